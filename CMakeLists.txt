@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.22)
+project(batteryrul VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Battery life prediction from cycling data")
+
+option(BATTERYRUL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(BATTERYRUL_TORCH "Build training and prediction. Off leaves the data commands" ON)
+set(BATTERYRUL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(cmake/Toolchain.cmake)
+include(cmake/Parts.cmake)
+if(BATTERYRUL_TORCH)
+  include(cmake/LibTorch.cmake)
+endif()
+
+add_subdirectory(src)
+
+if(BATTERYRUL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,34 @@
+# batteryrul::torch is the LibTorch under LIBTORCH_ROOT (an unpacked archive, or the torch folder of
+# a wheel), else the system's. Upstream's package file is not used: for a CUDA build it demands a
+# matching toolkit, although we compile no device code.
+set(LIBTORCH_ROOT "$ENV{LIBTORCH_ROOT}" CACHE PATH "Folder that holds LibTorch's include and lib")
+if(LIBTORCH_ROOT)
+  set(torch_search PATHS ${LIBTORCH_ROOT} NO_DEFAULT_PATH)
+endif()
+
+find_path(LIBTORCH_INCLUDE_DIR ATen/ATen.h PATH_SUFFIXES include ${torch_search} NO_CACHE)
+find_library(LIBTORCH_CPU torch_cpu PATH_SUFFIXES lib ${torch_search} NO_CACHE)
+find_library(LIBTORCH_C10 c10 PATH_SUFFIXES lib ${torch_search} NO_CACHE)
+find_library(LIBTORCH_CUDA torch_cuda PATH_SUFFIXES lib ${torch_search} NO_CACHE)
+if(NOT LIBTORCH_INCLUDE_DIR OR NOT LIBTORCH_CPU OR NOT LIBTORCH_C10)
+  message(FATAL_ERROR "LibTorch was not found. Install libtorch-dev, or set LIBTORCH_ROOT.")
+endif()
+
+add_library(batteryrul::torch INTERFACE IMPORTED GLOBAL)
+target_include_directories(batteryrul::torch INTERFACE
+  ${LIBTORCH_INCLUDE_DIR} ${LIBTORCH_INCLUDE_DIR}/torch/csrc/api/include)
+target_link_libraries(batteryrul::torch INTERFACE ${LIBTORCH_CPU} ${LIBTORCH_C10})
+
+if(LIBTORCH_CUDA)
+  # No symbol of it is named, so the linker would drop it, and the CUDA backend with it.
+  target_link_libraries(batteryrul::torch INTERFACE
+    -Wl,--push-state,--no-as-needed ${LIBTORCH_CUDA} -Wl,--pop-state)
+endif()
+
+# Debian's build logs through glog, and its headers call it.
+file(STRINGS ${LIBTORCH_INCLUDE_DIR}/c10/macros/cmake_macros.h torch_uses_glog
+     REGEX "^#define C10_USE_GLOG")
+if(torch_uses_glog)
+  find_library(GLOG_LIBRARY glog REQUIRED)
+  target_link_libraries(batteryrul::torch INTERFACE ${GLOG_LIBRARY})
+endif()

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace batteryrul {
+
+const char* version();
+
+}  // namespace batteryrul

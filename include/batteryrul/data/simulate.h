@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "batteryrul/data/cell.h"
+
+namespace batteryrul::data {
+
+struct FleetOptions {
+  int64_t cells = 24;
+  /// Cycles recorded for each cell; 0 runs each a little past its end of life.
+  int64_t cycles = 0;
+  uint64_t seed = 0;
+};
+
+/// Cell `index` of a made-up fleet: fade, a knee, recovery after rests, spread and noise.
+Cell simulate_cell(const FleetOptions& options, int64_t index);
+
+}  // namespace batteryrul::data

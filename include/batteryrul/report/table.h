@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+#include <iosfwd>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace batteryrul::report {
+
+/// Text, a count or a measure. NaN is an empty field.
+using Field = std::variant<std::string, int64_t, double>;
+using Row = std::vector<Field>;
+
+struct Table {
+  std::vector<std::string> columns;
+  std::vector<Row> rows;
+};
+
+enum class Format { kTable, kCsv, kJson, kMarkdown, kLatex };
+
+const std::vector<std::string>& format_names();
+Format format_named(const std::string& name);
+
+/// CSV and JSON keep every digit; the formats for people round. Text stays text in all of them.
+void write_table(std::ostream& out, const Table& table, Format format);
+
+/// One line of CSV with its line end, for tables too long to hold. Text that a spreadsheet would
+/// run as a formula gets a leading apostrophe, as does text that starts with one.
+std::string csv_line(const Row& row);
+
+}  // namespace batteryrul::report

@@ -1,0 +1,5 @@
+# In order: a part may use only those before it.
+add_subdirectory(core)
+add_subdirectory(data)
+add_subdirectory(report)
+add_subdirectory(cli)

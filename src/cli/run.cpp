@@ -1,0 +1,72 @@
+#include "batteryrul/cli/run.h"
+
+#include <csignal>
+#include <iostream>
+
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/log.h"
+#include "batteryrul/core/signals.h"
+#include "batteryrul/core/version.h"
+#include "commands.h"
+
+namespace batteryrul::cli {
+namespace {
+
+constexpr int kFailure = 1;
+constexpr int kWrongInput = 2;
+constexpr int kSignalled = 128;
+
+int report_error(const std::string& message, int status) {
+  log::write(log::Level::kError, message);
+  return status;
+}
+
+int parse_and_run(int argc, const char* const* argv) {
+  CLI::App app("Reads battery cycling data, trains models on it, and predicts cell life.",
+               "batteryrul");
+  app.set_version_flag("--version", concat("batteryrul ", version()));
+  app.add_flag_callback(
+      "-q,--quiet", [] { log::set_level(log::Level::kWarning); }, "Log only warnings and errors");
+  app.require_subcommand(0, 1);
+  app.fallthrough();
+#ifdef BATTERYRUL_TORCH
+  add_model_commands(app);
+#endif
+  add_data_commands(app);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    return report_error(concat(error.what(), "; see --help"), kWrongInput);
+  }
+  if (app.get_subcommands().empty()) {
+    std::cerr << app.help();
+    return kWrongInput;
+  }
+  if (!std::cout.flush()) return report_error("standard output cannot be written", kFailure);
+  return 0;
+}
+
+}  // namespace
+
+int run(int argc, const char* const* argv) {
+  // Past a file size limit, fail the write as a full disk would, instead of dying in it.
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    return parse_and_run(argc, argv);
+  } catch (const InputError& error) {
+    return report_error(error.what(), kWrongInput);
+  } catch (const Interrupted& stop) {
+    log::warn(stop.what());
+    return kSignalled + stop.signal();
+  } catch (const std::bad_alloc&) {
+    return report_error("out of memory", kFailure);
+  } catch (const std::exception& error) {
+    // LibTorch appends a stack trace to its first line.
+    const std::string message = error.what();
+    return report_error(message.substr(0, message.find('\n')), kFailure);
+  }
+}
+
+}  // namespace batteryrul::cli

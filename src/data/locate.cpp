@@ -1,0 +1,1 @@
+#include "batteryrul/data/locate.h"

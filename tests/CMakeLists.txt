@@ -1,0 +1,25 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_library(batteryrul_test_support STATIC support/command.cpp support/scratch.cpp)
+target_include_directories(batteryrul_test_support PUBLIC .)
+target_link_libraries(batteryrul_test_support
+  PUBLIC batteryrul::core GTest::gmock GTest::gtest_main)
+target_compile_definitions(batteryrul_test_support PRIVATE
+  BATTERYRUL_PROGRAM="$<TARGET_FILE:batteryrul>" BATTERYRUL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+# batteryrul_add_tests(<folder> <target>...) makes one test program of the folder's sources.
+function(batteryrul_add_tests folder)
+  string(REPLACE "/" "_" name ${folder}_tests)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE batteryrul_test_support ${ARGN})
+  # Tests spend their time in the product, so optimising them only lengthens the build.
+  target_compile_options(${name} PRIVATE -O0)
+  add_dependencies(${name} batteryrul)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       PROPERTIES TIMEOUT 600)
+endfunction()
+
+batteryrul_add_tests(core batteryrul::core)
+batteryrul_add_tests(report batteryrul::report)

@@ -1,0 +1,32 @@
+#include "batteryrul/core/files.h"
+
+#include "batteryrul/core/checksum.h"
+#include "support/scratch.h"
+
+namespace batteryrul {
+namespace {
+
+TEST(AtomicFile, WithoutCommitLeavesTheOldFileAndNothingElse) {
+  const test::Scratch scratch;
+  const std::string path = scratch.write("a", "old");
+  AtomicFile(path).write(std::string(200000, 'x'));
+  EXPECT_EQ(scratch.read("a"), "old");
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(scratch.path()), {}), 1);
+}
+
+TEST(ReadFile, RefusesFoldersAndLongFiles) {
+  const test::Scratch scratch;
+  EXPECT_THAT(test::input_error_of([&] { read_file(scratch.path(), 9); }),
+              testing::HasSubstr("cannot be read"));
+  EXPECT_THAT(test::input_error_of([&] { read_file(scratch.write("a", "1234"), 3); }),
+              testing::HasSubstr("limit of 3 bytes"));
+}
+
+TEST(Checksum, MatchesTheStandardsExample) {
+  const test::Scratch scratch;
+  EXPECT_EQ(sha256_of_file(scratch.write("a", "abc")),
+            "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
+}
+
+}  // namespace
+}  // namespace batteryrul
