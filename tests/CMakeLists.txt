@@ -22,4 +22,5 @@ function(batteryrul_add_tests folder)
 endfunction()
 
 batteryrul_add_tests(core batteryrul::core)
+include(reading.cmake)
 batteryrul_add_tests(report batteryrul::report)

@@ -1,1 +1,3 @@
-batteryrul_add_part(data PUBLIC batteryrul::core)
+find_package(Threads REQUIRED)
+
+batteryrul_add_part(data PUBLIC batteryrul::io PRIVATE Threads::Threads batteryrul_fccp)

@@ -1,16 +1,29 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace batteryrul::data {
+
+/// The order of columns: cycle, capacity_ah, soh, rul, temperature_mean_c, then all others alike.
+bool column_precedes(std::string_view a, std::string_view b);
 
 /// One value per cycle. NaN is a missing value.
 struct Column {
   std::string name;
   std::vector<double> values;
+};
+
+/// Something that was left out, filled in or assumed.
+struct Note {
+  /// The same words wherever it happens, so that notes can be added up.
+  std::string what;
+  /// How many cycles, rows or values it concerns; 0 when it is not a matter of counting.
+  int64_t count = 0;
 };
 
 /// A cell's table of cycles, whatever layout it came from.
@@ -23,6 +36,7 @@ struct Cell {
   /// The capacity that SOH is relative to, and the one at which life ends.
   std::optional<double> reference_ah;
   std::optional<double> threshold_ah;
+  std::vector<Note> notes;
 
   const std::vector<double>& cycles() const { return columns.front().values; }
   size_t size() const { return columns.empty() ? 0 : cycles().size(); }
@@ -32,6 +46,9 @@ struct Cell {
       if (candidate.name == column) return &candidate.values;
     }
     return nullptr;
+  }
+  std::vector<double>* find(std::string_view column) {
+    return const_cast<std::vector<double>*>(std::as_const(*this).find(column));
   }
 };
 

@@ -4,15 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "batteryrul/core/options.h"
 #include "batteryrul/data/cell.h"
+#include "batteryrul/data/read_options.h"
 
 namespace batteryrul::data {
-
-/// How files become cells: the config's "data" section, apart from its paths.
-struct ReadOptions {
-  static ReadOptions read(Options& options);
-};
 
 struct Dataset {
   std::vector<Cell> cells;

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
+#include <string_view>
 
 #include "batteryrul/data/cell.h"
 
 namespace batteryrul::data {
+
+/// How the name of every simulated cell starts, so that the label travels with its rows.
+inline constexpr std::string_view kSimulatedPrefix = "simulated_";
 
 struct FleetOptions {
   int64_t cells = 24;

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "batteryrul/core/options.h"
+#include "batteryrul/io/table.h"
+
+namespace batteryrul::data {
+
+enum class DateOrder { kDetect, kDayFirst, kMonthFirst };
+enum class CurrentSign { kDetect, kChargePositive, kDischargePositive, kUnsigned };
+enum class CellsBy { kDetect, kFile, kFolder };
+enum class Treatment { kKeep, kDrop, kFill };
+
+struct VoltageWindow {
+  double low_v = 3.6;
+  double high_v = 4.0;
+};
+
+/// How files become cells: the config's "data" section, apart from its paths. See docs/data.md.
+struct ReadOptions {
+  static ReadOptions read(Options& options);
+
+  std::optional<double> nominal_ah;
+  std::optional<double> eol_fraction;
+  std::optional<double> eol_ah;
+  int64_t eol_run = 5;
+  bool soh_over_first = false;
+
+  VoltageWindow partial_charge;
+  /// Whether a discharge needs a constant-current phase to count as a cycle.
+  bool require_cc = true;
+
+  /// From a meaning, such as "current", to the header of its column, or to its unit.
+  std::map<std::string, std::string> columns;
+  std::map<std::string, std::string> units;
+
+  io::TextOptions text;
+  /// The decimal mark; 0 detects it.
+  char decimal = 0;
+  DateOrder date_order = DateOrder::kDetect;
+  CurrentSign current_sign = CurrentSign::kDetect;
+  CellsBy cells_by = CellsBy::kDetect;
+  bool skip_damaged = false;
+
+  Treatment missing = Treatment::kKeep;
+  Treatment partial_cycles = Treatment::kKeep;
+  Treatment outliers = Treatment::kKeep;
+  double outlier_tolerance = 0.1;
+};
+
+}  // namespace batteryrul::data

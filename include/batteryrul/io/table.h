@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace batteryrul::io {
+
+/// What the user says about text files. Whatever is left empty is detected.
+struct TextOptions {
+  std::string encoding;
+  /// A space stands for any run of blanks.
+  char delimiter = 0;
+};
+
+struct Field {
+  /// Workbooks and MAT files know their numbers, and always spell them with a point.
+  enum class Kind : uint8_t { kText, kNumber, kDays };
+  std::string_view text;
+  Kind kind = Kind::kText;
+};
+
+/// A row that is not blank. Its fields last until the next row is read.
+struct Row {
+  std::span<const Field> fields;
+  int64_t line = 0;
+  /// The file ends in this row, without a line end.
+  bool unterminated = false;
+};
+
+/// How a table was stored.
+struct TableFormat {
+  /// For people: "UTF-16, tabs".
+  std::string description;
+  /// 0 unless the table is text.
+  char delimiter = 0;
+};
+
+/// Takes the rows of one table, in order.
+class RowSink {
+ public:
+  virtual ~RowSink() = default;
+  virtual void add(const Row& row) = 0;
+};
+
+}  // namespace batteryrul::io

@@ -1,0 +1,209 @@
+#include "life.h"
+
+#include <algorithm>
+
+#include "batteryrul/core/error.h"
+
+namespace batteryrul::data {
+namespace {
+
+constexpr double kDefaultEolFraction = 0.8;
+
+/// The first whole capacity, as it is known at each cycle.
+struct FirstWhole {
+  std::vector<double> known_ah;
+  /// Where it was measured; past the end if nowhere.
+  size_t row;
+};
+
+// A first discharge from a half-charged cell shows only when the next is much larger, and a spike
+// only when the next falls back. So the choice stays open until a capacity bears it out.
+FirstWhole find_first_whole(const Record& record, const std::vector<double>& capacity) {
+  constexpr double kRise = 1.1;
+  const size_t none = capacity.size();
+  FirstWhole first{std::vector<double>(none, kMissing), none};
+  size_t former = none;
+  bool settled = false;
+  for (size_t row = 0; row < none; ++row) {
+    const double ah = capacity[row];
+    if (!settled && !std::isnan(ah) && !record.is_partial(row)) {
+      if (first.row == none || ah > kRise * capacity[first.row]) {
+        former = std::exchange(first.row, row);
+      } else {
+        if (former != none && ah <= kRise * capacity[former]) first.row = former;
+        settled = true;
+      }
+    }
+    if (first.row != none) {
+      first.known_ah[row] = capacity[first.row];
+    } else if (!record.charged_ah.empty()) {
+      first.known_ah[row] = std::fmax(record.charged_ah[row], ah);
+    }
+  }
+  return first;
+}
+
+/// `health` is capacity or SOH, and `full` its value for a new cell.
+std::optional<double> find_end_of_life(const Record& record, const std::vector<double>& health,
+                                       size_t first_row, double threshold, double full,
+                                       int64_t run_length) {
+  constexpr double kNearlyThere = 0.005;
+  constexpr double kJustPast = 0.05;
+  // 0.8 * 1.1 is not the double that 0.88 reads as.
+  threshold *= 1 + 1e-12;
+  const std::vector<double>& cycles = record.cell.cycles();
+  int64_t run = 0;
+  double run_start = 0;
+  double last = kMissing;
+  for (size_t row = first_row; row < health.size(); ++row) {
+    if (std::isnan(health[row])) continue;
+    if (!record.is_partial(row)) last = health[row];
+    run = health[row] <= threshold ? run + 1 : 0;
+    if (run == 1) run_start = cycles[row];
+    if (run == run_length) return run_start;
+  }
+  // Tests are often stopped at the threshold. Far below it, the last cycle is only a dip.
+  if (last <= threshold + kNearlyThere * full && last >= threshold - kJustPast * full) {
+    return cycles.back() + 1;
+  }
+  return std::nullopt;
+}
+
+void set_column(Cell& cell, const std::string& name, std::vector<double> values) {
+  if (std::vector<double>* column = cell.find(name)) {
+    *column = std::move(values);
+  } else {
+    cell.columns.push_back({name, std::move(values)});
+  }
+}
+
+/// The capacity that a given SOH column is relative to, where the two columns last say so.
+std::optional<double> reference_of_given_soh(const Cell& cell) {
+  const std::vector<double>* soh = cell.find("soh");
+  const std::vector<double>& capacity = *cell.find("capacity_ah");
+  for (size_t row = soh ? soh->size() : 0; row-- > 0;) {
+    if ((*soh)[row] > 0 && capacity[row] > 0) return capacity[row] / (*soh)[row];
+  }
+  return std::nullopt;
+}
+
+void check_scale(const Cell& cell, const char* flag, std::optional<double> given, double first_ah) {
+  constexpr double kWildFactor = 100;
+  if (given && (*given > kWildFactor * first_ah || first_ah > kWildFactor * *given)) {
+    throw InputError("cell ", in_quotes(cell.name), " starts at ", rounded_text(first_ah),
+                     " Ah, but ", flag, " is ", exact_text(*given),
+                     "; give it in Ah, or name the file's unit with --unit capacity=mAh");
+  }
+}
+
+/// Sets SOH, its reference and the threshold, and finds the end of life that capacity shows.
+std::optional<double> label_from_capacity(Record& record, const ReadOptions& options) {
+  Cell& cell = record.cell;
+  const std::vector<double> capacity = *cell.find("capacity_ah");
+  FirstWhole first = find_first_whole(record, capacity);
+  const bool has_whole = first.row < capacity.size();
+  const double first_ah = has_whole ? capacity[first.row] : kMissing;
+  check_scale(cell, "--nominal-ah", options.nominal_ah, first_ah);
+  check_scale(cell, "--eol-ah", options.eol_ah, first_ah);
+
+  const double opening_ah =
+      *std::find_if(capacity.begin(), capacity.end(), [](double ah) { return !std::isnan(ah); });
+  const Rating* rating = record.rating;
+  if (rating && (opening_ah < rating->lowest_first_ah || opening_ah > rating->highest_first_ah)) {
+    rating = nullptr;
+  }
+  std::optional<double> rated_ah = options.nominal_ah;
+  const bool keeps_soh = has_values(cell.find("soh")) && !rated_ah && !options.soh_over_first;
+  if (keeps_soh) rated_ah = reference_of_given_soh(cell);
+  if (!rated_ah && rating) {
+    rated_ah = rating->ah;
+    add_note(cell.notes, {concat("rated at ", rating->ah, " Ah, as cells in ", rating->owner,
+                                 "'s layout are (--nominal-ah changes it)")});
+  }
+  const bool over_first = options.soh_over_first || !rated_ah;
+  if (!rated_ah && !options.soh_over_first) {
+    add_note(cell.notes, {"no rating is known, so SOH is relative to the first whole capacity "
+                          "(--nominal-ah gives one)"});
+  }
+  if (!keeps_soh) {
+    std::vector<double>& soh = first.known_ah;
+    for (size_t row = 0; row < soh.size(); ++row) {
+      soh[row] = capacity[row] / (over_first ? soh[row] : *rated_ah);
+    }
+    set_column(cell, "soh", std::move(soh));
+  }
+
+  if (!rated_ah && !has_whole) return std::nullopt;
+  const double full_ah = rated_ah.value_or(first_ah);
+  cell.reference_ah = over_first && has_whole ? first_ah : full_ah;
+  const double fraction =
+      options.eol_fraction.value_or(rating ? rating->eol_fraction : kDefaultEolFraction);
+  cell.threshold_ah = options.eol_ah.value_or(fraction * full_ah);
+  return find_end_of_life(record, capacity, first.row, *cell.threshold_ah, full_ah,
+                          options.eol_run);
+}
+
+std::optional<double> label_from_soh(const Record& record, const ReadOptions& options) {
+  double threshold = options.eol_fraction.value_or(kDefaultEolFraction);
+  if (options.eol_ah) {
+    if (!options.nominal_ah) {
+      throw InputError("cell ", in_quotes(record.cell.name),
+                       " has SOH but no capacity, so --eol-ah needs --nominal-ah");
+    }
+    threshold = *options.eol_ah / *options.nominal_ah;
+  }
+  return find_end_of_life(record, *record.cell.find("soh"), 0, threshold, 1, options.eol_run);
+}
+
+/// Where a given RUL column reaches 0, or would.
+double end_of_given_rul(const std::vector<double>& cycles, const std::vector<double>& rul) {
+  double end = kMissing;
+  for (size_t row = 0; row < rul.size(); ++row) {
+    if (rul[row] > 0 || (std::isnan(end) && !std::isnan(rul[row]))) end = cycles[row] + rul[row];
+  }
+  return end;
+}
+
+}  // namespace
+
+void label_life(Record& record, const ReadOptions& options) {
+  Cell& cell = record.cell;
+  const bool has_capacity = has_values(cell.find("capacity_ah"));
+  const bool has_health = has_capacity || has_values(cell.find("soh"));
+  if (has_health) {
+    cell.end_of_life =
+        has_capacity ? label_from_capacity(record, options) : label_from_soh(record, options);
+  }
+
+  const bool threshold_given = options.eol_ah || options.eol_fraction;
+  const std::vector<double>* given_rul = cell.find("rul");
+  if (has_values(given_rul)) {
+    cell.end_of_life = end_of_given_rul(cell.cycles(), *given_rul);
+    if (threshold_given) {
+      add_note(cell.notes, {"the file's RUL column wins over the threshold that was given "
+                            "(--column rul=none sets it aside)"});
+    }
+  } else if (has_health || record.stated_life) {
+    // An empty RUL column is how a prepared table says that a cell is censored.
+    if (given_rul && !threshold_given) cell.end_of_life.reset();
+    if (record.stated_life && !(threshold_given && has_health)) {
+      cell.end_of_life = record.stated_life;
+      add_note(cell.notes, {"the end of life is the file's own cycle life, which is no input"});
+    }
+    std::vector<double> rul(cell.size(), kMissing);
+    if (cell.end_of_life) {
+      for (size_t row = 0; row < rul.size(); ++row) {
+        rul[row] = std::max(0.0, *cell.end_of_life - cell.cycles()[row]);
+      }
+    } else {
+      add_note(cell.notes, {"censored: the record stops before the end of life, so it has no RUL"});
+    }
+    set_column(cell, "rul", std::move(rul));
+  } else {
+    add_note(cell.notes, {"no column holds capacity, SOH or RUL, so there are no life labels "
+                          "(--column capacity=HEADER names one)"});
+  }
+  order_columns(cell.columns);
+}
+
+}  // namespace batteryrul::data
