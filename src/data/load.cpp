@@ -1,95 +1,133 @@
 #include "batteryrul/data/load.h"
 
-#include <csv.h>
-
 #include <algorithm>
-#include <charconv>
+#include <atomic>
+#include <mutex>
+#include <set>
+#include <thread>
 
-#include "batteryrul/core/error.h"
-#include "batteryrul/data/simulate.h"
+#include "assemble.h"
+#include "batteryrul/core/log.h"
 #include "batteryrul/io/names.h"
-#include "life.h"
 
 namespace batteryrul::data {
 namespace {
 
-std::vector<std::string> split_line(const char* line) {
-  std::vector<std::string> fields(1);
-  for (; line && *line; ++line) {
-    if (*line == ',') {
-      fields.emplace_back();
-    } else {
-      fields.back() += *line;
-    }
-  }
-  return fields;
-}
+namespace fs = std::filesystem;
 
-void read_cycle_table(const std::filesystem::path& file, std::vector<Record>& records) {
-  ::io::LineReader lines(file.string());
-  std::vector<std::string> names = split_line(lines.next_line());
-  for (std::string& name : names) {
-    name = io::snake_case(name);
-    if (name == "cycle_index") name = "cycle";
-    if (name == "qd" || name == "capacity") name = "capacity_ah";
-    if (name == "tavg") name = "temperature_mean_c";
+/// The files under the paths given, each once, whatever links lead to it.
+class FileList {
+ public:
+  void add(const fs::path& path, bool is_given) {
+    std::error_code error;
+    const fs::file_status status = fs::status(path, error);
+    if (error && is_given) throw InputError(path.string(), ": cannot be read: ", error.message());
+    const fs::path real = fs::canonical(path, error);
+    if (!error && !seen_.insert(real).second) return;
+    if (!fs::is_directory(status)) {
+      // A pipe that nobody asked for would never end. A broken link is reported when it is read.
+      if (is_given || !fs::is_other(status)) files.push_back(path);
+      return;
+    }
+    std::vector<fs::path> entries;
+    for (fs::directory_iterator it(path, error), end; !error && it != end; it.increment(error)) {
+      if (!io::is_hidden_name(it->path().filename().native())) entries.push_back(it->path());
+    }
+    if (error) throw InputError(path.string(), ": cannot be read: ", error.message());
+    std::sort(entries.begin(), entries.end(), [](const fs::path& a, const fs::path& b) {
+      return io::natural_less(a.native(), b.native());
+    });
+    for (const fs::path& entry : entries) add(entry, false);
   }
-  const size_t cycle_at = std::find(names.begin(), names.end(), "cycle") - names.begin();
-  const size_t cell_at = std::find(names.begin(), names.end(), "cell") - names.begin();
-  if (cycle_at == names.size()) throw InputError(file.string(), ": has no cycle column");
-  const size_t first = records.size();
-  while (const char* line = lines.next_line()) {
-    const std::vector<std::string> fields = split_line(line);
-    const std::string place = file.string() + ":" + std::to_string(lines.get_file_line());
-    if (fields.size() != names.size()) throw InputError(place, ": does not match the header");
-    const auto number = [&](size_t i) {
-      double value = kMissing;
-      const char* end = fields[i].data() + fields[i].size();
-      if (std::from_chars(fields[i].data(), end, value).ptr == end) return value;
-      throw InputError(place, ": ", in_quotes(names[i]), " holds ", in_quotes(fields[i]),
-                       ", which is not a number");
-    };
-    const bool named = cell_at < names.size();
-    if (records.size() == first || (named && fields[cell_at] != records.back().cell.name) ||
-        number(cycle_at) < records.back().cell.find("cycle")->back()) {
-      Cell& cell = records.emplace_back().cell;
-      cell.name =
-          named ? fields[cell_at] : concat(file.stem().string(), "-", records.size() - first);
-      for (const std::string& name : names) {
-        if (!name.empty() && name != "cell") cell.columns.push_back({name, {}});
+
+  std::vector<fs::path> files;
+
+ private:
+  std::set<fs::path> seen_;
+};
+
+/// Reads files on every core. Findings and errors come in the order of the files all the same.
+class ParallelReader {
+ public:
+  ParallelReader(const std::vector<fs::path>& files, const ReadOptions& options)
+      : files_(files), options_(options), first_failure_(files.size()) {}
+
+  Findings read(std::vector<fs::path>& with_data) {
+    constexpr size_t kMostThreads = 16;
+    const size_t threads =
+        std::min({kMostThreads, files_.size(), size_t{std::thread::hardware_concurrency()}});
+    {
+      std::vector<std::jthread> helpers;
+      for (size_t i = 1; i < threads; ++i) helpers.emplace_back([this] { work(); });
+      work();
+    }
+    log::status("");
+    if (error_) std::rethrow_exception(error_);
+    with_data = std::move(with_data_);
+    return std::move(findings_);
+  }
+
+ private:
+  void work() {
+    for (size_t index = 0; (index = next_++) < first_failure_;) {
+      try {
+        take(index, find_in_file(files_[index], options_));
+      } catch (...) {
+        const std::lock_guard lock(mutex_);
+        if (index > first_failure_) continue;
+        first_failure_ = index;
+        error_ = std::current_exception();
       }
-      order_columns(cell.columns);
-    }
-    for (size_t i = 0; i < names.size(); ++i) {
-      if (auto* column = records.back().cell.find(names[i])) column->push_back(number(i));
     }
   }
-}
+
+  void take(size_t index, Findings found) {
+    const std::lock_guard lock(mutex_);
+    waiting_.emplace(index, std::move(found));
+    for (; !waiting_.empty() && waiting_.begin()->first == taken_; ++taken_) {
+      Findings& next = waiting_.begin()->second;
+      if (!next.readings.empty()) with_data_.push_back(files_[taken_]);
+      findings_.add(std::move(next));
+      waiting_.erase(waiting_.begin());
+    }
+    if (!log::is_live()) return;
+    log::progress(
+        static_cast<double>(taken_ + waiting_.size()) / static_cast<double>(files_.size()),
+        "reading " + files_[index].filename().string());
+  }
+
+  const std::vector<fs::path>& files_;
+  const ReadOptions& options_;
+  std::atomic<size_t> next_ = 0;
+  std::atomic<size_t> first_failure_;
+  std::mutex mutex_;
+  std::exception_ptr error_;
+  std::map<size_t, Findings> waiting_;
+  size_t taken_ = 0;
+  Findings findings_;
+  std::vector<fs::path> with_data_;
+};
 
 }  // namespace
 
-Dataset load(const std::vector<std::filesystem::path>& paths, const ReadOptions& options) {
-  Dataset dataset;
-  for (const std::filesystem::path& path : paths) {
-    if (!std::filesystem::is_directory(path)) {
-      dataset.files.push_back(path);
-      continue;
-    }
-    for (const auto& entry : std::filesystem::recursive_directory_iterator(path)) {
-      if (entry.path().extension() == ".csv") dataset.files.push_back(entry.path());
-    }
+Dataset load(const std::vector<fs::path>& paths, const ReadOptions& options) {
+  if (paths.empty()) throw InputError("no data was given");
+  FileList list;
+  std::vector<std::string> roots;
+  for (const fs::path& path : paths) {
+    const size_t before = list.files.size();
+    list.add(path, true);
+    // A path whose files another has brought already owes no cell of its own.
+    if (list.files.size() > before || roots.empty() || fs::is_empty(path)) roots.push_back(path);
   }
-  std::sort(dataset.files.begin(), dataset.files.end(),
-            [](const auto& a, const auto& b) { return io::natural_less(a.native(), b.native()); });
-  std::vector<Record> records;
-  for (const std::filesystem::path& file : dataset.files) read_cycle_table(file, records);
-  if (records.empty()) throw InputError("the data holds no cell");
-  for (Record& record : records) {
-    label_life(record, options);
-    dataset.simulated |= record.cell.name.starts_with(kSimulatedPrefix);
-    dataset.cells.push_back(std::move(record.cell));
-  }
+  std::vector<fs::path> with_data;
+  Dataset dataset = assemble(ParallelReader(list.files, options).read(with_data), roots, options);
+  dataset.files = std::move(with_data);
   return dataset;
+}
+
+Dataset load_bytes(const std::string& name, std::string_view bytes, const ReadOptions& options) {
+  return assemble(find_in_bytes(name, bytes, options), {name}, options);
 }
 
 }  // namespace batteryrul::data

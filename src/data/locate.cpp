@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "batteryrul/core/error.h"
-#include "batteryrul/io/names.h"
+#include "batteryrul/data/catalog.h"
 
 namespace batteryrul::data {
 namespace {
@@ -36,9 +36,10 @@ std::filesystem::path locate(const std::string& path,
     searched.push_back(folder.string());
   }
   const std::string top = path.substr(0, path.find('/'));
-  const std::string advice = io::is_one_of(top, "hnei nasa calce severson")
-                                 ? concat("; run `batteryrul fetch ", top, "`, or pass --data")
-                                 : "";
+  std::string advice;
+  for (const PublicSet& set : built_in_catalog()) {
+    if (set.name == top) advice = concat("; run `batteryrul fetch ", top, "`, or pass --data");
+  }
   throw InputError("no data at ", in_quotes(path), advice, " (looked in ", join(searched), ")");
 }
 

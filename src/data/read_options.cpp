@@ -1,5 +1,9 @@
 #include "batteryrul/data/read_options.h"
 
+#include "batteryrul/core/text.h"
+#include "batteryrul/io/encoding.h"
+#include "columns.h"
+
 namespace batteryrul::data {
 namespace {
 
@@ -33,8 +37,14 @@ void read_curve_options(Options& options, ReadOptions& result) {
 void read_file_options(Options& options, ReadOptions& result) {
   result.columns = options.text_map("columns");
   result.units = options.text_map("units");
-  const std::string encoding = options.text("encoding", "auto");
-  if (encoding != "auto") result.text.encoding = encoding;
+  check_named_columns(options, result);
+  if (const std::string encoding = options.text("encoding", "auto"); encoding != "auto") {
+    if (!io::is_known_encoding(encoding)) {
+      options.reject("encoding",
+                     concat("cannot be ", in_quotes(encoding), "; `iconv -l` lists them"));
+    }
+    result.text.encoding = encoding;
+  }
   result.text.delimiter = options.choice<char>("delimiter", {{"auto", 0},
                                                              {"comma", ','},
                                                              {"semicolon", ';'},

@@ -13,15 +13,29 @@ bool Record::is_partial(size_t row) const {
   return capacity && !charged_ah.empty() && (*capacity)[row] < kLeastReturn * charged_ah[row];
 }
 
-void Record::select(const std::vector<size_t>& rows) {
-  const auto pick = [&](std::vector<double>& values) {
-    if (values.empty()) return;
-    std::vector<double> picked(rows.size());
-    for (size_t i = 0; i < rows.size(); ++i) picked[i] = values[rows[i]];
-    values = std::move(picked);
+Record Record::subset(const std::vector<size_t>& rows) const {
+  const auto pick = [&](const std::vector<double>& values) {
+    std::vector<double> picked(values.empty() ? 0 : rows.size());
+    for (size_t i = 0; i < picked.size(); ++i) picked[i] = values[rows[i]];
+    return picked;
   };
-  for (Column& column : cell.columns) pick(column.values);
-  pick(charged_ah);
+  Record part{{.name = cell.name, .notes = cell.notes},
+              origin,
+              number_in_file,
+              name_parts,
+              pick(charged_ah),
+              cut_short,
+              rating,
+              stated_life};
+  for (const Column& column : cell.columns) {
+    part.cell.columns.push_back({column.name, pick(column.values)});
+  }
+  return part;
+}
+
+void Record::shrink() {
+  for (Column& column : cell.columns) column.values.shrink_to_fit();
+  charged_ah.shrink_to_fit();
 }
 
 void add_note(std::vector<Note>& notes, const Note& note) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "batteryrul/data/cell.h"
+#include "batteryrul/io/walk.h"
 
 namespace batteryrul::data {
 
@@ -25,9 +26,21 @@ struct Rating {
 inline constexpr Rating kNasaRating{"NASA", 2.0, 0.7, 0, 2.7};
 inline constexpr Rating kSeversonRating{"Severson", 1.1, 0.8, 0.95, 1.12};
 
+/// Where a cell, or a part of one, was found.
+struct Origin {
+  io::Place place;
+  /// The value of the cell column; empty without one.
+  std::string label;
+};
+
 /// A cell as its files give it, before cleaning and labels.
 struct Record {
   Cell cell;
+  Origin origin;
+  /// From 1, if the table holds several cells and does not name them.
+  size_t number_in_file = 0;
+  /// The folders down to the cell, and last its own name. It takes as many as tell it apart.
+  std::vector<std::string> name_parts;
   /// Per cycle, the charge that went in before the discharge. Empty when unknown.
   std::vector<double> charged_ah;
   /// The cycles whose discharge the end of a file cut short, in rising order.
@@ -37,8 +50,10 @@ struct Record {
 
   /// Whether the discharge in `row` is known to be partial, from that cycle alone.
   bool is_partial(size_t row) const;
-  /// Keeps the rows listed, in that order.
-  void select(const std::vector<size_t>& rows);
+  /// A copy with only the rows listed, in that order.
+  Record subset(const std::vector<size_t>& rows) const;
+  /// Gives back spare memory.
+  void shrink();
 };
 
 /// Adds to the note that says the same, if there is one. A count of 0 adds nothing.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -9,17 +10,38 @@
 
 namespace batteryrul::data {
 
+/// How one column was read.
+struct ColumnUse {
+  std::string header;
+  std::string use;
+  auto operator<=>(const ColumnUse&) const = default;
+};
+
+/// How a table was read.
+struct Reading {
+  std::string layout;
+  /// "UTF-16LE, tabs, decimal commas".
+  std::string format;
+  std::vector<ColumnUse> columns;
+  auto operator<=>(const Reading&) const = default;
+};
+
 struct Dataset {
   std::vector<Cell> cells;
   /// The files on disk that the cells came from.
   std::vector<std::filesystem::path> files;
   /// What was left out, filled in or assumed, a sentence each.
   std::vector<std::string> notes;
+  /// The tables that were read in each way.
+  std::map<Reading, std::vector<std::string>> readings;
   /// Whether any cell came from the simulator.
   bool simulated = false;
 };
 
 /// Reads files, folders and archives. Cells come in an order that does not depend on the machine.
 Dataset load(const std::vector<std::filesystem::path>& paths, const ReadOptions& options);
+
+/// The same for one file in memory, which `name` stands for in names and messages.
+Dataset load_bytes(const std::string& name, std::string_view bytes, const ReadOptions& options);
 
 }  // namespace batteryrul::data

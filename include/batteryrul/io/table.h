@@ -35,6 +35,8 @@ struct TableFormat {
   std::string description;
   /// 0 unless the table is text.
   char delimiter = 0;
+  /// The code page, if it had to be guessed.
+  std::string guessed_encoding;
 };
 
 /// Takes the rows of one table, in order.

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace batteryrul::io {
+
+bool is_utf8(std::string_view text);
+
+/// Whether iconv can read the encoding of that name.
+bool is_known_encoding(const std::string& name);
+
+}  // namespace batteryrul::io

@@ -1,0 +1,211 @@
+#include <algorithm>
+#include <deque>
+
+#include "batteryrul/io/names.h"
+#include "cycle_rows.h"
+#include "layout.h"
+
+namespace batteryrul::data {
+namespace {
+
+/// The version of the table that `prepare` writes. It has no such column while this is 1.
+constexpr double kPreparedVersion = 1;
+constexpr const char* kVersionHeader = "batteryrul_format";
+
+/// Whether a column tells how long the cell lived, which no model may be told.
+bool gives_life_away(const std::string& name) {
+  const std::string words = "_" + name + "_";
+  const auto parts = {"_rul_",       "_eol_",         "_life_",      "lifetime",
+                      "lifespan",    "cyclelife",     "_remaining_", "_knee_",
+                      "_cycles_to_", "_cycles_left_", "_failure_"};
+  return std::any_of(parts.begin(), parts.end(),
+                     [&](const char* part) { return words.find(part) != std::string::npos; });
+}
+
+/// A row per cycle.
+class CycleTable : public Layout {
+ public:
+  explicit CycleTable(TableContext& table) : table_(table), fields_(table.fields) {
+    const Head& head = table.head;
+    table.use(Meaning::kCell, "cell");
+    cycle_ = table.use(Meaning::kCycle, "cycle");
+    life_ = table.use(Meaning::kCycleLife, "end of life; never an input");
+    for (const auto& [meaning, name] : {std::pair{Meaning::kCapacity, "capacity_ah"},
+                                        {Meaning::kSoh, "soh"},
+                                        {Meaning::kRul, "rul"},
+                                        {Meaning::kMeanTemperature, "temperature_mean_c"}}) {
+      if (const std::optional<Match> match = table.use(meaning, name))
+        sources_.push_back({name, *match});
+    }
+    for (const size_t column : head.columns.set_aside()) table.uses[column] = "set aside";
+    for (size_t column = 0; column < head.headers.size(); ++column) {
+      if (table.uses[column].empty()) add_other_column(column);
+    }
+    if (!cycle_) table.notes.push_back({"there is no cycle column, so rows are counted from 1"});
+    const std::optional<Match>& capacity = head.columns[Meaning::kCapacity];
+    if (capacity && !capacity->unit) table.uses[capacity->column] += ", taken to be in Ah";
+  }
+
+  void add(const io::Row& row) override {
+    if (version_ && fields_.number(row, *version_) > kPreparedVersion) {
+      fields_.reject(row, *version_, "so it is from a newer batteryrul; upgrade to read it");
+    }
+    CycleRows& rows = rows_of(row);
+    Record& record = rows.record;
+    std::vector<double>& cycles = record.cell.columns.front().values;
+    const double cycle =
+        cycle_ ? fields_.measure(row, cycle_) : static_cast<double>(cycles.size() + 1);
+    if (std::isnan(cycle))
+      return add_count(record.cell.notes, "rows without a cycle number were left out", 1);
+    if (!cycles.empty() && cycle <= cycles.back()) rows.falls.push_back({cycles.size(), row.line});
+    cycles.push_back(cycle);
+    for (size_t i = 0; i < sources_.size(); ++i) {
+      record.cell.columns[i + 1].values.push_back(value_of(row, sources_[i]));
+    }
+    if (!sources_.empty() && sources_.front().name == "capacity_ah") {
+      check_unitless(table_, row, Meaning::kCapacity, record.cell.columns[1].values.back());
+    }
+    const std::optional<Match>& charge = table_.head.columns[Meaning::kChargeCapacity];
+    if (charge) record.charged_ah.push_back(std::abs(fields_.measure(row, charge)));
+    if (life_) record.cell.columns.back().values.push_back(fields_.measure(row, life_));
+  }
+
+  void finish(Findings& findings) override {
+    const ColumnMap& columns = table_.head.columns;
+    const bool soh_has_unit = columns[Meaning::kSoh] && columns[Meaning::kSoh]->unit;
+    const size_t first = findings.records.size();
+    for (size_t i = 0; i < groups_.size(); ++i) {
+      CycleRows& rows = groups_[i];
+      if (rows.record.cell.size() == 0) continue;
+      rows.record.origin = {table_.head.place, labels_.label(table_, i)};
+      const bool is_labelled = !rows.record.origin.label.empty();
+      for (Record& record : sort_into_cells(std::move(rows), is_labelled)) {
+        finish_columns(record);
+        tidy_measures(record, soh_has_unit);
+        record.rating = table_.rating;
+        for (const Note& note : table_.notes) {
+          if (note.count == 0 || findings.records.size() == first)
+            add_note(record.cell.notes, note);
+        }
+        findings.records.push_back(std::move(record));
+      }
+    }
+    if (findings.records.size() == first) throw io::NoData("has no row with a cycle number");
+  }
+
+ private:
+  struct ColumnSource {
+    std::string name;
+    Match match;
+    /// Nothing has been seen in it yet, so it may still prove to be text.
+    bool is_unproven = false;
+    bool is_text = false;
+  };
+
+  void add_other_column(size_t column) {
+    const Head& head = table_.head;
+    std::string name = io::snake_case(head.headers[column]);
+    if (!head.has_header && io::is_digit(name.front())) name.insert(0, "column_");
+    if (name == kVersionHeader) version_ = column;
+    if (name.empty() || name.starts_with("unnamed_") || version_ == column ||
+        io::is_one_of(name, "index idx row level_0")) {
+      return;
+    }
+    size_t numbers = 0;
+    size_t words = 0;
+    for (size_t i = 0; i < head.rows.size() && numbers < 50; ++i) {
+      const io::Field field = field_at(head.rows[i].row(), column);
+      const bool is_number = field.kind != io::Field::Kind::kDays && looks_like_number(field.text);
+      if (is_number || !io::is_missing_mark(field.text)) ++(is_number ? numbers : words);
+      durations_[column] = durations_[column] || is_duration(field);
+    }
+    const bool is_timed = durations_[column] && numbers == 0;
+    if (words > numbers && !is_timed) {
+      table_.uses[column] = "not used: text";
+    } else if (gives_life_away(name)) {
+      table_.uses[column] = "not used: a label";
+      table_.notes.push_back({concat("the column ", in_quotes(head.headers[column]),
+                                     " tells how long the cell lived, so it was left out")});
+    } else {
+      table_.uses[column] = unused_name(name) + (is_timed ? ", read in s" : "");
+      sources_.push_back({unused_name(name), {column}, numbers + words == 0});
+      durations_[column] = is_timed;
+    }
+  }
+
+  static bool is_duration(const io::Field& field) {
+    // A workbook keeps dates and durations alike as days; dates are the large ones.
+    constexpr double kLongestDays = 10000;
+    double days = 0;
+    return field.kind == io::Field::Kind::kDays
+               ? io::parse_plain_number(field.text, '.', days) && days < kLongestDays
+               : io::parse_duration(field.text).has_value();
+  }
+
+  std::string unused_name(const std::string& wanted) const {
+    const auto is_taken = [&](const std::string& name) {
+      return name == "cell" || column_precedes(name, "") ||
+             std::any_of(sources_.begin(), sources_.end(), [&](auto& s) { return s.name == name; });
+    };
+    std::string name = wanted;
+    for (int copy = 2; is_taken(name); ++copy) name = concat(wanted, "_", copy);
+    return name;
+  }
+
+  double value_of(const io::Row& row, ColumnSource& source) {
+    const size_t column = source.match.column;
+    if (source.is_unproven && !io::is_missing_mark(field_at(row, column).text)) {
+      source.is_unproven = false;
+      source.is_text = !looks_like_number(field_at(row, column).text);
+      if (source.is_text) table_.uses[column] = "not used: text";
+    }
+    if (source.is_text) return kMissing;
+    return durations_[column] ? fields_.seconds(row, source.match)
+                              : source.match.convert(fields_.number(row, column));
+  }
+
+  CycleRows& rows_of(const io::Row& row) {
+    const size_t index = labels_.of(table_, row);
+    if (index == groups_.size()) {
+      // Cells mostly come one after another, so the one before is done and needs no spare room.
+      if (index > 0) groups_.back().record.shrink();
+      std::vector<Column>& columns = groups_.emplace_back().record.cell.columns;
+      columns.push_back({"cycle", {}});
+      for (const ColumnSource& source : sources_) columns.push_back({source.name, {}});
+      // It rides along as a column until the rows are sorted into cells.
+      if (life_) columns.push_back({"cycle_life", {}});
+    }
+    return groups_[index];
+  }
+
+  void finish_columns(Record& record) const {
+    std::vector<Column>& columns = record.cell.columns;
+    if (life_) {
+      if (const double life = columns.back().values.back(); life > 0) record.stated_life = life;
+      columns.pop_back();
+    }
+    for (size_t i = sources_.size(); i-- > 0;) {
+      if (sources_[i].is_text) columns.erase(columns.begin() + static_cast<std::ptrdiff_t>(i) + 1);
+    }
+    record.shrink();
+  }
+
+  TableContext& table_;
+  FieldReader& fields_;
+  std::optional<Match> cycle_;
+  std::optional<Match> life_;
+  std::optional<size_t> version_;
+  std::vector<ColumnSource> sources_;
+  /// Per column of the file, whether it holds times such as 01:02:03.
+  std::vector<bool> durations_ = std::vector<bool>(table_.head.headers.size());
+  LabelIndex labels_;
+  std::deque<CycleRows> groups_;
+};
+
+}  // namespace
+
+std::unique_ptr<Layout> make_cycle_table(TableContext& table) {
+  return std::make_unique<CycleTable>(table);
+}
+
+}  // namespace batteryrul::data

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "batteryrul/io/numbers.h"
+#include "head.h"
+#include "record.h"
+
+namespace batteryrul::data {
+
+/// Turns the fields of one table into values. Whatever it cannot read is an InputError that names
+/// the line and the column. A missing value is NaN.
+class FieldReader {
+ public:
+  /// Finds the decimal mark from the first rows.
+  FieldReader(const Head& head, const ReadOptions& options);
+
+  double number(const io::Row& row, size_t column) {
+    const io::Field field = field_at(row, column);
+    double& last = last_[column];
+    double value = 0;
+    const char decimal = field.kind == io::Field::Kind::kText ? decimal_ : '.';
+    if (!io::parse_plain_number(field.text, decimal, value)) return unusual_number(row, column);
+    return last = value;
+  }
+
+  /// In the product's unit. NaN if the table has no such column.
+  double measure(const io::Row& row, const std::optional<Match>& match) {
+    return match ? match->convert(number(row, match->column)) : kMissing;
+  }
+
+  /// A number in the column's unit, or a duration such as 1d 02:03:04.
+  double seconds(const io::Row& row, const Match& match);
+
+  /// A date in words, a workbook's day number, or Unix time. Nothing if it is none of them.
+  std::optional<io::Date> date(const io::Field& field) const;
+
+  /// A cell's name, without the apostrophe that keeps a spreadsheet from running it.
+  std::string_view label(const io::Row& row, size_t column) const;
+
+  char decimal() const { return decimal_; }
+
+  [[noreturn]] void fail(const io::Row& row, const std::string& cause) const;
+  [[noreturn]] void reject(const io::Row& row, size_t column, const std::string& problem) const;
+
+ private:
+  void detect_decimal();
+  double unusual_number(const io::Row& row, size_t column);
+
+  const Head& head_;
+  char decimal_;
+  /// Whether the options or the first rows have fixed the decimal mark.
+  bool decimal_is_sure_;
+  DateOrder date_order_;
+  /// The last value of each column, against which a doubtful one is checked.
+  std::vector<double> last_;
+};
+
+}  // namespace batteryrul::data

@@ -1,0 +1,166 @@
+#include "head.h"
+
+#include <algorithm>
+#include <cctype>
+#include <utility>
+
+#include "batteryrul/io/names.h"
+#include "batteryrul/io/numbers.h"
+
+namespace batteryrul::data {
+namespace {
+
+struct Makeup {
+  size_t numbers = 0;
+  size_t words = 0;
+};
+
+Makeup makeup_of(const io::Row& row) {
+  Makeup makeup;
+  for (const io::Field& field : row.fields) {
+    if (looks_like_number(field.text)) {
+      ++makeup.numbers;
+    } else if (!io::is_missing_mark(field.text)) {
+      ++makeup.words;
+    }
+  }
+  return makeup;
+}
+
+bool could_be_header(const io::Row& row) {
+  if (looks_like_number(field_at(row, indent_of(row)).text)) return false;
+  const Makeup makeup = makeup_of(row);
+  return makeup.words > makeup.numbers;
+}
+
+std::vector<std::string> headers_in(const KeptRow& row, const io::TableFormat& format) {
+  std::vector<std::string> headers = row.texts();
+  // NumPy writes its header as a comment.
+  if (format.delimiter == ' ' && headers.front() == "#") headers.erase(headers.begin());
+  return headers;
+}
+
+bool is_row_of_units(const io::Row& row) {
+  return could_be_header(row) && makeup_of(row).numbers == 0 &&
+         std::any_of(row.fields.begin(), row.fields.end(),
+                     [](const io::Field& field) { return is_any_unit(field.text); });
+}
+
+void split_rows(Head& head, std::vector<KeptRow>& rows, size_t first_of_data) {
+  for (size_t i = 0; i < rows.size(); ++i) {
+    (i < first_of_data ? head.above : head.rows).push_back(std::move(rows[i]));
+  }
+}
+
+/// Whether a line of text above bare numbers names their columns, in words that we do not know.
+bool is_unknown_header(const io::Row& text, const io::Row& numbers) {
+  const std::string_view first = text.fields.front().text;
+  if (width_of(numbers) > 1) return width_of(text) == width_of(numbers);
+  const bool is_sentence = width_of(text) > 1 || std::count(first.begin(), first.end(), ' ') >= 3;
+  return !is_sentence && !first.starts_with('#') && !first.starts_with("sep=") &&
+         text.line + 1 == numbers.line;
+}
+
+[[noreturn]] void refuse_unknown_header(const KeptRow& row) {
+  std::vector<std::string> headers = row.texts();
+  for (std::string& header : headers) header = in_quotes(header);
+  throw io::NoData("has no column that is known as a cycle, a capacity or a curve among ",
+                   join_some(headers, 4), "; name them with --column MEANING=HEADER");
+}
+
+void take_bare_numbers(Head& head, std::vector<KeptRow>& rows, const ReadOptions& options) {
+  const auto first = std::find_if(rows.begin(), rows.end(), [](const KeptRow& row) {
+    const Makeup makeup = makeup_of(row.row());
+    return makeup.numbers > 0 && makeup.words == 0;
+  });
+  if (first == rows.end()) {
+    if (rows.size() > 1 && makeup_of(rows.back().row()).numbers > 0) refuse_unknown_header(rows[0]);
+    throw io::NoData("holds no table of numbers");
+  }
+  if (first != rows.begin() && is_unknown_header(first[-1].row(), first->row())) {
+    refuse_unknown_header(first[-1]);
+  }
+  head.has_header = false;
+  for (size_t i = 0; i < width_of(first->row()); ++i) head.headers.push_back(std::to_string(i + 1));
+  head.columns = ColumnMap(head.headers, options);
+  split_rows(head, rows, first - rows.begin());
+}
+
+}  // namespace
+
+KeptRow::KeptRow(const io::Row& row)
+    : fields_(row.fields.begin(), row.fields.end()),
+      line_(row.line),
+      unterminated_(row.unterminated) {
+  size_t size = 0;
+  for (const io::Field& field : fields_) size += field.text.size();
+  text_.resize(size);
+  char* next = text_.data();
+  for (io::Field& field : fields_) {
+    char* end = std::copy(field.text.begin(), field.text.end(), next);
+    field.text = {std::exchange(next, end), field.text.size()};
+  }
+}
+
+std::vector<std::string> KeptRow::texts() const {
+  std::vector<std::string> texts;
+  texts.reserve(fields_.size());
+  for (const io::Field& field : fields_) texts.emplace_back(io::trimmed(field.text));
+  return texts;
+}
+
+size_t indent_of(const io::Row& row) {
+  size_t indent = 0;
+  while (indent < row.fields.size() && row.fields[indent].text.empty()) ++indent;
+  return indent;
+}
+
+size_t width_of(const io::Row& row) {
+  size_t width = row.fields.size();
+  while (width > 0 && row.fields[width - 1].text.empty()) --width;
+  return width;
+}
+
+bool looks_like_number(std::string_view text) {
+  if (text.empty() || std::isalpha(static_cast<unsigned char>(text.front())) != 0) return false;
+  return io::parse_number(text, '.') || io::parse_number(text, ',');
+}
+
+bool Head::has_headers(std::string_view snake_names) const {
+  return std::count_if(headers.begin(), headers.end(), [&](const std::string& header) {
+           return io::is_one_of(io::snake_case(header), snake_names);
+         }) > std::count(snake_names.begin(), snake_names.end(), ' ');
+}
+
+Head find_head(const io::Place& place, const io::TableFormat& format, std::vector<KeptRow> rows,
+               const ReadOptions& options) {
+  Head head{place, format};
+  std::optional<size_t> at;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    if (!could_be_header(rows[i].row())) continue;
+    std::vector<std::string> headers = headers_in(rows[i], format);
+    // Among equals the first is the header and the others repeat it, unless the first is a title.
+    const bool follows_title = at && width_of(rows[*at].row()) == 1 && *at + 1 == i;
+    ColumnMap columns(headers, options);
+    if (columns.size() + (follows_title && columns.size() > 0 ? 1 : 0) <= head.columns.size())
+      continue;
+    at = i;
+    head.headers = std::move(headers);
+    head.columns = std::move(columns);
+  }
+  if (!at) {
+    take_bare_numbers(head, rows, options);
+    return head;
+  }
+  if (*at + 1 < rows.size() && is_row_of_units(rows[*at + 1].row())) {
+    const std::vector<std::string> units = headers_in(rows[++*at], format);
+    for (size_t i = 0; i < std::min(units.size(), head.headers.size()); ++i) {
+      if (!io::is_missing_mark(units[i])) head.headers[i] += " " + units[i];
+    }
+    head.columns = ColumnMap(head.headers, options);
+  }
+  split_rows(head, rows, *at + 1);
+  return head;
+}
+
+}  // namespace batteryrul::data

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace batteryrul::io {
+
+enum class FileKind { kText, kGzip, kCompressed, kTar, kZip, kMat };
+
+/// What a file is, by its first 512 bytes. Throws if its name and its content show that it is
+/// nothing to read: NoData if it was never meant as data, else an InputError.
+FileKind kind_of_file(const std::string& path, std::string_view head);
+
+/// The same judgement of the start of a text, once decoded.
+void check_text(const std::string& path, std::string_view text);
+
+/// Whether the name of a file promises a table, so that anything else in it is damage.
+bool is_named_as_data(std::string_view path);
+
+}  // namespace batteryrul::io

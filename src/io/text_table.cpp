@@ -1,0 +1,168 @@
+#include "text_table.h"
+
+#include <csv.h>
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "batteryrul/core/error.h"
+#include "batteryrul/io/limits.h"
+#include "batteryrul/io/names.h"
+
+namespace batteryrul::io {
+
+TextTable::TextTable(Source& text, std::string name, char delimiter)
+    : text_(text), name_(std::move(name)), delimiter_(delimiter) {}
+
+void TextTable::fail(const std::string& cause) const {
+  throw InputError(name_, ":", row_.line, ": ", cause);
+}
+
+bool TextTable::refill() {
+  buffer_.erase(0, std::exchange(begin_, 0));
+  const size_t kept = buffer_.size();
+  buffer_.resize(kept + kReadBlockBytes);
+  buffer_.resize(kept + text_.read(buffer_.data() + kept, kReadBlockBytes));
+  line_feed_ = buffer_.find('\n', kept);
+  if (buffer_.find('\0', kept) != std::string::npos) {
+    throw InputError(name_, ": is corrupt: binary data follows line ", lines_read_);
+  }
+  return buffer_.size() > kept;
+}
+
+// fast-cpp-csv-parser's own line reader takes 48 MB per file, and knows no lone CR.
+bool TextTable::next_line(std::string_view& line) {
+  for (;;) {
+    if (after_return_ && begin_ < buffer_.size()) {
+      after_return_ = false;
+      if (buffer_[begin_] == '\n') ++begin_;
+    }
+    if (line_feed_ < begin_) line_feed_ = buffer_.find('\n', begin_);
+    line = std::string_view(buffer_).substr(begin_, line_feed_ - begin_);
+    line = line.substr(0, line.find('\r'));
+    if (line.size() > kMaxLineBytes) {
+      fail(concat("the line is past the limit of ", kMaxLineBytes, " bytes"));
+    }
+    const size_t end = begin_ + line.size();
+    if (end < buffer_.size()) {
+      after_return_ = buffer_[end] == '\r';
+      begin_ = end + 1;
+      break;
+    }
+    if (refill()) continue;
+    // DOS marks the end of a file with Ctrl-Z.
+    line = std::string_view(buffer_).substr(0, buffer_.find_last_not_of('\x1a') + 1);
+    begin_ = buffer_.size();
+    row_.unterminated = true;
+    if (line.empty()) return false;
+    break;
+  }
+  ++lines_read_;
+  return true;
+}
+
+inline void TextTable::add_field(std::string_view text) {
+  if (fields_.size() == kMaxColumns) fail(concat("is past the limit of ", kMaxColumns, " columns"));
+  fields_.push_back({text});
+}
+
+void TextTable::split_plain(std::string_view line) {
+  const char* start = line.data();
+  const char* const end = start + line.size();
+  for (;;) {
+    const auto* found = static_cast<const char*>(std::memchr(start, delimiter_, end - start));
+    const std::string_view text(start, found ? found : end);
+    // Signed, so that the bytes of a no-break space take the slow way too.
+    const bool is_bare = !text.empty() && static_cast<signed char>(text.front()) > ' ' &&
+                         static_cast<signed char>(text.back()) > ' ';
+    add_field(is_bare ? text : trimmed(text));
+    if (!found) return;
+    start = found + 1;
+  }
+}
+
+void TextTable::split_at_blanks(std::string_view line) {
+  for (line = trimmed(line); !line.empty();) {
+    const size_t closing = line.starts_with('"') ? line.find('"', 1) : std::string_view::npos;
+    size_t end = std::min(line.find_first_of(" \t"), line.size());
+    if (closing != std::string_view::npos) {
+      add_field(line.substr(1, closing - 1));
+      end = closing + 1;
+    } else if (!fields_.empty() && (line.starts_with('(') || line.starts_with('['))) {
+      // A unit belongs to the name before it.
+      fields_.back().text = {fields_.back().text.data(), line.data() + end};
+    } else {
+      add_field(line.substr(0, end));
+    }
+    line = trimmed(line.substr(end));
+  }
+}
+
+template <char kDelimiter>
+bool TextTable::try_split_quoted() {
+  using Quoting = ::io::double_quote_escape<kDelimiter, '"'>;
+  fields_.clear();
+  for (char* next = unquoted_.data(); next != nullptr;) {
+    char* begin = next;
+    while (*begin != kDelimiter && (*begin == ' ' || *begin == '\t')) ++begin;
+    // ="007" is how people keep a spreadsheet from touching a value.
+    if (begin[0] == '=' && begin[1] == '"') ++begin;
+    const bool is_quoted = *begin == '"';
+    char* end = begin;
+    try {
+      // A quote inside a field, as in 5" tab, is an ordinary character.
+      using Plain = ::io::no_quote_escape<kDelimiter>;
+      end +=
+          (is_quoted ? Quoting::find_next_column_end(begin) : Plain::find_next_column_end(begin)) -
+          begin;
+    } catch (const ::io::error::escaped_string_not_closed&) {
+      return false;
+    }
+    next = *end == '\0' ? nullptr : end + 1;
+    const std::string_view text = trimmed({begin, end});
+    if (is_quoted) {
+      end = begin + text.size();
+      Quoting::unescape(begin, end);
+    }
+    add_field(is_quoted ? std::string_view(begin, end) : text);
+  }
+  return true;
+}
+
+void TextTable::split_quoted(std::string_view line) {
+  std::string whole(line);
+  for (int lines = 1;; ++lines) {
+    unquoted_ = whole;
+    const bool closed = delimiter_ == ','   ? try_split_quoted<','>()
+                        : delimiter_ == ';' ? try_split_quoted<';'>()
+                        : delimiter_ == '|' ? try_split_quoted<'|'>()
+                                            : try_split_quoted<'\t'>();
+    if (closed) return;
+    if (lines == kMaxLinesInField || whole.size() > kMaxLineBytes || !next_line(line)) {
+      fail("a quote opens here and is not closed");
+    }
+    whole.append("\n").append(line);
+  }
+}
+
+void TextTable::read(RowSink& sink) {
+  for (std::string_view line; row_.line = lines_read_ + 1, next_line(line);) {
+    if (line.empty()) continue;
+    fields_.clear();
+    if (delimiter_ == ' ') {
+      split_at_blanks(line);
+    } else if (line.find('"') == std::string_view::npos || line.starts_with("# ")) {
+      split_plain(line);
+    } else {
+      split_quoted(line);
+    }
+    // In a table of one column, "" is how a missing value is written.
+    const bool is_blank = line != "\"\"" && std::all_of(fields_.begin(), fields_.end(),
+                                                        [](auto& f) { return f.text.empty(); });
+    row_.fields = fields_;
+    if (!is_blank) sink.add(row_);
+  }
+}
+
+}  // namespace batteryrul::io

@@ -1,0 +1,182 @@
+#include "batteryrul/io/walk.h"
+
+#include <algorithm>
+
+#include "archive_reader.h"
+#include "batteryrul/io/limits.h"
+#include "batteryrul/io/names.h"
+#include "decoded.h"
+#include "delimiter.h"
+#include "file_kind.h"
+#include "inflate.h"
+#include "mat_file.h"
+#include "text_table.h"
+#include "workbook.h"
+
+namespace batteryrul::io {
+namespace {
+
+std::string delimiter_name(char delimiter) {
+  switch (delimiter) {
+    case ',':
+      return "commas";
+    case ';':
+      return "semicolons";
+    case '|':
+      return "bars";
+    case ' ':
+      return "spaces";
+    default:
+      return "tabs";
+  }
+}
+
+bool lies_in_hidden(const std::filesystem::path& member) {
+  return std::any_of(member.begin(), member.end(), [](const std::filesystem::path& part) {
+    return is_hidden_name(part.native());
+  });
+}
+
+class Walker {
+ public:
+  Walker(const std::string& name, uint64_t bytes, const TextOptions& options, Visitor& visitor)
+      : options_(options), visitor_(visitor), allowance_(name, bytes) {}
+
+  /// Runs `action`, and tells the visitor what came of it. What the visitor throws goes straight
+  /// out.
+  void attempt(const Place& place, const std::function<void()>& action) {
+    try {
+      action();
+    } catch (const NoData& cause) {
+      visitor_.passed_over(place, cause.what());
+    } catch (const InputError& error) {
+      if (stopping_) throw;
+      stopping_ = true;
+      visitor_.damaged(place, error.what());
+      stopping_ = false;
+    }
+  }
+
+  /// `stored` has the same bytes as `source`, if they are at hand in that form.
+  void visit(const std::string& path, Source& source, const Stored* stored, int depth) {
+    constexpr size_t kHeadBytes = 512;
+    const FileKind kind = kind_of_file(path, source.peek(kHeadBytes));
+    if (kind != FileKind::kText && kind != FileKind::kMat && depth == kMaxArchiveDepth) {
+      throw InputError(path, ": is past the limit of ", kMaxArchiveDepth, " nested archives");
+    }
+    switch (kind) {
+      case FileKind::kText:
+        return visit_text(path, source);
+      case FileKind::kMat:
+        return visitor_.variables({path}, read_mat_file(source, path, allowance_));
+      case FileKind::kGzip: {
+        Inflated unpacked(source, path, allowance_);
+        return visit_unpacked(path, unpacked, depth);
+      }
+      case FileKind::kCompressed: {
+        ArchiveReader single(source, ArchiveReader::Stream::kCompressed, path, allowance_);
+        if (!single.next()) throw InputError(path, ": is empty");
+        return visit_unpacked(path, single.member(), depth);
+      }
+      case FileKind::kTar: {
+        ArchiveReader tar(source, ArchiveReader::Stream::kTar, path, allowance_);
+        return visit_members(path, tar, depth);
+      }
+      case FileKind::kZip:
+        if (stored) return visit_zip(path, *stored, depth);
+        return visit_zip(path, {.bytes = source.read_all(path)}, depth);
+    }
+  }
+
+ private:
+  /// A checksum comes last. Corrupt data often looks like a bad table first, so read on to learn
+  /// the true cause.
+  void visit_unpacked(const std::string& path, Source& unpacked, int depth) {
+    constexpr uint64_t kReadOnBytes = 8 * kMiB;
+    try {
+      visit(path, unpacked, nullptr, depth + 1);
+    } catch (const InputError&) {
+      if (!stopping_ && !unpacked.has_failed()) unpacked.skip(kReadOnBytes);
+      throw;
+    }
+    if (!unpacked.has_failed()) unpacked.skip(UINT64_MAX);
+  }
+
+  void visit_members(const std::string& path, ArchiveReader& archive, int depth) {
+    bool is_empty = true;
+    while (const auto member = archive.next()) {
+      if (lies_in_hidden(*member)) continue;
+      is_empty = false;
+      const std::string inner = path + "/" + *member;
+      attempt({inner}, [&] { visit_unpacked(inner, archive.member(), depth); });
+    }
+    if (is_empty) throw NoData("is an archive without files");
+  }
+
+  void visit_zip(const std::string& path, const Stored& stored, int depth) {
+    ArchiveReader listing(stored, path, allowance_);
+    bool is_workbook = false;
+    while (const auto member = listing.next()) {
+      is_workbook |= lower_case(*member) == Workbook::kMainPart;
+    }
+    if (!is_workbook) {
+      if (lower_case(path).ends_with(".xlsx")) {
+        throw InputError(path, ": is a corrupt workbook: it lacks ", Workbook::kMainPart);
+      }
+      ArchiveReader zip(stored, path, allowance_);
+      return visit_members(path, zip, depth);
+    }
+    Workbook workbook(stored, path, allowance_);
+    for (const Workbook::Sheet& sheet : workbook.sheets()) {
+      const Place place{path, sheet.name};
+      attempt(place, [&] {
+        visitor_.table(place, {.description = "workbook"},
+                       [&](RowSink& sink) { workbook.read(sheet, place.shown(), sink); });
+      });
+    }
+  }
+
+  void visit_text(const std::string& path, Source& source) {
+    Decoded text(source, path, options_.encoding);
+    std::string_view sample = text.peek(2 * kReadBlockBytes);
+    check_text(path, sample);
+    if (sample.size() == 2 * kReadBlockBytes)
+      sample = sample.substr(0, sample.find_last_of("\r\n"));
+    const char delimiter = options_.delimiter != 0 ? options_.delimiter : detect_delimiter(sample);
+    const TableFormat format{.description = text.encoding() + ", " + delimiter_name(delimiter),
+                             .delimiter = delimiter,
+                             .guessed_encoding = text.is_guessed() ? text.encoding() : ""};
+    visitor_.table({path}, format,
+                   [&](RowSink& sink) { TextTable(text, path, delimiter).read(sink); });
+  }
+
+  const TextOptions& options_;
+  Visitor& visitor_;
+  Allowance allowance_;
+  /// The visitor has thrown.
+  bool stopping_ = false;
+};
+
+}  // namespace
+
+void walk_file(const std::filesystem::path& file, const TextOptions& options, Visitor& visitor) {
+  std::error_code no_size;
+  const uint64_t size = std::filesystem::file_size(file, no_size);
+  Walker walker(file, no_size ? kMaxHeldBytes : size, options, visitor);
+  walker.attempt({file}, [&] {
+    FileSource source(file);
+    const Stored stored{.file = file};
+    // A pipe has no size, and can be read only once.
+    walker.visit(file, source, no_size ? nullptr : &stored, 0);
+  });
+}
+
+void walk_bytes(const std::string& name, std::string_view bytes, const TextOptions& options,
+                Visitor& visitor) {
+  Walker walker(name, bytes.size(), options, visitor);
+  MemorySource source(bytes);
+  const Stored stored{.bytes = bytes};
+  walker.attempt({name}, [&] { walker.visit(name, source, &stored, 0); });
+}
+
+}  // namespace batteryrul::io
