@@ -4,7 +4,7 @@
 # through a folder that holds nothing else, so including a part that it does not link fails.
 function(batteryrul_add_part name)
   cmake_parse_arguments(ARG "" "" "PUBLIC;PRIVATE" ${ARGN})
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(batteryrul_${name} STATIC ${sources})
   add_library(batteryrul::${name} ALIAS batteryrul_${name})

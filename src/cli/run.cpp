@@ -53,6 +53,9 @@ int parse_and_run(int argc, const char* const* argv) {
 int run(int argc, const char* const* argv) {
   // Past a file size limit, fail the write as a full disk would, instead of dying in it.
   std::signal(SIGXFSZ, SIG_IGN);
+  for (const int signal : {SIGINT, SIGTERM}) {
+    std::signal(signal, [](int number) { std::_Exit(kSignalled + number); });
+  }
   try {
     return parse_and_run(argc, argv);
   } catch (const InputError& error) {

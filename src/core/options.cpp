@@ -80,15 +80,16 @@ bool Options::flag(const std::string& key, bool fallback) {
   return (*resolved_)[key] = value ? value->get<bool>() : fallback;
 }
 
-int64_t Options::integer(const std::string& key, int64_t fallback, Bounds bounds) {
+int64_t Options::checked_integer(const std::string& key, const Json& value, Bounds bounds) const {
   constexpr double kLargestExact = 9007199254740991;
   bounds = {std::max(bounds.min, -kLargestExact), std::min(bounds.max, kLargestExact)};
-  if (const Json* value = find(key)) {
-    const double number = checked_number(key, *value, bounds);
-    if (number != std::trunc(number)) reject(key, "must be a whole number, not " + value->dump());
-    fallback = static_cast<int64_t>(number);
-  }
-  return (*resolved_)[key] = fallback;
+  const double number = checked_number(key, value, bounds);
+  if (number != std::trunc(number)) reject(key, "must be a whole number, not " + value.dump());
+  return static_cast<int64_t>(number);
+}
+
+int64_t Options::integer(const std::string& key, int64_t fallback, Bounds bounds) {
+  return (*resolved_)[key] = has(key) ? checked_integer(key, *find(key), bounds) : fallback;
 }
 
 double Options::number(const std::string& key, double fallback, Bounds bounds) {
@@ -119,24 +120,28 @@ std::string Options::choice(const std::string& key, const std::string& fallback,
   return chosen;
 }
 
-std::vector<std::string> Options::texts(const std::string& key,
-                                        const std::vector<std::string>& fallback) {
-  std::vector<std::string> result;
-  for (const Json& item : has(key) ? as_list(*find(key)) : Json(fallback)) {
-    result.push_back(checked_text(key, item));
-  }
+template <typename T, typename Check>
+std::vector<T> Options::list(const std::string& key, const std::vector<T>& fallback, Check check) {
+  std::vector<T> result;
+  for (const Json& item : has(key) ? as_list(*find(key)) : Json(fallback))
+    result.push_back(check(item));
   (*resolved_)[key] = result;
   return result;
 }
 
+std::vector<std::string> Options::texts(const std::string& key,
+                                        const std::vector<std::string>& fallback) {
+  return list(key, fallback, [&](const Json& item) { return checked_text(key, item); });
+}
+
 std::vector<double> Options::numbers(const std::string& key, const std::vector<double>& fallback,
                                      Bounds bounds) {
-  std::vector<double> result;
-  for (const Json& item : has(key) ? as_list(*find(key)) : Json(fallback)) {
-    result.push_back(checked_number(key, item, bounds));
-  }
-  (*resolved_)[key] = result;
-  return result;
+  return list(key, fallback, [&](const Json& item) { return checked_number(key, item, bounds); });
+}
+
+std::vector<int64_t> Options::integers(const std::string& key, const std::vector<int64_t>& fallback,
+                                       Bounds bounds) {
+  return list(key, fallback, [&](const Json& item) { return checked_integer(key, item, bounds); });
 }
 
 std::map<std::string, std::string> Options::text_map(const std::string& key) {

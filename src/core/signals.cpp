@@ -1,6 +1,7 @@
 #include "batteryrul/core/signals.h"
 
 #include <atomic>
+#include <exception>
 
 namespace batteryrul {
 namespace {
@@ -21,7 +22,8 @@ DeferredSignals::DeferredSignals() {
 DeferredSignals::~DeferredSignals() {
   sigaction(SIGINT, &former_interrupt_, nullptr);
   sigaction(SIGTERM, &former_terminate_, nullptr);
-  pending_signal = 0;
+  const int unanswered = pending_signal.exchange(0);
+  if (unanswered != 0 && std::uncaught_exceptions() == 0) std::raise(unanswered);
 }
 
 int DeferredSignals::pending() {

@@ -48,6 +48,8 @@ class Options {
                                  const std::vector<std::string>& fallback = {});
   std::vector<double> numbers(const std::string& key, const std::vector<double>& fallback,
                               Bounds bounds);
+  std::vector<int64_t> integers(const std::string& key, const std::vector<int64_t>& fallback,
+                                Bounds bounds);
   /// An object with keys of the user's choosing and text values.
   std::map<std::string, std::string> text_map(const std::string& key);
 
@@ -76,8 +78,11 @@ class Options {
 
  private:
   const Json* find(const std::string& key) const;
+  template <typename T, typename Check>
+  std::vector<T> list(const std::string& key, const std::vector<T>& fallback, Check check);
   std::string name_of(const std::string& key) const;
   double checked_number(const std::string& key, const Json& value, Bounds bounds) const;
+  int64_t checked_integer(const std::string& key, const Json& value, Bounds bounds) const;
   std::string checked_text(const std::string& key, const Json& value) const;
 
   std::unique_ptr<const Json> given_;

@@ -22,8 +22,8 @@ class Random {
   double uniform(double low = 0, double high = 1);
   double normal(double mean = 0, double deviation = 1);
 
-  template <typename T>
-  void shuffle(std::vector<T>& items) {
+  template <typename Items>
+  void shuffle(Items&& items) {
     for (size_t left = items.size(); left > 1; --left) {
       std::swap(items[left - 1], items[below(left)]);
     }

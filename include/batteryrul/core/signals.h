@@ -18,7 +18,7 @@ class Interrupted : public std::runtime_error {
 };
 
 /// While it lives, SIGINT and SIGTERM are noted instead of ending the process, so that the work
-/// can stop at a safe point.
+/// can stop at a safe point. One that no exception answers is raised again at the end.
 class DeferredSignals {
  public:
   DeferredSignals();

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "batteryrul/samples/series.h"
+
+namespace batteryrul::eval {
+
+/// The target one cycle after the last row of `history`.
+using NextValue = std::function<double(const samples::Series& history)>;
+
+/// Extends `history` with its own forecasts, for at least `steps`, and on until they reach the
+/// threshold. It never goes past the task's limit.
+std::vector<double> roll_out(samples::Series history, const samples::Task& task, int64_t steps,
+                             const NextValue& next);
+
+/// The cycle that lies `steps` rows after the last of `history`, at its usual spacing.
+double cycle_after(const samples::Series& history, int64_t steps);
+
+/// The first cycle at which the forecasts that follow `history` are at or below its threshold.
+std::optional<double> end_of_life(const samples::Series& history,
+                                  std::span<const double> forecasts);
+
+}  // namespace batteryrul::eval

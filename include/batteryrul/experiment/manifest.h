@@ -1,0 +1,54 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "batteryrul/eval/baselines.h"
+#include "batteryrul/eval/scores.h"
+#include "batteryrul/samples/encoding.h"
+
+namespace batteryrul::experiment {
+
+/// Of the whole run folder. Raise it when a stored file changes meaning, and migrate the older
+/// ones.
+inline constexpr int kRunFormatVersion = 1;
+
+struct DataFile {
+  std::string path;
+  std::string sha256;
+};
+
+struct SplitPart {
+  int64_t windows = 0;
+  std::vector<std::string> cells;
+};
+
+/// What one model of a run learned besides its weights. A run has one for each fold of its split.
+struct Fold {
+  std::map<std::string, SplitPart> split;
+  samples::Fitted scalers;
+  eval::NaiveBaselines baselines;
+};
+
+struct Manifest {
+  bool finished = false;
+  std::string batteryrul_version;
+  std::string libtorch_version;
+  std::string device;
+  int threads = 1;
+  bool simulated = false;
+  std::vector<DataFile> data;
+  std::vector<std::string> notes;
+  std::vector<Fold> folds;
+  std::vector<eval::Life> lives;
+  /// Of the run's other files, by name.
+  std::map<std::string, std::string> checksums;
+
+  /// An InputError if it is damaged, or of a newer format.
+  static Manifest read(const std::filesystem::path& file);
+  void write(const std::filesystem::path& file) const;
+};
+
+}  // namespace batteryrul::experiment

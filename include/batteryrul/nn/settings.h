@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+
+/// Plain settings of the operations, for code that does not include LibTorch.
+namespace batteryrul::nn {
+
+enum class Activation { kNone, kRelu, kGelu };
+
+enum class Loss { kMse, kRmse, kMae };
+
+/// Where a convolution looks.
+struct Taps {
+  int64_t count = 3;
+  int64_t dilation = 1;
+  /// Only at this step and earlier ones, instead of both ways.
+  bool causal = false;
+
+  int64_t span() const { return (count - 1) * dilation; }
+  int64_t steps_back() const { return causal ? span() : span() / 2; }
+};
+
+struct Corruption {
+  /// Of the Gaussian noise that is added.
+  double sigma = 0;
+  /// The share of values set to zero.
+  double mask_rate = 0;
+
+  bool any() const { return sigma > 0 || mask_rate > 0; }
+};
+
+}  // namespace batteryrul::nn

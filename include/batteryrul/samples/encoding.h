@@ -1,0 +1,73 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "batteryrul/samples/sample_set.h"
+#include "batteryrul/samples/scaler.h"
+#include "batteryrul/samples/wavelet.h"
+#include "batteryrul/samples/windows.h"
+
+namespace batteryrul::samples {
+
+/// The settings that lie between cells and a model.
+struct Pipeline {
+  Task task;
+  Scaling scaling;
+  Denoising denoising;
+};
+
+/// What a pipeline learns from the training windows.
+struct Fitted {
+  std::vector<std::string> features;
+  std::vector<Scaler> scalers;
+  Scaler target;
+};
+
+/// Turns windows into a model's inputs, and its outputs into the target's units.
+class Encoding {
+ public:
+  struct Inputs {
+    SampleSet set;
+    /// For each window, what the model's output is added to.
+    std::vector<double> anchors;
+  };
+
+  Encoding(Pipeline pipeline, Fitted fitted)
+      : pipeline_(std::move(pipeline)), fitted_(std::move(fitted)) {}
+
+  /// Selects features and fits scalers, on the rows that the training windows hold and no others.
+  static Encoding fit(const Pipeline& pipeline, std::span<const Series> series,
+                      std::span<const Window> training);
+
+  const Fitted& fitted() const { return fitted_; }
+  Problem problem() const;
+
+  /// Inputs and targets, to train or validate on.
+  SampleSet labelled_set(std::span<const Series> series, std::span<const Window> windows) const;
+
+  /// Inputs for windows of one cell. Each depends on no row after its own last.
+  Inputs inputs(const Series& series, std::span<const Window> windows) const;
+
+  /// [windows, horizon], in the target's units.
+  std::vector<double> decode(const std::vector<float>& outputs, const Inputs& inputs) const;
+
+  /// The same encoding for series that are denoised already.
+  Encoding without_denoising() const;
+
+  /// The first `rows` rows of a series, denoised as a whole, from which a rollout starts.
+  Series denoised_history(const Series& series, int64_t rows) const;
+
+ private:
+  void append_rows(const Series& series, int64_t first, int64_t end,
+                   std::vector<float>& rows) const;
+  /// Appends the windows of one cell to `inputs`, with the rows that they view.
+  void append_windows(const Series& series, std::span<const Window> windows, Inputs& inputs) const;
+  Inputs empty_inputs() const;
+
+  Pipeline pipeline_;
+  Fitted fitted_;
+};
+
+}  // namespace batteryrul::samples

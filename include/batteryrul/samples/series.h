@@ -1,0 +1,60 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "batteryrul/samples/task.h"
+
+namespace batteryrul::samples {
+
+/// The config's "clean" section.
+struct Cleaning {
+  enum class Missing { kDrop, kPrevious, kError };
+
+  /// What becomes of a cycle that lacks a feature.
+  Missing missing = Missing::kDrop;
+  // The rest select the cycles of a benchmark. The dip rule looks ahead, so predict uses neither.
+  std::optional<double> first_cycle;
+  std::optional<double> last_cycle;
+  /// Drops cycles whose SOH is further than this from the median of the `dip_span` around them.
+  double dips = 0;
+  int64_t dip_span = 11;
+
+  static Cleaning read(Options& options);
+
+  Cleaning for_prediction() const { return {.missing = missing}; }
+};
+
+/// What a task needs of a cell. No feature has a missing value.
+struct Series {
+  std::string name;
+  std::vector<double> cycles;
+  /// NaN where it is unknown.
+  std::vector<double> target;
+  std::vector<data::Column> features;
+  std::optional<double> end_of_life;
+  /// The value of the target at which life ends, if the target is a capacity.
+  std::optional<double> threshold;
+
+  int64_t size() const { return std::ssize(cycles); }
+  const std::vector<double>& feature(const std::string& feature_name) const;
+  /// A copy of rows [first, end).
+  Series slice(int64_t first, int64_t end) const;
+};
+
+struct Fleet {
+  std::vector<Series> series;
+  /// What was dropped, filled in or skipped, a sentence each.
+  std::vector<std::string> notes;
+};
+
+enum class Targets { kRequired, kUnused };
+
+/// Cleans the cells and keeps `features` of them. A cell that lacks a column or is too short is
+/// skipped with a note; it is an InputError if none is left.
+Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
+                 const std::vector<std::string>& features, const Cleaning& cleaning,
+                 Targets targets);
+
+}  // namespace batteryrul::samples

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "batteryrul/samples/windows.h"
+
+namespace batteryrul::samples {
+
+/// Some of the cells: those whose names match a pattern, or else a random share.
+struct CellChoice {
+  double share = 0;
+  std::vector<std::string> patterns;
+};
+
+/// The config's "split" section.
+struct SplitSettings {
+  enum class Kind { kAuto, kRandomWindows, kChronological, kCells, kCellFolds };
+  /// What a share of validation data is made of, when cells are held out for testing.
+  enum class Unit { kAuto, kCells, kTime, kWindows };
+
+  Kind kind = Kind::kAuto;
+  /// A share of everything.
+  CellChoice test;
+  /// A share of what testing leaves.
+  CellChoice validation;
+  Unit validation_by = Unit::kAuto;
+  /// If not empty, only these cells are trained on or, in a split within cells, used at all.
+  std::vector<std::string> train;
+  /// The share of the training cells' windows that is tested too.
+  double test_windows = 0;
+  /// 0 leaves one cell out at a time.
+  int64_t folds = 0;
+  std::optional<uint64_t> seed;
+
+  static SplitSettings read(Options& options);
+};
+
+/// The name of the kind in configs and tables.
+std::string name_of(SplitSettings::Kind kind);
+
+/// What kAuto stands for: by cell where there are enough, else in time.
+SplitSettings::Kind default_split(const SplitSettings& settings, size_t cells);
+
+/// No window is in two of these.
+struct Partition {
+  Windows train;
+  Windows validation;
+  Windows test;
+};
+
+/// One partition, or one for each fold. It is an InputError if a part that was asked for is empty.
+std::vector<Partition> split(std::span<const Series> series, const Task& task,
+                             const SplitSettings& settings, uint64_t seed);
+
+}  // namespace batteryrul::samples

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <algorithm>
+#include <compare>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "batteryrul/samples/series.h"
+
+namespace batteryrul::samples {
+
+/// A stretch of one cell, known by its last row.
+struct Window {
+  int32_t cell;
+  int32_t last;
+
+  auto operator<=>(const Window&) const = default;
+};
+
+/// Lists of windows are sorted: by cell, then in time.
+using Windows = std::vector<Window>;
+
+/// Every window whose targets are all known.
+Windows labelled_windows(std::span<const Series> series, const Task& task);
+
+/// Calls visit(cell, its windows) for each cell that has any.
+template <typename Visit>
+void for_each_cell(std::span<const Window> windows, const Visit& visit) {
+  while (!windows.empty()) {
+    const int32_t cell = windows.front().cell;
+    const auto end = std::partition_point(windows.begin(), windows.end(),
+                                          [&](Window w) { return w.cell == cell; });
+    visit(cell, windows.first(end - windows.begin()));
+    windows = windows.subspan(end - windows.begin());
+  }
+}
+
+}  // namespace batteryrul::samples

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+namespace batteryrul::train {
+
+/// Where the work runs.
+struct Runtime {
+  /// "cpu" or "cuda:N".
+  std::string device = "cpu";
+  int threads = 1;
+};
+
+/// Chooses the device from "auto", "cpu" or "cuda[:N]", and sets up the process for small models.
+/// 0 threads means one for each core, up to 8.
+Runtime start_runtime(const std::string& device, int threads);
+
+/// Gives the threads either to the fused kernels or to LibTorch. Two busy pools would fight.
+void assign_threads(int threads, bool fused);
+
+std::string libtorch_version();
+
+}  // namespace batteryrul::train

@@ -1,0 +1,41 @@
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "batteryrul/core/text.h"
+#include "batteryrul/models/registry.h"
+#include "batteryrul/report/table.h"
+#include "model_commands.h"
+
+namespace batteryrul::cli {
+namespace {
+
+void run_models(report::Format format) {
+  report::Table table{{"model", "option", "default", "summary"}};
+  for (const models::Listing& model : models::list_models()) {
+    Options options(Json{{"kind", model.kind}}, "model");
+    models::read_recipe(options);
+    std::vector<std::string> defaults;
+    for (const auto& [key, value] : options.resolved().items()) {
+      if (key == "kind") continue;
+      table.rows.push_back({model.kind, key, value.dump(), model.summary});
+      defaults.push_back(key + "=" + value.dump());
+    }
+    if (format == report::Format::kTable)
+      std::cout << model.kind << ": " << model.summary << "\n    " << join(defaults, " ") << "\n";
+  }
+  if (format != report::Format::kTable) report::write_table(std::cout, table, format);
+}
+
+}  // namespace
+
+void add_models_command(CLI::App& app) {
+  const auto format = std::make_shared<std::string>("table");
+  CLI::App* command =
+      app.add_subcommand("models", "List every model with its options and defaults");
+  command->add_option("--format", *format, "Of the list")
+      ->check(CLI::IsMember(report::format_names()))
+      ->capture_default_str();
+  command->callback([format] { run_models(report::format_named(*format)); });
+}
+
+}  // namespace batteryrul::cli

@@ -1,0 +1,1 @@
+batteryrul_add_part(eval PUBLIC batteryrul::samples)

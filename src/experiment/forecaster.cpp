@@ -1,0 +1,152 @@
+#include "forecaster.h"
+
+#include "batteryrul/core/text.h"
+#include "batteryrul/eval/rollout.h"
+
+namespace batteryrul::experiment {
+namespace {
+
+using samples::Series;
+using samples::Window;
+
+constexpr const char* kRidgePrefix = "baseline_ridge.";
+
+models::Recipe ridge_recipe() {
+  Options defaults;
+  return {"ridge", regressors::ridge(defaults)};
+}
+
+void add_share(std::vector<double>& sum, const std::vector<double>& term, size_t terms) {
+  sum.resize(term.size());
+  for (size_t i = 0; i < term.size(); ++i) sum[i] += term[i] / terms;
+}
+
+}  // namespace
+
+std::vector<std::string> predictor_names(const Config& config) {
+  std::vector<std::string> names = eval::NaiveBaselines::names(config.task());
+  names.insert(names.begin(), config.recipe.kind);
+  names.emplace_back("ridge");
+  return names;
+}
+
+std::string fold_prefix(size_t fold, size_t folds) {
+  return folds == 1 ? "" : concat("fold", fold, ".");
+}
+
+Member::Member(const Config& config, const Fold& fold, const train::Runtime& runtime)
+    : encoding(config.pipeline, fold.scalers),
+      naive(fold.baselines),
+      model(train::make_estimator(config.recipe, encoding.problem(), config.training, runtime)),
+      ridge(train::make_estimator(ridge_recipe(), encoding.problem(), config.training, runtime)) {}
+
+StoredTensors Member::weights() const {
+  StoredTensors all = model->weights();
+  insert_under(all, kRidgePrefix, ridge->weights());
+  return all;
+}
+
+void Member::load(const StoredTensors& weights) const {
+  StoredTensors own = weights;
+  std::erase_if(own, [](const auto& entry) { return entry.first.starts_with(kRidgePrefix); });
+  model->load(own);
+  ridge->load(select_under(weights, kRidgePrefix));
+}
+
+Forecaster::Forecaster(const samples::Task& task, std::span<const Member> members,
+                       Baselines baselines, eval::Forecast label, ForecastSink sink)
+    : task_(task),
+      members_(members),
+      baselines_(baselines),
+      label_(std::move(label)),
+      sink_(std::move(sink)) {}
+
+std::vector<double> Forecaster::estimate(Which which, const Series& series,
+                                         std::span<const Window> windows, bool denoise) const {
+  std::vector<double> mean;
+  for (const Member& member : members_) {
+    const auto inputs = denoise ? member.encoding.inputs(series, windows)
+                                : member.encoding.without_denoising().inputs(series, windows);
+    add_share(mean, member.encoding.decode((member.*which)->predict(inputs.set), inputs),
+              members_.size());
+  }
+  return mean;
+}
+
+std::vector<std::vector<double>> Forecaster::naive(const Series& series, int64_t last,
+                                                   int64_t history, int64_t steps) const {
+  std::vector<std::vector<double>> means;
+  for (const Member& member : members_) {
+    const auto each = member.naive.predict(task_, series, last, history, steps);
+    means.resize(each.size());
+    for (size_t i = 0; i < each.size(); ++i) add_share(means[i], each[i], members_.size());
+  }
+  return means;
+}
+
+void Forecaster::emit(const Series& series, int64_t last,
+                      std::vector<std::vector<double>> predicted) const {
+  eval::Forecast forecast{label_.split, label_.fold, series.name, series.cycles[last], task_.lead};
+  const size_t steps = predicted.front().size();
+  for (size_t row = last + task_.lead; forecast.actual.size() < steps; ++row) {
+    forecast.actual.push_back(row < series.target.size() ? series.target[row] : NAN);
+  }
+  forecast.predicted = std::move(predicted);
+  sink_(forecast);
+}
+
+void Forecaster::forecast(const Series& series, std::span<const Window> windows) const {
+  const std::vector<double> model = estimate(&Member::model, series, windows, true);
+  const bool with_baselines = baselines_ == Baselines::kWith;
+  const std::vector<double> ridge =
+      with_baselines ? estimate(&Member::ridge, series, windows, true) : std::vector<double>{};
+  for (int64_t i = 0; i < std::ssize(windows); ++i) {
+    const auto steps_of = [&](const std::vector<double>& all) {
+      return std::vector(all.begin() + i * task_.horizon, all.begin() + (i + 1) * task_.horizon);
+    };
+    std::vector<std::vector<double>> predicted;
+    if (with_baselines) {
+      predicted = naive(series, windows[i].last, task_.window, task_.horizon);
+      predicted.push_back(steps_of(ridge));
+    }
+    predicted.insert(predicted.begin(), steps_of(model));
+    emit(series, windows[i].last, std::move(predicted));
+  }
+}
+
+eval::Life Forecaster::roll_out(const Series& series, int64_t rows) const {
+  const Series history = members_.front().encoding.denoised_history(series, rows);
+  const auto roll = [&](Which which, int64_t steps) {
+    return eval::roll_out(history, task_, steps, [&](const Series& so_far) {
+      const Window last{0, static_cast<int32_t>(so_far.size() - 1)};
+      return estimate(which, so_far, {&last, 1}, false).front();
+    });
+  };
+  std::vector<std::vector<double>> predicted = {
+      roll(&Member::model, std::max<int64_t>(series.size() - rows, 1))};
+  const int64_t steps = std::ssize(predicted.front());
+  if (baselines_ == Baselines::kWith) {
+    const auto others = naive(series, rows - 1, rows, task_.rollout.limit);
+    predicted.insert(predicted.end(), others.begin(), others.end());
+    predicted.push_back(roll(&Member::ridge, steps));
+  }
+  eval::Life life{printable(series.name), series.end_of_life};
+  for (std::vector<double>& values : predicted) {
+    life.predicted.push_back(eval::end_of_life(history, values));
+    values.resize(steps);
+  }
+  emit(series, rows - 1, std::move(predicted));
+  return life;
+}
+
+std::optional<eval::Life> Forecaster::test_whole_cell(const Series& series,
+                                                      std::span<const Window> windows) const {
+  if (task_.rollout.enabled) {
+    return roll_out(series, std::clamp<int64_t>(std::llround(series.size() * task_.rollout.start),
+                                                task_.window, series.size() - 1));
+  }
+  forecast(series, windows);
+  return std::nullopt;
+}
+
+}  // namespace batteryrul::experiment

@@ -1,0 +1,98 @@
+#include "batteryrul/experiment/manifest.h"
+
+#include <nlohmann/json.hpp>
+
+#include "batteryrul/core/checksum.h"
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/files.h"
+#include "batteryrul/core/json.h"
+
+// The library's own macro serves only its unordered type.
+#define BATTERYRUL_JSON_FIELDS(Type, ...)                                           \
+  void to_json(Json& nlohmann_json_j, const Type& nlohmann_json_t) {                \
+    NLOHMANN_JSON_EXPAND(NLOHMANN_JSON_PASTE(NLOHMANN_JSON_TO, __VA_ARGS__))        \
+  }                                                                                 \
+  void from_json(const Json& nlohmann_json_j, Type& nlohmann_json_t) { /* NOLINT */ \
+    NLOHMANN_JSON_EXPAND(NLOHMANN_JSON_PASTE(NLOHMANN_JSON_FROM, __VA_ARGS__))      \
+  }
+
+namespace batteryrul {
+
+BATTERYRUL_JSON_FIELDS(Line, intercept, slope)
+
+namespace samples {
+
+BATTERYRUL_JSON_FIELDS(Scaler, centre, spread)
+BATTERYRUL_JSON_FIELDS(Fitted, features, scalers, target)
+
+}  // namespace samples
+
+namespace eval {
+
+BATTERYRUL_JSON_FIELDS(NaiveBaselines, lives, mean_lives, mean_target, best_input, best_line)
+
+void to_json(Json& json, const Life& life) {
+  const auto or_null = [](std::optional<double> cycle) { return cycle ? Json(*cycle) : Json(); };
+  json = {{"cell", life.cell}, {"actual", or_null(life.actual)}, {"predicted", Json::array()}};
+  for (const auto& cycle : life.predicted) json["predicted"].push_back(or_null(cycle));
+}
+
+void from_json(const Json& json, Life& life) {
+  const auto cycle_of = [](const Json& value) {
+    return value.is_null() ? std::nullopt : std::optional(value.get<double>());
+  };
+  life = {json.at("cell"), cycle_of(json.at("actual"))};
+  for (const Json& value : json.at("predicted")) life.predicted.push_back(cycle_of(value));
+}
+
+}  // namespace eval
+
+namespace experiment {
+
+BATTERYRUL_JSON_FIELDS(DataFile, path, sha256)
+BATTERYRUL_JSON_FIELDS(SplitPart, windows, cells)
+BATTERYRUL_JSON_FIELDS(Fold, split, scalers, baselines)
+BATTERYRUL_JSON_FIELDS(Manifest, finished, batteryrul_version, libtorch_version, device, threads,
+                       simulated, data, notes, folds, lives, checksums)
+
+namespace {
+
+constexpr size_t kMaxManifestBytes = size_t{256} << 20;
+
+/// Covers what predictions and scores depend on, in a form that reformatting leaves alone. Paths
+/// and notes may be edited.
+std::string results_checksum(const Json& manifest) {
+  const Json results = Json::array({manifest.at("folds"), manifest.at("lives")});
+  return sha256(nlohmann::json::parse(json_text(results)).dump());
+}
+
+}  // namespace
+
+Manifest Manifest::read(const std::filesystem::path& file) {
+  const Json json = read_json(file, kMaxManifestBytes);
+  try {
+    const auto format = json.at("format_version").get<double>();
+    if (format > kRunFormatVersion) {
+      throw InputError(file.string(), ": the run has format version ", format,
+                       ", which is newer than the ", kRunFormatVersion,
+                       " that this batteryrul reads; upgrade batteryrul");
+    }
+    if (format != kRunFormatVersion || json.at("results_sha256") != results_checksum(json)) {
+      throw InputError(file.string(), ": is damaged: its content does not match its checksum");
+    }
+    return json.get<Manifest>();
+  } catch (const Json::exception& error) {
+    const std::string_view message = error.what();
+    throw InputError(file.string(), ": is damaged:", message.substr(message.find(']') + 1));
+  }
+}
+
+void Manifest::write(const std::filesystem::path& file) const {
+  Json json = {{"format_version", kRunFormatVersion}};
+  json.update(Json(*this));
+  json["results_sha256"] = results_checksum(json);
+  write_file(file, json_text(json));
+}
+
+}  // namespace experiment
+}  // namespace batteryrul

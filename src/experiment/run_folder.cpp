@@ -1,0 +1,112 @@
+#include "run_folder.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <cstring>
+
+#include "batteryrul/core/checksum.h"
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/files.h"
+
+namespace batteryrul::experiment {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Even a damaged run keeps one of these marks. Another program's manifest.json has neither.
+bool looks_like_a_run(const fs::path& folder) {
+  if (!fs::exists(folder / kManifestFile)) return false;
+  return fs::exists(folder / kCheckpointFile) ||
+         read_file(folder / kManifestFile, SIZE_MAX).find("\"batteryrul_version\"") !=
+             std::string::npos;
+}
+
+}  // namespace
+
+std::string config_checksum(const Json& resolved) {
+  auto sorted = nlohmann::json::parse(json_text(resolved));
+  if (sorted.contains("data") && sorted["data"].is_object()) sorted["data"].erase("paths");
+  return sha256(sorted.dump());
+}
+
+Json read_stored_config(const fs::path& folder, const Manifest& manifest) {
+  Json config = read_json(folder / kConfigFile, 64 * kMaxConfigBytes);
+  const auto stored = manifest.checksums.find(kConfigFile);
+  if (stored == manifest.checksums.end() || stored->second != config_checksum(config)) {
+    throw InputError((folder / kConfigFile).string(), ": is damaged, or was edited after training");
+  }
+  return config;
+}
+
+ConfigSource stored_config(const fs::path& folder) {
+  return {read_stored_config(folder, Manifest::read(folder / kManifestFile))};
+}
+
+RunFolder::RunFolder(fs::path path, Existing existing)
+    : path_(std::move(path)), existing_(existing) {
+  std::error_code unreachable;
+  if (!fs::exists(path_, unreachable)) return;
+  lock();
+  try {
+    if (check_contents() && existing == Existing::kResume)
+      resumed_ = Manifest::read(path_ / kManifestFile);
+  } catch (...) {
+    close(descriptor_);
+    throw;
+  }
+}
+
+RunFolder::~RunFolder() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+void RunFolder::lock() {
+  descriptor_ = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor_ < 0)
+    throw InputError(path_.string(), ": cannot hold a run: ", std::strerror(errno));
+  // Some network file systems cannot lock; that is no reason not to train.
+  if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    close(std::exchange(descriptor_, -1));
+    throw InputError(path_.string(), ": another process is training into this folder");
+  }
+}
+
+bool RunFolder::check_contents() const {
+  if (looks_like_a_run(path_)) {
+    if (existing_ != Existing::kRefuse) return true;
+    throw InputError(path_.string(),
+                     ": holds a run already; choose another --out, or add --resume to finish it or "
+                     "--overwrite to replace it");
+  }
+  for (const char* name : {kManifestFile, kConfigFile, kWeightsFile, kCheckpointFile, kHistoryFile,
+                           kPredictionsFile}) {
+    if (!fs::exists(path_ / name)) continue;
+    throw InputError((path_ / name).string(),
+                     ": is no part of a whole run, and would be replaced; choose another --out");
+  }
+  return false;
+}
+
+void RunFolder::begin(const Manifest& manifest, const Json& config) {
+  if (std::exchange(begun_, true)) return;
+  if (descriptor_ < 0) {
+    make_folder(path_);
+    lock();
+    // Another process may have come and gone while the data was read.
+    if (check_contents() && existing_ == Existing::kResume) {
+      throw InputError(path_.string(), ": another process has trained into this folder meanwhile");
+    }
+  }
+  for (const fs::directory_entry& entry : fs::directory_iterator(path_)) {
+    if (AtomicFile::is_temporary(entry)) fs::remove(entry);
+  }
+  // In this order, no checkpoint ever stands beside the manifest of another run.
+  if (!resumed_) fs::remove(path_ / kCheckpointFile);
+  manifest.write(path_ / kManifestFile);
+  write_file(path_ / kConfigFile, json_text(config));
+  for (const char* name : {kWeightsFile, kPredictionsFile}) fs::remove(path_ / name);
+}
+
+}  // namespace batteryrul::experiment

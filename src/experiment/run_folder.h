@@ -1,0 +1,54 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "batteryrul/experiment/manifest.h"
+#include "batteryrul/experiment/training.h"
+
+namespace batteryrul::experiment {
+
+inline constexpr const char* kConfigFile = "config.json";
+inline constexpr const char* kManifestFile = "manifest.json";
+inline constexpr const char* kWeightsFile = "weights.safetensors";
+inline constexpr const char* kCheckpointFile = "checkpoint.safetensors";
+inline constexpr const char* kHistoryFile = "history.csv";
+inline constexpr const char* kPredictionsFile = "predictions.csv";
+
+/// Of a resolved config, without the data's paths, which may change when a run moves.
+std::string config_checksum(const Json& resolved);
+
+/// The config.json of a run, checked against its manifest.
+Json read_stored_config(const std::filesystem::path& folder, const Manifest& manifest);
+
+/// The folder that a training writes to. It is locked against other processes, and the manifest is
+/// its first file, so whatever a kill leaves behind is known to be a run.
+class RunFolder {
+ public:
+  /// Checks what is there, and writes nothing.
+  RunFolder(std::filesystem::path path, Existing existing);
+  RunFolder(const RunFolder&) = delete;
+  RunFolder& operator=(const RunFolder&) = delete;
+  ~RunFolder();
+
+  /// The manifest of the run to resume, if there is one.
+  const std::optional<Manifest>& resumed() const { return resumed_; }
+
+  /// Makes the folder ready for its other files. Only the first call does anything.
+  void begin(const Manifest& manifest, const Json& config);
+
+  std::filesystem::path operator/(const char* name) const { return path_ / name; }
+
+ private:
+  void lock();
+  /// Whether the folder holds a run that may be resumed or replaced.
+  bool check_contents() const;
+
+  std::filesystem::path path_;
+  Existing existing_;
+  std::optional<Manifest> resumed_;
+  int descriptor_ = -1;
+  bool begun_ = false;
+};
+
+}  // namespace batteryrul::experiment

@@ -1,0 +1,202 @@
+#include "batteryrul/experiment/training.h"
+
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/log.h"
+#include "batteryrul/core/version.h"
+#include "batteryrul/report/table.h"
+#include "forecaster.h"
+#include "plan.h"
+#include "predictions_file.h"
+#include "run_folder.h"
+
+namespace batteryrul::experiment {
+namespace {
+
+constexpr const char* kDonePrefix = "done.";
+
+void check_same_config(const std::filesystem::path& out, const Manifest& former,
+                       const Json& config) {
+  if (former.checksums.contains(kConfigFile) &&
+      former.checksums.at(kConfigFile) == config_checksum(config))
+    return;
+  // Read afresh, so that an option added since the run began counts as its default.
+  for (const Json& change :
+       Json::diff(Config::read(read_stored_config(out, former)).resolved, config)) {
+    std::string key = change["path"].get<std::string>().substr(1);
+    std::replace(key.begin(), key.end(), '/', '.');
+    if (key.starts_with("data.paths")) continue;
+    throw InputError(out.string(), ": cannot resume, as ", key,
+                     " differs from the run's; choose another --out, or add --overwrite instead");
+  }
+}
+
+void check_same_run(const std::filesystem::path& out, const Manifest& former, const Plan& plan) {
+  check_same_config(out, former, plan.config.resolved);
+  const Manifest& now = plan.manifest;
+  if (!std::ranges::equal(former.data, now.data, {}, &DataFile::sha256, &DataFile::sha256)) {
+    throw InputError(out.string(),
+                     ": cannot resume, as the data differs from what the run began with");
+  }
+  if (!former.finished && (former.threads != now.threads || former.device != now.device ||
+                           former.libtorch_version != now.libtorch_version)) {
+    log::warn("the run began on ", former.device, " with ", counted(former.threads, "thread"),
+              " and LibTorch ", former.libtorch_version,
+              ", so its weights may differ slightly from those of an unbroken run");
+  }
+}
+
+/// Trains the folds of a plan in turn. A checkpoint holds the state of the fold in training, and
+/// the weights and histories of those before it.
+class Training {
+ public:
+  Training(Plan& plan, RunFolder& folder, const train::Runtime& runtime)
+      : plan_(plan), folder_(folder) {
+    for (const Fold& fold : plan.manifest.folds) members_.emplace_back(plan.config, fold, runtime);
+    if (folder.resumed() && std::filesystem::exists(folder / kCheckpointFile)) {
+      checkpoint_ = read_tensor_file(folder / kCheckpointFile);
+      if (checkpoint_->metadata["run"] != identity()) {
+        throw InputError((folder / kCheckpointFile).string(), ": belongs to another run");
+      }
+      log::info("resuming from the checkpoint");
+    }
+  }
+
+  void run() {
+    const size_t first = checkpoint_ ? std::stoul(checkpoint_->metadata.at("fold")) : 0;
+    for (size_t fold = 0; fold < members_.size(); ++fold) {
+      if (fold < first) {
+        members_[fold].load(select_under(checkpoint_->tensors, kDonePrefix + prefix(fold)));
+        histories_.push_back(
+            train::parse_history(checkpoint_->metadata.at(prefix(fold) + "history")));
+      } else {
+        fit(fold, fold == first ? std::move(checkpoint_) : std::nullopt);
+      }
+      insert_under(weights_, prefix(fold), members_[fold].weights());
+    }
+    finish();
+  }
+
+ private:
+  std::string prefix(size_t fold) const { return fold_prefix(fold, members_.size()); }
+
+  /// Tells this run's checkpoints from those of other data or another seed.
+  std::string identity() const {
+    Sha256 hash;
+    hash.update(std::to_string(plan_.config.training.seed));
+    for (const DataFile& file : plan_.manifest.data) hash.update(file.sha256);
+    return hash.finish();
+  }
+
+  void fit(size_t fold, std::optional<TensorFile> resume_from) {
+    const Member& member = members_[fold];
+    std::vector<std::string> parts;
+    for (const eval::Split split : kSplits) {
+      const SplitPart& part = plan_.manifest.folds[fold].split.at(eval::name_of(split));
+      parts.push_back(concat(eval::name_of(split), " ", counted(part.windows, "window"), " of ",
+                             counted(std::ssize(part.cells), "cell")));
+    }
+    log::info(members_.size() > 1 ? concat("fold ", fold + 1, " of ", members_.size())
+                                  : name_of(plan_.config.split.kind) + " split",
+              ": ", join(parts));
+
+    const samples::SampleSet training =
+        member.encoding.labelled_set(plan_.series, plan_.partitions[fold].train);
+    const samples::SampleSet validation =
+        member.encoding.labelled_set(plan_.series, plan_.partitions[fold].validation);
+    const auto save = [this](TensorFile state, const train::History& history) {
+      save_checkpoint(std::move(state), history);
+    };
+    histories_.push_back(member.model->fit(training, validation, {std::move(resume_from), save}));
+    member.ridge->fit(training, validation, {});
+  }
+
+  void save_checkpoint(TensorFile state, const train::History& history) {
+    folder_.begin(plan_.manifest, plan_.config.resolved);
+    state.metadata["run"] = identity();
+    state.metadata["fold"] = std::to_string(histories_.size());
+    for (size_t fold = 0; fold < histories_.size(); ++fold)
+      state.metadata[prefix(fold) + "history"] = train::history_text(histories_[fold]);
+    insert_under(state.tensors, kDonePrefix, weights_);
+    write_tensor_file(folder_ / kCheckpointFile, state);
+    write_history(history);
+  }
+
+  void write_history(const train::History& in_training) const {
+    std::string text =
+        report::csv_line({"fold", "stage", "epoch", "lr", "loss", "validation_loss", "monitor"});
+    for (int64_t fold = 0; fold <= std::ssize(histories_); ++fold) {
+      for (const train::Epoch& e : fold < std::ssize(histories_) ? histories_[fold] : in_training) {
+        text += report::csv_line(
+            {fold, e.stage, e.number, e.rate, e.loss, e.validation_loss, e.monitor});
+      }
+    }
+    write_file(folder_ / kHistoryFile, text);
+  }
+
+  void predict(size_t fold, eval::Split split, const ForecastSink& sink) {
+    const samples::Task& task = plan_.config.task();
+    const Forecaster forecaster(task, {&members_[fold], 1}, Forecaster::Baselines::kWith,
+                                {split, static_cast<int64_t>(fold)}, sink);
+    samples::for_each_cell(
+        plan_.windows(fold, split), [&](int32_t cell, std::span<const samples::Window> windows) {
+          const samples::Series& series = plan_.series[cell];
+          log::progress(static_cast<double>(cell) / plan_.series.size(),
+                        concat("predicting, ", eval::name_of(split)));
+          if (split != eval::Split::kTest || !task.rollout.enabled)
+            return forecaster.forecast(series, windows);
+          const bool in_time =
+              plan_.config.split.kind == samples::SplitSettings::Kind::kChronological;
+          const auto life = in_time ? forecaster.roll_out(series, windows.front().last + 1)
+                                    : forecaster.test_whole_cell(series, windows);
+          if (series.threshold) plan_.manifest.lives.push_back(*life);
+        });
+    log::status("");
+  }
+
+  void finish() {
+    folder_.begin(plan_.manifest, plan_.config.resolved);
+    write_history({});
+    write_tensor_file(
+        folder_ / kWeightsFile,
+        {weights_, {{"format", "pt"}, {"format_version", std::to_string(kRunFormatVersion)}}});
+    PredictionsWriter writer(folder_ / kPredictionsFile, predictor_names(plan_.config));
+    for (size_t fold = 0; fold < members_.size(); ++fold) {
+      for (const eval::Split split : kSplits)
+        predict(fold, split, [&](const eval::Forecast& forecast) { writer.add(forecast); });
+    }
+    Manifest& manifest = plan_.manifest;
+    manifest.checksums[kPredictionsFile] = writer.commit();
+    manifest.checksums[kWeightsFile] = sha256_of_file(folder_ / kWeightsFile);
+    manifest.finished = true;
+    manifest.write(folder_ / kManifestFile);
+  }
+
+  Plan& plan_;
+  RunFolder& folder_;
+  std::vector<Member> members_;
+  std::optional<TensorFile> checkpoint_;
+  /// Of the folds that are done.
+  StoredTensors weights_;
+  std::vector<train::History> histories_;
+};
+
+}  // namespace
+
+void train_run(const TrainRequest& request) {
+  Config::read(request.config.given);  // A slip in the config is told before anything slow.
+  RunFolder folder(request.out, request.existing);
+  const std::optional<Manifest>& former = folder.resumed();
+  const train::Runtime runtime = train::start_runtime(
+      request.device, request.threads == 0 && former ? former->threads : request.threads);
+
+  Plan plan = Plan::make(request.config, request.data_folder);
+  plan.manifest.batteryrul_version = version();
+  plan.manifest.libtorch_version = train::libtorch_version();
+  plan.manifest.device = runtime.device;
+  plan.manifest.threads = runtime.threads;
+  if (former) check_same_run(request.out, *former, plan);
+  if (former && former->finished) return log::info(request.out.string(), " is finished already");
+  Training(plan, folder, runtime).run();
+}
+
+}  // namespace batteryrul::experiment

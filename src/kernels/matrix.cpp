@@ -1,0 +1,266 @@
+#include "batteryrul/kernels/matrix.h"
+
+#include "batteryrul/kernels/parallel.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "matrix.cpp"
+#include <hwy/foreach_target.h>
+
+#include "simd.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace batteryrul::kernels::HWY_NAMESPACE {
+
+// A tile of the result lives in registers, of which AVX-512 and NEON have 32 and the others 16.
+constexpr bool kManyRegisters = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64;
+constexpr int kTileVectors = kManyRegisters ? 4 : 2;
+constexpr int64_t kPanelWidth = kTileVectors * kLanes;
+constexpr int64_t kPanelDepth = 384;
+
+void transpose_block(int64_t rows, int64_t columns, const float* in, int64_t in_step, float* out,
+                     int64_t out_step) {
+  int64_t row = 0;
+#if HWY_TARGET != HWY_SCALAR
+  const hn::Full128<float> four;
+  const hn::Full128<uint64_t> pairs;
+  // The last block of four overlaps the one before it, so no remainder is left.
+  for (; rows >= 4 && columns >= 4 && row < rows; row += 4) {
+    row = std::min(row, rows - 4);
+    for (int64_t column = 0; column < columns; column += 4) {
+      column = std::min(column, columns - 4);
+      const float* from = in + row * in_step + column;
+      float* to = out + column * out_step + row;
+      const auto r0 = hn::LoadU(four, from);
+      const auto r1 = hn::LoadU(four, from + in_step);
+      const auto r2 = hn::LoadU(four, from + 2 * in_step);
+      const auto r3 = hn::LoadU(four, from + 3 * in_step);
+      const auto low01 = hn::BitCast(pairs, hn::InterleaveLower(four, r0, r1));
+      const auto low23 = hn::BitCast(pairs, hn::InterleaveLower(four, r2, r3));
+      const auto high01 = hn::BitCast(pairs, hn::InterleaveUpper(four, r0, r1));
+      const auto high23 = hn::BitCast(pairs, hn::InterleaveUpper(four, r2, r3));
+      hn::StoreU(hn::BitCast(four, hn::InterleaveLower(pairs, low01, low23)), four, to);
+      hn::StoreU(hn::BitCast(four, hn::InterleaveUpper(pairs, low01, low23)), four, to + out_step);
+      hn::StoreU(hn::BitCast(four, hn::InterleaveLower(pairs, high01, high23)), four,
+                 to + 2 * out_step);
+      hn::StoreU(hn::BitCast(four, hn::InterleaveUpper(pairs, high01, high23)), four,
+                 to + 3 * out_step);
+    }
+  }
+#endif
+  for (; row < rows; ++row) {
+    for (int64_t column = 0; column < columns; ++column) {
+      out[column * out_step + row] = in[row * in_step + column];
+    }
+  }
+}
+
+/// Finishes and stores the sums that belong at `place` in c.
+template <typename Lanes>
+HWY_INLINE void finish(const Product& p, Vector sum, int64_t place, Lanes lanes) {
+  if (p.accumulate) sum += lanes.load(p.c + place);
+  // Not Max, which would turn a NaN into 0 and hide a diverged run.
+  if (p.relu) sum = hn::IfThenZeroElse(sum < all(0), sum);
+  if (p.gate) sum = hn::IfThenElseZero(lanes.load(p.gate + place) > all(0), sum);
+  lanes.store(sum, p.c + place);
+}
+
+/// Rows [row, row + kRows) of a panel, whose b has whole vectors.
+template <int kRows, int kVectors>
+HWY_INLINE void multiply_tile(const Product& p, int64_t row, const Vector* bias, Tail last) {
+  Vector sums[kRows][kVectors];
+#pragma GCC unroll 8
+  for (auto& row_sums : sums) {
+#pragma GCC unroll 4
+    for (int v = 0; v < kVectors; ++v) row_sums[v] = bias[v];
+  }
+  const float* a = p.a.data + row * p.a.row_step;
+  const float* b = p.b.data;
+  for (int64_t left = p.k; left > 0; --left, a += p.a.column_step, b += p.b.row_step) {
+    Vector b_row[kVectors];
+#pragma GCC unroll 4
+    for (int v = 0; v < kVectors; ++v) b_row[v] = hn::LoadU(kFloats, b + v * kLanes);
+#pragma GCC unroll 8
+    for (int r = 0; r < kRows; ++r) {
+      const Vector a_value = all(a[r * p.a.row_step]);
+#pragma GCC unroll 4
+      for (int v = 0; v < kVectors; ++v) sums[r][v] = hn::MulAdd(a_value, b_row[v], sums[r][v]);
+    }
+  }
+#pragma GCC unroll 8
+  for (int r = 0; r < kRows; ++r) {
+    const int64_t place = (row + r) * p.c_step;
+#pragma GCC unroll 4
+    for (int v = 0; v < kVectors - 1; ++v) finish(p, sums[r][v], place + v * kLanes, Whole{});
+    if (HWY_TARGET != HWY_AVX3 && last.count == kLanes) {
+      finish(p, sums[r][kVectors - 1], place + (kVectors - 1) * kLanes, Whole{});
+    } else {
+      finish(p, sums[r][kVectors - 1], place + (kVectors - 1) * kLanes, last);
+    }
+  }
+}
+
+// The product is copied so that the compiler knows that stores to c leave it alone.
+template <int kVectors>
+HWY_NOINLINE void multiply_panel(const Product& panel) {
+  if constexpr (kVectors > 1) {
+    if (panel.n <= (kVectors - 1) * kLanes) return multiply_panel<kVectors - 1>(panel);
+  }
+  const Product p = panel;
+  const Tail last{p.n - (kVectors - 1) * kLanes};
+  Vector bias[kVectors];
+  for (int v = 0; v < kVectors; ++v) {
+    bias[v] =
+        p.bias ? Tail{v < kVectors - 1 ? kLanes : last.count}.load(p.bias + v * kLanes) : all(0);
+  }
+  constexpr int kRows = kVectors * 2 <= kTileVectors ? 8 : 6;
+  int64_t row = 0;
+  // Two tiles of four do better than one of six and one of two.
+  for (; p.m - row >= kRows && (kRows == 8 || p.m - row != 8); row += kRows) {
+    multiply_tile<kRows, kVectors>(p, row, bias, last);
+  }
+  for (; p.m - row >= 4; row += 4) multiply_tile<4, kVectors>(p, row, bias, last);
+  if (p.m - row == 3) multiply_tile<3, kVectors>(p, row, bias, last);
+  if (p.m - row == 2) multiply_tile<2, kVectors>(p, row, bias, last);
+  if (p.m - row == 1) multiply_tile<1, kVectors>(p, row, bias, last);
+}
+
+/// Copies a panel's b into rows of whole vectors.
+Matrix pack(const Product& p, float* packed) {
+  const int64_t step = (p.n + kLanes - 1) / kLanes * kLanes;
+  if (p.b.column_step == 1) {
+    for (int64_t row = 0; row < p.k; ++row) {
+      for_vectors(0, p.n, [&](int64_t i, auto lanes) BATTERYRUL_INLINE {
+        hn::Store(lanes.load(p.b.data + row * p.b.row_step + i), kFloats, packed + row * step + i);
+      });
+    }
+  } else {
+    for (int64_t row = 1; step != p.n && row <= p.k; ++row) {
+      hn::Store(all(0), kFloats, packed + row * step - kLanes);
+    }
+    transpose_block(p.n, p.k, p.b.data, p.b.column_step, packed, step);
+  }
+  return {packed, step};
+}
+
+/// For results too narrow to fill a vector: each value is a dot product along k.
+template <int kRows, int kColumns>
+HWY_INLINE void dot_tile(const Product& p, int64_t row, int64_t column) {
+  Vector sums[kRows * kColumns];
+#pragma GCC unroll 16
+  for (Vector& sum : sums) sum = all(0);
+  for_vectors(0, p.k, [&](int64_t i, auto lanes) BATTERYRUL_INLINE {
+    Vector b[kColumns];
+#pragma GCC unroll 4
+    for (int c = 0; c < kColumns; ++c)
+      b[c] = lanes.load(p.b.data + (column + c) * p.b.column_step + i);
+#pragma GCC unroll 4
+    for (int r = 0; r < kRows; ++r) {
+      const Vector a = lanes.load(p.a.data + (row + r) * p.a.row_step + i);
+#pragma GCC unroll 4
+      for (int c = 0; c < kColumns; ++c)
+        sums[r * kColumns + c] = hn::MulAdd(a, b[c], sums[r * kColumns + c]);
+    }
+  });
+#pragma GCC unroll 16
+  for (int i = 0; i < kRows * kColumns; ++i) {
+    const int64_t at = column + i % kColumns;
+    p.c[(row + i / kColumns) * p.c_step + at] = sum_lanes(sums[i]) + (p.bias ? p.bias[at] : 0);
+  }
+}
+
+template <int kRows>
+HWY_INLINE void dot_rows(const Product& p, int64_t row) {
+  int64_t column = 0;
+  for (; column + 4 <= p.n; column += 4) dot_tile<kRows, 4>(p, row, column);
+  for (; column < p.n; ++column) dot_tile<kRows, 1>(p, row, column);
+}
+
+HWY_NOINLINE void multiply_by_dots(const Product& product) {
+  const Product p = product;
+  int64_t row = 0;
+  for (; row + kTileVectors <= p.m; row += kTileVectors) dot_rows<kTileVectors>(p, row);
+  for (; row < p.m; ++row) dot_rows<1>(p, row);
+}
+
+void multiply_block(const Product& p) {
+  const bool plain = !p.accumulate && !p.relu && !p.gate;
+  if (plain && p.n <= 8 && p.k >= 12 * p.n && p.a.column_step == 1 && p.b.row_step == 1) {
+    return multiply_by_dots(p);
+  }
+  HWY_ALIGN float packed[kPanelDepth * kPanelWidth];
+  const int64_t slices = (p.k + kPanelDepth - 1) / kPanelDepth;
+  const int64_t depth = (p.k + slices - 1) / slices;
+  for (int64_t start = 0; start < p.k; start += depth) {
+    const bool first = start == 0;
+    const bool final = start + depth >= p.k;
+    for (int64_t column = 0; column < p.n; column += kPanelWidth) {
+      Product panel{.m = p.m,
+                    .n = std::min(kPanelWidth, p.n - column),
+                    .k = std::min(depth, p.k - start),
+                    .a = p.a,
+                    .b = p.b,
+                    .c = p.c + column,
+                    .c_step = p.c_step,
+                    .accumulate = p.accumulate || !first,
+                    .bias = first && p.bias ? p.bias + column : nullptr,
+                    .relu = final && p.relu,
+                    .gate = final && p.gate ? p.gate + column : nullptr};
+      panel.a.data += start * p.a.column_step;
+      panel.b.data += start * p.b.row_step + column * p.b.column_step;
+      // Rows far apart fall into few cache sets, which matters once they are read many times.
+      const bool scattered = p.b.row_step >= 128 && panel.k > 16 && p.m >= 64;
+      if (p.b.column_step != 1 || panel.n % kLanes != 0 || scattered) panel.b = pack(panel, packed);
+      multiply_panel<kTileVectors>(panel);
+    }
+  }
+}
+
+double saturate(int64_t rounds) {
+  constexpr int kChains = 12;
+  Vector chains[kChains];
+  for (int i = 0; i < kChains; ++i) chains[i] = all(static_cast<float>(i + rounds));
+  for (int64_t round = 0; round < rounds; ++round) {
+#pragma GCC unroll 12
+    for (Vector& chain : chains) chain = hn::MulAdd(chain, all(0.5F), all(1));
+  }
+  Vector total = all(0);
+#pragma GCC unroll 12
+  for (const Vector& chain : chains) total += chain;
+  // The result depends on the sum, so that the loop cannot be optimised away.
+  return sum_lanes(total) > 0 ? 2.0 * kChains * kLanes * static_cast<double>(rounds) : 0;
+}
+
+}  // namespace batteryrul::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace batteryrul::kernels {
+
+HWY_EXPORT(multiply_block);
+HWY_EXPORT(transpose_block);
+HWY_EXPORT(saturate);
+
+void multiply(const Product& product) {
+  const int64_t work = product.m * product.n * product.k;
+  if (parts_for(work) == 1) return HWY_DYNAMIC_DISPATCH(multiply_block)(product);
+  parallel_for(product.m, 2, work, [&](int64_t begin, int64_t end, int /*part*/) {
+    Product rows = product;
+    rows.m = end - begin;
+    rows.a.data += begin * product.a.row_step;
+    rows.c += begin * product.c_step;
+    if (rows.gate) rows.gate += begin * product.c_step;
+    HWY_DYNAMIC_DISPATCH(multiply_block)(rows);
+  });
+}
+
+void transpose(int64_t rows, int64_t columns, const float* in, int64_t in_step, float* out,
+               int64_t out_step) {
+  HWY_DYNAMIC_DISPATCH(transpose_block)(rows, columns, in, in_step, out, out_step);
+}
+
+double saturate_core(int64_t rounds) {
+  return HWY_DYNAMIC_DISPATCH(saturate)(rounds);
+}
+
+}  // namespace batteryrul::kernels
+#endif

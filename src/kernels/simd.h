@@ -1,0 +1,123 @@
+// Included once for each instruction set, so the guard toggles as Highway prescribes.
+#if defined(BATTERYRUL_KERNELS_SIMD_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef BATTERYRUL_KERNELS_SIMD_H
+#undef BATTERYRUL_KERNELS_SIMD_H
+#else
+#define BATTERYRUL_KERNELS_SIMD_H
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstring>
+
+#include "batteryrul/kernels/noise.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace batteryrul::kernels::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Floats = hn::ScalableTag<float>;
+using Bits = hn::RebindToUnsigned<Floats>;
+using Vector = hn::Vec<Floats>;
+inline constexpr Floats kFloats;
+inline constexpr Bits kBits;
+inline constexpr int64_t kLanes = hn::MaxLanes(kFloats);
+
+HWY_INLINE Vector all(float value) {
+  return hn::Set(kFloats, value);
+}
+
+HWY_INLINE float sum_lanes(Vector values) {
+  return hn::GetLane(hn::SumOfLanes(kFloats, values));
+}
+
+/// A whole vector of an array.
+struct Whole {
+  HWY_INLINE Vector load(const float* from) const { return hn::LoadU(kFloats, from); }
+  HWY_INLINE void store(Vector values, float* to) const { hn::StoreU(values, kFloats, to); }
+  HWY_INLINE Vector keep(Vector values) const { return values; }
+};
+
+/// The first `count` lanes, at the end of an array. The others load as zero.
+struct Tail {
+  int64_t count;
+
+  HWY_INLINE Vector load(const float* from) const {
+#if HWY_MEM_OPS_MIGHT_FAULT
+    float lanes[kLanes] = {};
+    std::memcpy(lanes, from, count * sizeof(float));
+    return hn::LoadU(kFloats, lanes);
+#else
+    return hn::MaskedLoad(hn::FirstN(kFloats, count), kFloats, from);
+#endif
+  }
+
+  HWY_INLINE void store(Vector values, float* to) const {
+#if HWY_MEM_OPS_MIGHT_FAULT
+    float lanes[kLanes];
+    hn::StoreU(values, kFloats, lanes);
+    std::memcpy(to, lanes, count * sizeof(float));
+#else
+    hn::BlendedStore(values, hn::FirstN(kFloats, count), kFloats, to);
+#endif
+  }
+
+  HWY_INLINE Vector keep(Vector values) const {
+    return hn::IfThenElseZero(hn::FirstN(kFloats, count), values);
+  }
+};
+
+/// Calls body(index, lanes) for each vector of [begin, end), where `lanes` is Whole or Tail.
+template <typename Body>
+HWY_INLINE void for_vectors(int64_t begin, int64_t end, const Body& body) {
+  for (; begin + kLanes <= end; begin += kLanes) body(begin, Whole{});
+  if (begin < end) body(begin, Tail{end - begin});
+}
+
+#define BATTERYRUL_INLINE HWY_ATTR __attribute__((always_inline))
+
+/// e^x for x <= 0, to float precision: 2^n times a polynomial of the remainder.
+HWY_INLINE Vector exp_negative(Vector x) {
+  x = hn::IfThenElse(x < all(-80.F), all(-80.F), x);
+  const Vector n = hn::Round(x * all(1.44269504F));
+  const Vector r = hn::NegMulAdd(n, all(-2.12194440e-4F), hn::NegMulAdd(n, all(0.693359375F), x));
+  Vector series = all(1.F / 720);
+  series = hn::MulAdd(series, r, all(1.F / 120));
+  series = hn::MulAdd(series, r, all(1.F / 24));
+  series = hn::MulAdd(series, r, all(1.F / 6));
+  series = hn::MulAdd(series, r, all(0.5F));
+  series = hn::MulAdd(series, r, all(1.F));
+  series = hn::MulAdd(series, r, all(1.F));
+  const hn::RebindToSigned<Floats> integers;
+  const auto exponent = hn::ConvertTo(integers, n) + hn::Set(integers, 127);
+  return series * hn::BitCast(kFloats, hn::ShiftLeft<23>(exponent));
+}
+
+/// Uniform in [0, 1), for the elements from `index` on. The mixer is MurmurHash3's.
+HWY_INLINE Vector uniform(uint32_t seed, int64_t index) {
+  auto bits = hn::Iota(kBits, 0) + hn::Set(kBits, seed + static_cast<uint32_t>(index));
+  bits = (bits ^ hn::ShiftRight<16>(bits)) * hn::Set(kBits, 0x85ebca6bU);
+  bits = (bits ^ hn::ShiftRight<13>(bits)) * hn::Set(kBits, 0xc2b2ae35U);
+  return hn::BitCast(kFloats, hn::ShiftRight<9>(bits) | hn::Set(kBits, 0x3f800000U)) - all(1);
+}
+
+/// Dropout of the vectors of an array.
+class Dropper {
+ public:
+  explicit Dropper(Dropout dropout) : dropout_(dropout), scale_(1 / (1 - dropout.rate)) {}
+
+  HWY_INLINE Vector operator()(Vector values, int64_t index) const {
+    if (dropout_.rate == 0) return values;
+    return hn::IfThenZeroElse(uniform(dropout_.seed, index) < all(dropout_.rate),
+                              values * all(scale_));
+  }
+
+ private:
+  Dropout dropout_;
+  float scale_;
+};
+
+}  // namespace batteryrul::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

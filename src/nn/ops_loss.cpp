@@ -1,0 +1,49 @@
+#include "batteryrul/nn/ops.h"
+#include "tape.h"
+
+namespace batteryrul::nn {
+namespace {
+
+// Keeps the slope of the root finite at a perfect fit.
+constexpr double kRootFloor = 1e-12;
+
+}  // namespace
+
+Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double weight) {
+  TORCH_CHECK(prediction.sizes() == target.sizes(), "loss: ", prediction.sizes(), " against ",
+              target.sizes());
+  Tape* tape = Tape::current();
+  if (tape == nullptr) {
+    const Tensor errors = prediction - target.detach();
+    const Tensor mean = kind == Loss::kMae ? errors.abs().mean() : errors.square().mean();
+    return (kind == Loss::kRmse ? (mean + kRootFloor).sqrt() : mean) * weight;
+  }
+  const int64_t count = prediction.numel();
+  const float* predicted = tape->read(prediction);
+  const float* wanted = tape->read(target);
+  float* unweighted = tape->room(1);
+  Tensor out = tape->output({});
+  const auto forward = [=, to = floats(out)] {
+    double sum = 0;
+    for (int64_t i = 0; i < count; ++i) {
+      const double error = predicted[i] - wanted[i];
+      sum += kind == Loss::kMae ? std::abs(error) : error * error;
+    }
+    *unweighted = kind == Loss::kRmse ? std::sqrt(sum / count + kRootFloor) : sum / count;
+    *to = *unweighted * weight;
+  };
+  tape->add(out, {prediction}, forward, [=](const float* d_out) {
+    return [=, d_prediction = tape->gradient(prediction)] {
+      const float slope = kind == Loss::kMse ? 2 : kind == Loss::kRmse ? 1 / *unweighted : 1;
+      const float scale = *d_out * weight * slope / count;
+      for (int64_t i = 0; i < count; ++i) {
+        const float error = predicted[i] - wanted[i];
+        d_prediction[i] =
+            scale * (kind == Loss::kMae && error != 0 ? std::copysign(1.F, error) : error);
+      }
+    };
+  });
+  return out;
+}
+
+}  // namespace batteryrul::nn

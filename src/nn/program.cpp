@@ -1,0 +1,40 @@
+#include "batteryrul/nn/program.h"
+
+#include "tape.h"
+
+namespace batteryrul::nn {
+
+struct Program::Recording {
+  Tape tape;
+  Tensor indices;
+  Tensor result;
+};
+
+Program::Program(Function function, Mode mode) : function_(std::move(function)), mode_(mode) {}
+
+Program::~Program() = default;
+
+void Program::prepare(int64_t count) {
+  if (!mode_.fused || recordings_.contains(count)) return;
+  auto made = std::make_unique<Recording>();
+  made->indices = at::zeros({count}, at::kLong);
+  made->result = made->tape.record([&] { return function_(made->indices); }, mode_.differentiate);
+  recordings_[count] = std::move(made);
+}
+
+const Tensor& Program::run(const Tensor& order, int64_t first, int64_t count, uint64_t seed) {
+  if (!mode_.fused) {
+    const torch::AutoGradMode gradients(mode_.differentiate);
+    if (mode_.differentiate) torch::manual_seed(seed);
+    const Tensor result = function_(order.narrow(0, first, count));
+    if (mode_.differentiate) result.backward(at::ones_like(result));
+    return plain_result_ = result.detach();
+  }
+  prepare(count);
+  Recording* recording = recordings_[count].get();
+  std::copy_n(order.data_ptr<int64_t>() + first, count, recording->indices.data_ptr<int64_t>());
+  recording->tape.run(seed);
+  return recording->result;
+}
+
+}  // namespace batteryrul::nn

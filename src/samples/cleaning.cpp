@@ -1,0 +1,130 @@
+#include "cleaning.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/statistics.h"
+
+namespace batteryrul::samples {
+namespace {
+
+constexpr int64_t kFirstValuesCompared = 5;
+constexpr double kWholeValueTolerance = 0.1;
+
+std::vector<double> known_values(std::span<const double> values, size_t most = SIZE_MAX) {
+  std::vector<double> known;
+  for (size_t i = 0; i < values.size() && known.size() < most; ++i) {
+    if (!std::isnan(values[i])) known.push_back(values[i]);
+  }
+  return known;
+}
+
+/// A first cycle is often partial, so this is the first value near the median of the first few.
+/// They are no more than one window holds, so no prediction looks ahead through them.
+double first_whole_value(const std::vector<double>& values, int64_t window) {
+  const std::vector<double> first = known_values(values, std::min(window, kFirstValuesCompared));
+  const double usual = median(first);
+  const auto whole = std::find_if(first.begin(), first.end(), [&](double value) {
+    return std::abs(value - usual) <= kWholeValueTolerance * std::abs(usual);
+  });
+  return whole != first.end() ? *whole : usual;
+}
+
+bool is_dip(const std::vector<double>& soh, int64_t row, const Cleaning& cleaning) {
+  const int64_t first = std::max<int64_t>(0, row - cleaning.dip_span / 2);
+  const int64_t end = std::min<int64_t>(std::ssize(soh), row + cleaning.dip_span / 2 + 1);
+  return std::abs(soh[row] - median(known_values(std::span(soh).subspan(first, end - first)))) >
+         cleaning.dips;
+}
+
+/// Which rows stay, by the rules that select a benchmark's cycles.
+std::vector<bool> selected_rows(const data::Cell& cell, const Cleaning& cleaning, Tally& tally) {
+  const std::vector<double>* soh = cell.find("soh");
+  if (cleaning.dips > 0 && soh == nullptr) {
+    throw InputError("clean.dips needs a capacity, which cell ", in_quotes(cell.name), " lacks");
+  }
+  std::vector<bool> keep(cell.size(), false);
+  for (size_t row = 0; row < cell.size(); ++row) {
+    const double cycle = cell.cycles()[row];
+    if (cycle < cleaning.first_cycle.value_or(cycle) ||
+        cycle > cleaning.last_cycle.value_or(cycle)) {
+      ++tally["dropped for lying outside clean.first_cycle and clean.last_cycle"];
+    } else if (cleaning.dips > 0 && is_dip(*soh, row, cleaning)) {
+      ++tally["dropped as dips, by a rule that looks ahead (clean.dips)"];
+    } else {
+      keep[row] = true;
+    }
+  }
+  return keep;
+}
+
+void treat_missing(const data::Cell& cell, data::Column& column, Cleaning::Missing rule,
+                   std::vector<bool>& keep, Tally& tally) {
+  std::vector<double>& values = column.values;
+  for (size_t row = 0; row < values.size(); ++row) {
+    if (!std::isnan(values[row])) continue;
+    if (rule == Cleaning::Missing::kPrevious && row > 0) values[row] = values[row - 1];
+    if (!keep[row]) continue;
+    if (rule == Cleaning::Missing::kError) {
+      throw InputError("cell ", in_quotes(cell.name), " has no ", column.name, " at cycle ",
+                       exact_text(cell.cycles()[row]), ", and clean.missing is \"error\"");
+    }
+    keep[row] = !std::isnan(values[row]);
+    ++tally[(keep[row] ? "given the previous value of " : "dropped for lack of ") + column.name];
+  }
+}
+
+void keep_rows(std::vector<double>& values, const std::vector<bool>& keep) {
+  size_t kept = 0;
+  for (size_t row = 0; row < values.size(); ++row) {
+    if (keep[row]) values[kept++] = values[row];
+  }
+  values.resize(kept);
+}
+
+std::optional<double> threshold_of(const data::Cell& cell, const std::string& target) {
+  if (target == "capacity_ah") return cell.threshold_ah;
+  if (target == "soh" && cell.threshold_ah && cell.reference_ah)
+    return *cell.threshold_ah / *cell.reference_ah;
+  return std::nullopt;
+}
+
+}  // namespace
+
+Cleaning Cleaning::read(Options& options) {
+  return {.missing = options.choice<Missing>("missing", {{"drop", Missing::kDrop},
+                                                         {"previous", Missing::kPrevious},
+                                                         {"error", Missing::kError}}),
+          .first_cycle = options.optional_number("first_cycle", {}),
+          .last_cycle = options.optional_number("last_cycle", {}),
+          .dips = options.number("dips", 0, {0, 1}),
+          .dip_span = options.integer("dip_span", 11, {3, 1001})};
+}
+
+Series clean(const data::Cell& cell, const Task& task, const std::vector<std::string>& features,
+             const Cleaning& cleaning, Tally& tally) {
+  const std::vector<double>* target = cell.find(task.target);
+  Series series{.name = cell.name,
+                .cycles = cell.cycles(),
+                .target = target != nullptr ? *target : std::vector<double>(cell.size(), NAN),
+                .end_of_life = cell.end_of_life,
+                .threshold = threshold_of(cell, task.target)};
+  std::vector<bool> keep = selected_rows(cell, cleaning, tally);
+  for (const std::string& name : features) {
+    data::Column& column = series.features.emplace_back(data::Column{name, *cell.find(name)});
+    if (task.relative && name != task.target && name != kCycle) {
+      const double first = first_whole_value(column.values, task.window);
+      if (first == 0)
+        throw InputError("task.relative: ", name, " starts at 0 in cell ", in_quotes(cell.name));
+      for (double& value : column.values) value /= first;
+    }
+    treat_missing(cell, column, cleaning.missing, keep, tally);
+  }
+  keep_rows(series.cycles, keep);
+  keep_rows(series.target, keep);
+  for (data::Column& column : series.features) keep_rows(column.values, keep);
+  return series;
+}
+
+}  // namespace batteryrul::samples

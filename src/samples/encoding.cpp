@@ -1,0 +1,145 @@
+#include "batteryrul/samples/encoding.h"
+
+#include <cmath>
+
+namespace batteryrul::samples {
+namespace {
+
+// Keeps a wild input from overflowing a float inside the model.
+constexpr double kLargestScaledInput = 1e9;
+
+Series denoised(const Series& series, int64_t first, int64_t end, const Denoising& denoising) {
+  Series result = series.slice(first, end);
+  for (data::Column& column : result.features) {
+    if (denoising.enabled && column.name != kCycle) column.values = denoising.apply(column.values);
+  }
+  return result;
+}
+
+}  // namespace
+
+Problem Encoding::problem() const {
+  const Task& task = pipeline_.task;
+  Problem problem{task.window, std::ssize(fitted_.features), task.horizon, task.lead};
+  const auto own = std::find(fitted_.features.begin(), fitted_.features.end(), task.target);
+  const bool anchored = task.anchor == task.target;
+  if (own != fitted_.features.end() && (anchored || (task.anchor.empty() && !task.changes))) {
+    const int64_t index = own - fitted_.features.begin();
+    const Scaler& input = fitted_.scalers[index];
+    problem.target = {
+        index,
+        {fitted_.target.apply(anchored ? 0 : input.centre), input.spread / fitted_.target.spread},
+        anchored};
+  }
+  return problem;
+}
+
+Encoding Encoding::without_denoising() const {
+  return {{pipeline_.task, pipeline_.scaling, {}}, fitted_};
+}
+
+Series Encoding::denoised_history(const Series& series, int64_t rows) const {
+  Series history = denoised(series, 0, rows, pipeline_.denoising);
+  history.target = history.feature(pipeline_.task.target);
+  return history;
+}
+
+Encoding::Inputs Encoding::empty_inputs() const {
+  return {{.window = pipeline_.task.window,
+           .features = std::ssize(fitted_.features),
+           .changes = pipeline_.task.changes}};
+}
+
+void Encoding::append_rows(const Series& series, int64_t first, int64_t end,
+                           std::vector<float>& rows) const {
+  const bool clipped = pipeline_.scaling.clip > 0 && !pipeline_.task.changes;
+  const double limit = clipped ? pipeline_.scaling.clip : kLargestScaledInput;
+  const size_t width = fitted_.features.size();
+  const size_t offset = rows.size();
+  rows.resize(offset + (end - first) * width);
+  for (size_t i = 0; i < width; ++i) {
+    const std::vector<double>& values = series.feature(fitted_.features[i]);
+    for (int64_t row = first; row < end; ++row) {
+      rows[offset + (row - first) * width + i] =
+          std::clamp(fitted_.scalers[i].apply(values[row]), -limit, limit);
+    }
+  }
+}
+
+void Encoding::append_windows(const Series& series, std::span<const Window> windows,
+                              Inputs& inputs) const {
+  const Task& task = pipeline_.task;
+  if (pipeline_.denoising.enabled) {
+    // Each window is denoised with its own past alone, so here they cannot share rows.
+    const Encoding plain = without_denoising();
+    for (const Window window : windows) {
+      const int64_t length =
+          std::min<int64_t>(window.last + 1, std::max(pipeline_.denoising.span, task.window));
+      const Window last{0, static_cast<int32_t>(length - 1)};
+      plain.append_windows(
+          denoised(series, window.last + 1 - length, window.last + 1, pipeline_.denoising),
+          {&last, 1}, inputs);
+    }
+    return;
+  }
+  std::vector<float>& rows = inputs.set.rows;
+  const int64_t offset = std::ssize(rows) / inputs.set.features - windows.front().last;
+  append_rows(series, windows.front().last + 1 - task.window, windows.back().last + 1, rows);
+  for (const Window window : windows) {
+    inputs.set.starts.push_back(offset + window.last);
+    inputs.anchors.push_back(task.anchor.empty() ? 0 : series.feature(task.anchor)[window.last]);
+  }
+}
+
+Encoding::Inputs Encoding::inputs(const Series& series, std::span<const Window> windows) const {
+  Inputs inputs = empty_inputs();
+  append_windows(series, windows, inputs);
+  return inputs;
+}
+
+SampleSet Encoding::labelled_set(std::span<const Series> series,
+                                 std::span<const Window> windows) const {
+  const Task& task = pipeline_.task;
+  Inputs inputs = empty_inputs();
+  inputs.set.starts.reserve(windows.size());
+  inputs.set.targets.reserve(windows.size() * task.horizon);
+  size_t row_count = 0;
+  for_each_cell(windows, [&](int32_t /*cell*/, std::span<const Window> own) {
+    row_count += own.back().last - own.front().last + task.window;
+  });
+  inputs.set.rows.reserve(row_count * fitted_.features.size());
+
+  for_each_cell(windows, [&](int32_t cell, std::span<const Window> own) {
+    inputs.anchors.clear();
+    const Series* source = &series[cell];
+    Series history;
+    if (task.rollout.enabled) {
+      // A rollout continues a smooth history, so that is what it learns from. The history ends at
+      // this set's last target, and so holds nothing of a later part.
+      history = denoised_history(*source, own.back().last + task.reach() + 1);
+      source = &history;
+      without_denoising().append_windows(history, own, inputs);
+    } else {
+      append_windows(*source, own, inputs);
+    }
+    for (size_t i = 0; i < own.size(); ++i) {
+      for (int64_t step = task.lead; step <= task.reach(); ++step) {
+        inputs.set.targets.push_back(
+            fitted_.target.apply(source->target[own[i].last + step] - inputs.anchors[i]));
+      }
+    }
+  });
+  return std::move(inputs.set);
+}
+
+std::vector<double> Encoding::decode(const std::vector<float>& outputs,
+                                     const Inputs& inputs) const {
+  std::vector<double> values(outputs.size());
+  for (size_t i = 0; i < outputs.size(); ++i) {
+    values[i] = inputs.anchors[i / pipeline_.task.horizon] + fitted_.target.invert(outputs[i]);
+    if (pipeline_.task.target == kRul && values[i] < 0) values[i] = 0;
+  }
+  return values;
+}
+
+}  // namespace batteryrul::samples

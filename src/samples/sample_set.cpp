@@ -1,0 +1,16 @@
+#include "batteryrul/samples/sample_set.h"
+
+#include <algorithm>
+
+namespace batteryrul::samples {
+
+void SampleSet::copy_window(int64_t index, float* out) const {
+  const float* first = rows.data() + starts[index] * features;
+  const float* last = first + (window - 1) * features;
+  std::copy_n(first, window * features, out);
+  for (int64_t row = 0; changes && row < window; ++row) {
+    for (int64_t i = 0; i < features; ++i) out[row * features + i] -= last[i];
+  }
+}
+
+}  // namespace batteryrul::samples

@@ -1,0 +1,125 @@
+#include "batteryrul/samples/series.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "batteryrul/core/error.h"
+#include "batteryrul/samples/windows.h"
+#include "cleaning.h"
+
+namespace batteryrul::samples {
+namespace {
+
+bool has_values(const data::Cell& cell, const std::string& name) {
+  const std::vector<double>* values = cell.find(name);
+  return values != nullptr &&
+         std::any_of(values->begin(), values->end(), [](double v) { return !std::isnan(v); });
+}
+
+void require_somewhere(const std::vector<data::Cell>& cells, const std::string& name,
+                       const char* key) {
+  if (std::any_of(cells.begin(), cells.end(),
+                  [&](const data::Cell& cell) { return has_values(cell, name); }))
+    return;
+  if (name == kRul) {
+    throw InputError(
+        "task.target is \"rul\", but no cell has a RUL column or reaches end of life; set "
+        "data.eol_ah or data.eol_fraction, or choose another task.target");
+  }
+  std::vector<std::string> names;
+  for (const data::Column& column : cells.front().columns) {
+    if (has_values(cells.front(), column.name)) names.push_back(column.name);
+  }
+  throw InputError("the data has no values of ", in_quotes(name), ", which ", key, " needs",
+                   name.starts_with("partial_charge")
+                       ? " (no charge crosses the partial-charge voltage window)"
+                       : "",
+                   "; the nearest is ", nearest(name, names), ", among ", join_some(names, 24));
+}
+
+/// Why a cell is of no use, or nothing.
+std::string lack_of(const data::Cell& cell, const Task& task,
+                    const std::vector<std::string>& features, Targets targets) {
+  if (targets == Targets::kRequired && !has_values(cell, task.target)) {
+    return task.target == kRul ? "censored, so without a RUL label" : "without " + task.target;
+  }
+  const auto lacking = std::find_if(features.begin(), features.end(), [&](const std::string& name) {
+    return !has_values(cell, name);
+  });
+  return lacking == features.end() ? "" : "without " + *lacking;
+}
+
+/// RUL stays 0 for as long as a dead cell is cycled, which teaches and tests nothing.
+void unlabel_dead_cycles(std::vector<double>& rul, Tally& tally) {
+  const auto end =
+      std::find_if(rul.rbegin(), rul.rend(), [](double left) { return left > 0; }).base();
+  for (auto row = end; row != rul.end(); ++row) {
+    if (row == end || std::isnan(*row)) continue;
+    *row = NAN;
+    ++tally["past end of life, and so not used as targets"];
+  }
+}
+
+std::string shortness_of(const Series& series, const Task& task, Targets targets) {
+  if (targets == Targets::kUnused) {
+    return series.size() >= task.window
+               ? ""
+               : concat("shorter than the task.window of ", task.window, " cycles");
+  }
+  if (!labelled_windows(std::span(&series, 1), task).empty()) return "";
+  return concat("shorter than the ", task.window + task.reach(),
+                " cycles that task.window, task.lead and task.horizon need");
+}
+
+}  // namespace
+
+const std::vector<double>& Series::feature(const std::string& feature_name) const {
+  for (const data::Column& column : features) {
+    if (column.name == feature_name) return column.values;
+  }
+  throw std::logic_error("a series lacks " + feature_name);
+}
+
+Series Series::slice(int64_t first, int64_t end) const {
+  const auto part = [&](const std::vector<double>& values) {
+    return std::vector(values.begin() + first, values.begin() + end);
+  };
+  Series sliced{name, part(cycles), part(target), {}, end_of_life, threshold};
+  for (const data::Column& column : features)
+    sliced.features.push_back({column.name, part(column.values)});
+  return sliced;
+}
+
+Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
+                 const std::vector<std::string>& features, const Cleaning& cleaning,
+                 Targets targets) {
+  for (const std::string& name : features) require_somewhere(cells, name, "task.features");
+  if (targets == Targets::kRequired) require_somewhere(cells, task.target, "task.target");
+
+  Fleet fleet;
+  Tally tally;
+  std::map<std::string, std::vector<std::string>> skipped;
+  for (data::Cell& source : cells) {
+    const data::Cell cell = std::move(source);  // Freed as we go, for large fleets.
+    std::string reason = lack_of(cell, task, features, targets);
+    if (reason.empty()) {
+      Series series = clean(cell, task, features, cleaning, tally);
+      if (targets == Targets::kRequired && task.target == kRul)
+        unlabel_dead_cycles(series.target, tally);
+      reason = shortness_of(series, task, targets);
+      if (reason.empty()) fleet.series.push_back(std::move(series));
+    }
+    if (!reason.empty()) skipped[reason].push_back(cell.name);
+  }
+  for (const auto& [reason, names] : skipped) {
+    fleet.notes.push_back(concat("skipped ", counted(std::ssize(names), "cell"), " ", reason, ": ",
+                                 join_some(names)));
+  }
+  if (fleet.series.empty()) throw InputError("no cell is left: ", join(fleet.notes, "; "));
+  for (const auto& [what, count] : tally) {
+    fleet.notes.push_back(concat(counted(count, "cycle"), " ", what));
+  }
+  return fleet;
+}
+
+}  // namespace batteryrul::samples

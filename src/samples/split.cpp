@@ -1,0 +1,228 @@
+#include "batteryrul/samples/split.h"
+
+#include <fnmatch.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/random.h"
+
+namespace batteryrul::samples {
+namespace {
+
+using Cells = std::vector<int32_t>;
+using Unit = SplitSettings::Unit;
+
+// With fewer training cells, giving one up for validation costs too much.
+constexpr size_t kFewestCellsToValidateOn = 4;
+
+/// At least one of a share that is not 0.
+size_t share_of(size_t count, double share) {
+  return share == 0
+             ? 0
+             : std::clamp<size_t>(std::llround(count * share), std::min<size_t>(count, 1), count);
+}
+
+/// Moves a random share out of `pool`. Both stay sorted.
+template <typename T>
+std::vector<T> draw(std::vector<T>& pool, double share, Random& random) {
+  size_t wanted = share_of(pool.size(), share);
+  std::vector<T> drawn;
+  size_t kept = 0;
+  for (size_t i = 0; i < pool.size(); ++i) {
+    if (random.below(pool.size() - i) < wanted) {
+      drawn.push_back(pool[i]);
+      --wanted;
+    } else {
+      pool[kept++] = pool[i];
+    }
+  }
+  pool.resize(kept);
+  return drawn;
+}
+
+class Splitter {
+ public:
+  Splitter(std::span<const Series> series, const Task& task, const SplitSettings& settings,
+           uint64_t seed)
+      : series_(series),
+        task_(task),
+        settings_(settings),
+        random_(seed),
+        all_(labelled_windows(series, task)),
+        cells_(series.size()) {
+    std::iota(cells_.begin(), cells_.end(), 0);
+  }
+
+  Partition within_cells(bool in_time) {
+    Partition parts{.train = settings_.train.empty() ? std::move(all_)
+                                                     : windows_of(named("cells", settings_.train))};
+    for (const auto& [part, share] : {std::pair(&parts.test, settings_.test.share),
+                                      {&parts.validation, settings_.validation.share}}) {
+      *part = in_time ? take_latest(parts.train, share) : draw(parts.train, share, random_);
+    }
+    return parts;
+  }
+
+  Partition by_cells() {
+    // Named cells are set aside first, so that no share draws them.
+    Cells train = named("train", settings_.train);
+    const Cells validation = named("validation", settings_.validation.patterns);
+    Cells test = named("test", settings_.test.patterns);
+    if (settings_.test.patterns.empty()) test = draw(cells_, settings_.test.share, random_);
+    if (settings_.train.empty()) train = cells_;
+    Partition parts{
+        .train = windows_of(train), .validation = windows_of(validation), .test = windows_of(test)};
+    const Windows own = draw(parts.train, settings_.test_windows, random_);
+    parts.test.insert(parts.test.end(), own.begin(), own.end());
+    std::inplace_merge(parts.test.begin(), parts.test.end() - std::ssize(own), parts.test.end());
+    if (validation.empty()) hold_out_validation(parts, train);
+    return parts;
+  }
+
+  std::vector<Partition> by_folds() {
+    const size_t folds = settings_.folds == 0 ? cells_.size() : settings_.folds;
+    if (folds > cells_.size() || folds < 2) {
+      throw InputError("split.folds needs at least ", std::max<size_t>(folds, 2),
+                       " cells, and the data has ", cells_.size());
+    }
+    if (settings_.folds != 0) random_.shuffle(cells_);
+    std::vector<Partition> partitions;
+    for (size_t fold = 0; fold < folds; ++fold) {
+      Cells train;
+      Cells test;
+      for (size_t i = 0; i < cells_.size(); ++i)
+        (i % folds == fold ? test : train).push_back(cells_[i]);
+      hold_out_validation(
+          partitions.emplace_back(Partition{.train = windows_of(train), .test = windows_of(test)}),
+          train);
+    }
+    return partitions;
+  }
+
+ private:
+  /// Takes the cells that match out of those still free.
+  Cells named(const char* key, const std::vector<std::string>& patterns) {
+    Cells chosen;
+    std::vector<std::string> names;
+    for (const Series& series : series_) names.push_back(series.name);
+    for (const std::string& pattern : patterns) {
+      const bool exact = std::find(names.begin(), names.end(), pattern) != names.end();
+      bool found = false;
+      for (int32_t cell = 0; cell < std::ssize(names); ++cell) {
+        if (exact ? pattern != names[cell] : fnmatch(pattern.c_str(), names[cell].c_str(), 0) != 0)
+          continue;
+        found = true;
+        if (std::erase(cells_, cell) > 0) {
+          chosen.push_back(cell);
+        } else if (std::find(chosen.begin(), chosen.end(), cell) == chosen.end()) {
+          throw InputError("split.", key, " names ", in_quotes(names[cell]),
+                           ", which another part of the split has too");
+        }
+      }
+      if (!found) {
+        throw InputError("split.", key, " names ", in_quotes(pattern),
+                         ", which is no usable cell; did you mean ",
+                         in_quotes(nearest(pattern, names)), "? The cells are ", join_some(names));
+      }
+    }
+    return chosen;
+  }
+
+  Windows windows_of(const Cells& cells) const {
+    std::vector<bool> wanted(series_.size(), false);
+    for (const int32_t cell : cells) wanted[cell] = true;
+    Windows windows;
+    std::copy_if(all_.begin(), all_.end(), std::back_inserter(windows),
+                 [&](Window w) { return wanted[w.cell]; });
+    return windows;
+  }
+
+  /// Moves out the windows whose targets lie in the latest share of each cell's rows. A window with
+  /// targets on both sides is dropped.
+  Windows take_latest(Windows& pool, double share) const {
+    if (share == 0) return {};
+    Windows earlier;
+    Windows later;
+    for_each_cell(pool, [&](int32_t /*cell*/, std::span<const Window> windows) {
+      const int64_t rows = windows.back().last + task_.reach() + 1;
+      const int64_t boundary = rows - std::llround(rows * share);
+      for (const Window window : windows) {
+        if (window.last + task_.reach() < boundary) earlier.push_back(window);
+        if (window.last + task_.lead >= boundary) later.push_back(window);
+      }
+    });
+    pool = std::move(earlier);
+    return later;
+  }
+
+  void hold_out_validation(Partition& parts, Cells train) {
+    const double share = settings_.validation.share;
+    Unit unit = settings_.validation_by;
+    if (unit == Unit::kAuto) {
+      unit = train.size() >= kFewestCellsToValidateOn ? Unit::kCells
+             : task_.is_forecast()                    ? Unit::kTime
+                                                      : Unit::kWindows;
+    }
+    if (unit == Unit::kWindows && task_.rollout.enabled) {
+      throw InputError(
+          "task.rollout cannot use split.validation_by \"windows\"; use \"cells\" or \"time\"");
+    }
+    if (unit == Unit::kTime) parts.validation = take_latest(parts.train, share);
+    if (unit == Unit::kWindows) parts.validation = draw(parts.train, share, random_);
+    if (unit != Unit::kCells) return;
+    std::sort(train.begin(), train.end());
+    const Cells held = draw(train, share, random_);
+    const auto is_held = [&](Window w) {
+      return std::binary_search(held.begin(), held.end(), w.cell);
+    };
+    std::copy_if(parts.train.begin(), parts.train.end(), std::back_inserter(parts.validation),
+                 is_held);
+    std::erase_if(parts.train, is_held);
+  }
+
+  std::span<const Series> series_;
+  const Task& task_;
+  const SplitSettings& settings_;
+  Random random_;
+  Windows all_;
+  Cells cells_;
+};
+
+void require_windows(const Partition& parts, const SplitSettings& settings, size_t cells) {
+  const auto fail = [&](const char* part, const char* remedy) {
+    throw InputError("the ", name_of(settings.kind), " split of ", counted(cells, "cell"),
+                     " leaves no ", part, " window; ", remedy);
+  };
+  if (parts.train.empty())
+    fail("training", "lower split.test, split.validation or task.window, or add data");
+  if (parts.test.empty()) fail("test", "raise split.test, lower task.horizon, or add data");
+  if (parts.validation.empty() && settings.validation.share > 0) {
+    fail("validation", "raise split.validation, lower task.horizon, or set split.validation to 0");
+  }
+}
+
+}  // namespace
+
+std::vector<Partition> split(std::span<const Series> series, const Task& task,
+                             const SplitSettings& settings, uint64_t seed) {
+  using Kind = SplitSettings::Kind;
+  if (task.rollout.enabled &&
+      (settings.kind == Kind::kRandomWindows || settings.test_windows > 0)) {
+    throw InputError("task.rollout needs a split in time or by cell, not by random windows");
+  }
+  Splitter splitter(series, task, settings, settings.seed.value_or(seed));
+  std::vector<Partition> partitions;
+  if (settings.kind == Kind::kCellFolds) {
+    partitions = splitter.by_folds();
+  } else {
+    partitions.push_back(settings.kind == Kind::kCells
+                             ? splitter.by_cells()
+                             : splitter.within_cells(settings.kind == Kind::kChronological));
+  }
+  for (const Partition& parts : partitions) require_windows(parts, settings, series.size());
+  return partitions;
+}
+
+}  // namespace batteryrul::samples

@@ -1,0 +1,63 @@
+#include "batteryrul/samples/split.h"
+
+namespace batteryrul::samples {
+namespace {
+
+using SplitKind = SplitSettings::Kind;
+
+constexpr Bounds kShares{0, 1};
+// One cell each to train, validate and test on.
+constexpr size_t kFewestCellsToHoldOut = 3;
+
+const std::vector<std::pair<std::string, SplitKind>>& split_kinds() {
+  static const std::vector<std::pair<std::string, SplitKind>> kinds = {
+      {"auto", SplitKind::kAuto},
+      {"random_windows", SplitKind::kRandomWindows},
+      {"chronological", SplitKind::kChronological},
+      {"cells", SplitKind::kCells},
+      {"cell_folds", SplitKind::kCellFolds}};
+  return kinds;
+}
+
+CellChoice read_choice(Options& options, const std::string& key, double fallback, bool by_name) {
+  if (!by_name || !options.has_list(key)) return {.share = options.number(key, fallback, kShares)};
+  return {.patterns = options.texts(key)};
+}
+
+}  // namespace
+
+SplitSettings SplitSettings::read(Options& options) {
+  SplitSettings s;
+  s.kind = options.choice("kind", split_kinds());
+  const bool by_name = s.kind == Kind::kAuto || s.kind == Kind::kCells;
+  if (s.kind != Kind::kCellFolds) {
+    s.test = read_choice(options, "test", 0.2, by_name);
+  } else if (options.has_list("folds")) {
+    options.choice("folds", "", {"leave_one_out"});
+  } else {
+    s.folds = options.integer("folds", 5, {2, 1e5});
+  }
+  s.validation = read_choice(options, "validation", 0.15, by_name);
+  if (s.kind == Kind::kCells || s.kind == Kind::kCellFolds) {
+    s.validation_by = options.choice<Unit>("validation_by", {{"auto", Unit::kAuto},
+                                                             {"cells", Unit::kCells},
+                                                             {"time", Unit::kTime},
+                                                             {"windows", Unit::kWindows}});
+  }
+  if (s.kind != Kind::kCellFolds) s.train = options.texts(by_name ? "train" : "cells");
+  if (s.kind == Kind::kCells) s.test_windows = options.number("test_windows", 0, kShares);
+  if (options.optional_number("seed", {})) s.seed = options.integer("seed", 0, {.min = 0});
+  return s;
+}
+
+std::string name_of(SplitSettings::Kind kind) {
+  return split_kinds()[static_cast<size_t>(kind)].first;
+}
+
+SplitSettings::Kind default_split(const SplitSettings& settings, size_t cells) {
+  const bool named = !settings.train.empty() || !settings.test.patterns.empty() ||
+                     !settings.validation.patterns.empty();
+  return named || cells >= kFewestCellsToHoldOut ? SplitKind::kCells : SplitKind::kChronological;
+}
+
+}  // namespace batteryrul::samples

@@ -1,0 +1,101 @@
+#include "batteryrul/train/runtime.h"
+
+#include <ATen/Parallel.h>
+#include <dlfcn.h>
+#include <sched.h>
+#include <torch/cuda.h>
+#include <torch/version.h>
+
+#include <charconv>
+#include <thread>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/log.h"
+#include "batteryrul/kernels/parallel.h"
+#include "batteryrul/nn/tensor.h"
+
+namespace batteryrul::train {
+namespace {
+
+constexpr int kMostDefaultThreads = 8;
+
+int usable_cores() {
+#ifdef __linux__
+  // A cluster job may be given only some of the machine's cores.
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+  return static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+}
+
+// By default glibc hands a step's tensors back to the system, and faults them in again in the next.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
+}
+
+// OpenBLAS's pthread build has a pool of its own, which fights LibTorch's OpenMP threads.
+void restrain_openblas() {
+  constexpr int kPthreadBuild = 1;
+  const auto build = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "openblas_get_parallel"));
+  const auto set = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
+  if (build != nullptr && set != nullptr && build() == kPthreadBuild) set(1);
+}
+
+std::string choose_device(const std::string& asked) {
+  if (asked == "cpu") return asked;
+  const auto gpus = static_cast<int>(torch::cuda::device_count());
+  const char* why_none =
+      at::hasCUDA() ? "no CUDA GPU was found" : "this build has no CUDA, or no GPU was found";
+  if (asked == "auto") {
+    log::info("device: ", gpus > 0 ? "cuda:0" : concat("cpu (", why_none, ")"));
+    return gpus > 0 ? "cuda:0" : "cpu";
+  }
+  const std::string named = asked == "cuda" ? "cuda:0" : asked;
+  const std::string prefix = "cuda:";
+  int index = -1;
+  const char* end = named.data() + named.size();
+  if (!named.starts_with(prefix) ||
+      std::from_chars(named.data() + prefix.size(), end, index).ptr != end || index < 0) {
+    throw InputError("--device cannot be ", in_quotes(asked), "; use auto, cpu, cuda or cuda:N");
+  }
+  if (gpus == 0) throw InputError("--device ", asked, ": ", why_none, "; use --device cpu");
+  if (index >= gpus)
+    throw InputError("--device ", asked, ": this machine has ", counted(gpus, "GPU"),
+                     ", numbered from 0");
+  return named;
+}
+
+}  // namespace
+
+Runtime start_runtime(const std::string& device, int threads) {
+  keep_freed_memory();
+  restrain_openblas();
+  at::set_num_threads(1);  // Until a network asks for more. OpenBLAS follows it too.
+  // cuBLAS repeats its results only with a fixed workspace, which it reads when it starts.
+  setenv("CUBLAS_WORKSPACE_CONFIG", ":4096:8", /*overwrite=*/0);
+  Runtime runtime{choose_device(device),
+                  threads > 0 ? threads : std::min(usable_cores(), kMostDefaultThreads)};
+  if (runtime.device != "cpu") {
+    at::globalContext().setDeterministicCuDNN(true);
+    at::globalContext().setDeterministicAlgorithms(true, /*warn_only=*/true);
+  }
+  return runtime;
+}
+
+void assign_threads(int threads, bool fused) {
+  kernels::set_threads(fused ? threads : 1);
+  at::set_num_threads(fused ? 1 : threads);
+}
+
+std::string libtorch_version() {
+  return concat(TORCH_VERSION_MAJOR, ".", TORCH_VERSION_MINOR, ".", TORCH_VERSION_PATCH);
+}
+
+}  // namespace batteryrul::train

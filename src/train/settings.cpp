@@ -1,0 +1,51 @@
+#include "batteryrul/train/settings.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace batteryrul::train {
+
+double Schedule::rate_at(double from, double to, int64_t plateaus) const {
+  const double warmed = warmup_epochs > 0 ? rate * std::min(1.0, to / warmup_epochs) : rate;
+  if (kind == Kind::kCosine) return warmed * (1 + std::cos(std::numbers::pi * from / epochs)) / 2;
+  return kind == Kind::kPlateau ? warmed * std::pow(plateau_factor, plateaus) : warmed;
+}
+
+Settings Settings::read(Options& options) {
+  using Optimiser = OptimiserSettings::Kind;
+  constexpr Bounds kEpochs{0, 1e6};
+  Settings s;
+  s.schedule.epochs = options.integer("epochs", 100, {1, kEpochs.max});
+  s.batch = options.integer("batch", 32, {1, 1e6});
+  s.schedule.rate = options.number("lr", 0.001, {1e-12, 1e36});
+  s.seed = options.integer("seed", 0, {.min = 0});
+  s.loss = options.choice<nn::Loss>(
+      "loss", {{"mse", nn::Loss::kMse}, {"rmse", nn::Loss::kRmse}, {"mae", nn::Loss::kMae}});
+  s.optimiser.kind = options.choice<Optimiser>(
+      "optimizer",
+      {{"adam", Optimiser::kAdam}, {"adamw", Optimiser::kAdamW}, {"sgd", Optimiser::kSgd}});
+  s.optimiser.momentum = options.number("momentum", 0.9, {0, 0.9999});
+  s.optimiser.weight_decay =
+      options.number("weight_decay", s.optimiser.kind == Optimiser::kAdamW ? 0.01 : 0, {0, 1000});
+  s.optimiser.clip = options.number("clip", 0, {0, 1e12});
+  s.schedule.kind =
+      options.choice<Schedule::Kind>("schedule", {{"cosine", Schedule::Kind::kCosine},
+                                                  {"plateau", Schedule::Kind::kPlateau},
+                                                  {"constant", Schedule::Kind::kConstant}});
+  s.schedule.warmup_epochs = options.number("warmup_epochs", 0, kEpochs);
+  s.schedule.plateau_patience = options.integer("plateau_patience", 10, {1, kEpochs.max});
+  s.schedule.plateau_factor = options.number("plateau_factor", 0.5, {0.001, 1});
+  s.patience = options.integer("patience", 0, kEpochs);
+  s.fused = options.flag("fused", true);
+  return s;
+}
+
+nn::Corruption read_augmentation(Options& options) {
+  const std::string kind = options.choice("kind", "none", {"none", "noise", "mask"});
+  if (kind == "noise") return {.sigma = options.number("sigma", 0.01, {0, 100})};
+  if (kind == "mask") return {.mask_rate = options.number("rate", 0.1, {0, 0.95})};
+  return {};
+}
+
+}  // namespace batteryrul::train
