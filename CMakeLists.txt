@@ -4,6 +4,7 @@ project(batteryrul VERSION 0.1.0 LANGUAGES C CXX
 
 option(BATTERYRUL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BATTERYRUL_TORCH "Build training and prediction. Off leaves the data commands" ON)
+option(BATTERYRUL_BENCH "Build our side of the training benchmark" OFF)
 set(BATTERYRUL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -17,6 +18,10 @@ if(BATTERYRUL_TORCH)
 endif()
 
 add_subdirectory(src)
+
+if(BATTERYRUL_BENCH AND BATTERYRUL_TORCH)
+  add_subdirectory(bench)
+endif()
 
 if(BATTERYRUL_TESTS)
   enable_testing()
