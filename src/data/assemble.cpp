@@ -110,13 +110,9 @@ void add_series(Findings& findings, const ReadOptions& options, std::vector<std:
       summary = std::move(record);
       tables.erase(twin);
     } catch (const io::NoData& cause) {
-      const auto read =
-          std::find_if(findings.readings.begin(), findings.readings.end(), [&](auto& entry) {
-            return std::count(entry.second.begin(), entry.second.end(), place.shown()) > 0;
-          });
       for (const Curves* part : series.parts) {
-        findings.omissions.push_back({part->origin.place, concat("was read as ", read->first.layout,
-                                                                 ", but ", cause.what())});
+        findings.omissions.push_back(
+            {part->origin.place, concat("was read as ", part->layout, ", but ", cause.what())});
       }
     } catch (const InputError& error) {
       if (!options.skip_damaged) throw;
@@ -129,7 +125,7 @@ void add_series(Findings& findings, const ReadOptions& options, std::vector<std:
   std::vector<Omission> inside;
   std::copy_if(omissions.begin(), omissions.end(), std::back_inserter(inside),
                [&](const Omission& omission) { return lies_under(omission.place.path, root); });
-  if (inside.size() == 1 && inside.front().place.path == root) {
+  if (inside.size() == 1) {
     const Omission& only = inside.front();
     throw InputError(only.is_damage ? only.cause : only.place.shown() + ": " + only.cause);
   }

@@ -73,6 +73,7 @@ class CurveTable : public Layout {
       }
       curves.origin = {table_.head.place, labels_.label(table_, i)};
       curves.header_line = join(table_.head.headers);
+      curves.layout = table_.layout;
       curves.rating = table_.rating;
       set_dates(track, curves);
       add_count(curves.notes, kIncompleteRowsNote, track.incomplete_rows);

@@ -74,6 +74,10 @@ class CycleTable : public Layout {
     const ColumnMap& columns = table_.head.columns;
     const bool soh_has_unit = columns[Meaning::kSoh] && columns[Meaning::kSoh]->unit;
     const size_t first = findings.records.size();
+    if (!text_headers_.empty()) {
+      table_.notes.push_back(
+          {"columns of text were left out (" + join_some(text_headers_, 4) + ")"});
+    }
     for (size_t i = 0; i < groups_.size(); ++i) {
       CycleRows& rows = groups_[i];
       if (rows.record.cell.size() == 0) continue;
@@ -113,15 +117,15 @@ class CycleTable : public Layout {
     }
     size_t numbers = 0;
     size_t words = 0;
-    for (size_t i = 0; i < head.rows.size() && numbers < 50; ++i) {
+    for (size_t i = 0; i < head.rows.size() && numbers + words < 50; ++i) {
       const io::Field field = field_at(head.rows[i].row(), column);
-      const bool is_number = field.kind != io::Field::Kind::kDays && looks_like_number(field.text);
+      const bool is_number = fields_.holds_number(head.rows[i].row(), column);
       if (is_number || !io::is_missing_mark(field.text)) ++(is_number ? numbers : words);
       durations_[column] = durations_[column] || is_duration(field);
     }
     const bool is_timed = durations_[column] && numbers == 0;
     if (words > numbers && !is_timed) {
-      table_.uses[column] = "not used: text";
+      leave_out_text(column);
     } else if (gives_life_away(name)) {
       table_.uses[column] = "not used: a label";
       table_.notes.push_back({concat("the column ", in_quotes(head.headers[column]),
@@ -131,6 +135,11 @@ class CycleTable : public Layout {
       sources_.push_back({unused_name(name), {column}, numbers + words == 0});
       durations_[column] = is_timed;
     }
+  }
+
+  void leave_out_text(size_t column) {
+    table_.uses[column] = "not used: text";
+    text_headers_.push_back(in_quotes(table_.head.headers[column]));
   }
 
   static bool is_duration(const io::Field& field) {
@@ -156,8 +165,8 @@ class CycleTable : public Layout {
     const size_t column = source.match.column;
     if (source.is_unproven && !io::is_missing_mark(field_at(row, column).text)) {
       source.is_unproven = false;
-      source.is_text = !looks_like_number(field_at(row, column).text);
-      if (source.is_text) table_.uses[column] = "not used: text";
+      source.is_text = !fields_.holds_number(row, column);
+      if (source.is_text) leave_out_text(column);
     }
     if (source.is_text) return kMissing;
     return durations_[column] ? fields_.seconds(row, source.match)
@@ -198,6 +207,7 @@ class CycleTable : public Layout {
   std::vector<ColumnSource> sources_;
   /// Per column of the file, whether it holds times such as 01:02:03.
   std::vector<bool> durations_ = std::vector<bool>(table_.head.headers.size());
+  std::vector<std::string> text_headers_;
   LabelIndex labels_;
   std::deque<CycleRows> groups_;
 };

@@ -1,6 +1,9 @@
 #include "field_reader.h"
 
+#include <algorithm>
+
 #include "batteryrul/io/encoding.h"
+#include "batteryrul/io/names.h"
 
 namespace batteryrul::data {
 namespace {
@@ -10,69 +13,105 @@ constexpr const char* kAmbiguousNumber =
     "whose separator may mark decimals or thousands; settle it with --decimal point or --decimal "
     "comma";
 
+/// Evidence for a decimal mark.
+struct Votes {
+  void add(std::string_view text) {
+    const size_t mark = text.find_last_of(".,");
+    if (mark == std::string_view::npos) return;
+    double value = 0;
+    const bool is_plain =
+        text.size() - mark != 4 && io::parse_plain_number(text, text[mark], value);
+    const bool as_point = is_plain ? text[mark] == '.' : io::parse_number(text, '.').has_value();
+    const bool as_comma = is_plain ? text[mark] == ',' : io::parse_number(text, ',').has_value();
+    if (as_point != as_comma) ++(as_point ? point : comma);
+    if (as_point && as_comma) (text[mark] == '.' ? doubtful_point : doubtful_comma) = true;
+  }
+
+  /// 0 if nothing is clear.
+  char winner() const { return point + comma == 0 ? '\0' : comma > point ? ',' : '.'; }
+
+  int point = 0;
+  int comma = 0;
+  /// Numbers such as 1.234 and 1,234 have been seen.
+  bool doubtful_point = false;
+  bool doubtful_comma = false;
+};
+
 }  // namespace
 
 FieldReader::FieldReader(const Head& head, const ReadOptions& options)
-    : head_(head),
-      decimal_(options.decimal != 0 ? options.decimal : '.'),
-      decimal_is_sure_(options.decimal != 0),
-      date_order_(options.date_order),
-      last_(head.headers.size(), kMissing) {
-  if (!decimal_is_sure_) detect_decimal();
+    : head_(head), date_order_(options.date_order), habits_(head.headers.size()) {
+  if (options.decimal == 0) {
+    detect_decimals();
+  } else {
+    habits_.assign(habits_.size(), {options.decimal, true});
+  }
 }
 
-void FieldReader::detect_decimal() {
-  constexpr int kEnoughVotes = 30;
-  int for_point = 0;
-  int for_comma = 0;
-  bool doubtful_point = false;
-  std::optional<std::pair<io::Row, size_t>> doubtful_comma;
-  for (size_t i = 0; i < head_.rows.size() && for_point + for_comma < kEnoughVotes; ++i) {
-    const io::Row row = head_.rows[i].row();
-    for (size_t column = 0; column < std::min(row.fields.size(), last_.size()); ++column) {
-      const auto [text, kind] = row.fields[column];
-      if (kind != io::Field::Kind::kText || text.find_first_of(".,") == std::string::npos) continue;
-      const bool as_point = io::parse_number(text, '.').has_value();
-      const bool as_comma = io::parse_number(text, ',').has_value();
-      if (as_point != as_comma) ++(as_point ? for_point : for_comma);
-      if (!as_point || !as_comma) continue;
-      if (text.find('.') != std::string::npos) {
-        doubtful_point = true;
-      } else if (!doubtful_comma) {
-        doubtful_comma = {row, column};
-      }
+// A column's own numbers decide, else those of the table.
+void FieldReader::detect_decimals() {
+  constexpr int kEnoughVotes = 9;
+  Votes all;
+  std::vector<Votes> votes(habits_.size());
+  for (size_t column = 0; column < votes.size(); ++column) {
+    Votes& own = votes[column];
+    for (size_t i = 0; i < head_.rows.size() && own.point + own.comma < kEnoughVotes; ++i) {
+      const io::Field field = field_at(head_.rows[i].row(), column);
+      if (field.kind == io::Field::Kind::kText) own.add(field.text);
     }
+    all = {all.point + own.point, all.comma + own.comma, all.doubtful_point || own.doubtful_point,
+           all.doubtful_comma || own.doubtful_comma};
   }
-  decimal_is_sure_ = for_point + for_comma > 0 || doubtful_point || doubtful_comma;
-  if (for_point + for_comma > 0 || !doubtful_comma) {
-    decimal_ = for_comma > for_point ? ',' : '.';
-  } else if (head_.format.delimiter == ';' && !doubtful_point) {
-    // Semicolons are what a spreadsheet writes where the comma is taken.
-    decimal_ = ',';
-  } else {
-    reject(doubtful_comma->first, doubtful_comma->second, kAmbiguousNumber);
+  char common = all.winner();
+  if (common == 0 && all.doubtful_point && !all.doubtful_comma) common = '.';
+  // Semicolons are what a spreadsheet writes where the comma is taken.
+  if (common == 0 && all.doubtful_comma && !all.doubtful_point && head_.format.delimiter == ';')
+    common = ',';
+  for (size_t column = 0; column < votes.size(); ++column) {
+    const char mark = votes[column].winner() != 0 ? votes[column].winner() : common;
+    if (mark != 0) habits_[column] = {mark, true};
   }
+}
+
+bool FieldReader::has_decimal_commas() const {
+  return std::any_of(habits_.begin(), habits_.end(),
+                     [](const Habit& habit) { return habit.decimal == ','; });
+}
+
+/// "3.7 V" under "Voltage (V)" is 3.7.
+std::string_view FieldReader::without_unit(std::string_view text, size_t column) const {
+  const size_t end = text.find_last_of("0123456789") + 1;
+  if (end == 0 || end == text.size()) return text;
+  const std::string unit = io::snake_case(text.substr(end));
+  const bool is_own = !unit.empty() && io::snake_case(head_.headers[column]).ends_with("_" + unit);
+  return is_own ? text.substr(0, end) : text;
+}
+
+bool FieldReader::holds_number(const io::Row& row, size_t column) const {
+  const io::Field field = field_at(row, column);
+  return field.kind != io::Field::Kind::kDays &&
+         looks_like_number(without_unit(field.text, column));
 }
 
 double FieldReader::unusual_number(const io::Row& row, size_t column) {
-  const std::string_view text = field_at(row, column).text;
-  if (io::is_missing_mark(text)) return kMissing;
-  std::optional<io::Number> number = io::parse_number(text, decimal_);
+  if (io::is_missing_mark(field_at(row, column).text)) return kMissing;
+  const std::string_view text = without_unit(field_at(row, column).text, column);
+  Habit& habit = habits_[column];
+  std::optional<io::Number> number = io::parse_number(text, habit.decimal);
   if (!number) {
-    const char other_mark = decimal_ == '.' ? ',' : '.';
+    const char other_mark = habit.decimal == '.' ? ',' : '.';
     number = io::parse_number(text, other_mark);
     if (!number) reject(row, column, "which is not a number");
-    if (decimal_is_sure_) {
+    if (habit.is_sure) {
       reject(row, column,
              concat("which is not a number where the decimal mark is a ",
-                    decimal_ == '.' ? "point" : "comma", " (see --decimal)"));
+                    habit.decimal == '.' ? "point" : "comma", " (see --decimal)"));
     }
-    decimal_ = other_mark;
-    decimal_is_sure_ = true;
+    habit = {other_mark, true, habit.last};
   }
   if (number->other_reading) {
-    const double ratio = *number->other_reading / last_[column];
-    if (!decimal_is_sure_ || (ratio > 0.5 && ratio < 2)) reject(row, column, kAmbiguousNumber);
+    const double ratio = *number->other_reading / habit.last;
+    if (!habit.is_sure || (ratio > 0.5 && ratio < 2)) reject(row, column, kAmbiguousNumber);
   }
   for (const Meaning meaning : {Meaning::kCapacity, Meaning::kRul}) {
     const std::optional<Match>& match = head_.columns[meaning];
@@ -80,7 +119,7 @@ double FieldReader::unusual_number(const io::Row& row, size_t column) {
       reject(row, column, "which is a percentage; if it is SOH, say so with --column soh=HEADER");
     }
   }
-  return last_[column] = number->value;
+  return habit.last = number->value;
 }
 
 double FieldReader::seconds(const io::Row& row, const Match& match) {
@@ -99,7 +138,7 @@ std::optional<io::Date> FieldReader::date(const io::Field& field) const {
   constexpr double kLastDay = 80000;
   constexpr double kUnixTimeOf1985 = 4.7e8;
   constexpr double kUnixTimeOf2100 = 4.1e9;
-  const char decimal = field.kind == io::Field::Kind::kText ? decimal_ : '.';
+  const char decimal = field.text.find(',') == std::string_view::npos ? '.' : ',';
   if (double value = 0; io::parse_plain_number(field.text, decimal, value)) {
     if (value > kFirstDay && value < kLastDay) value = (value - kDayOf1970) * kSecondsPerDay;
     while (value > kUnixTimeOf2100) value /= 1000;

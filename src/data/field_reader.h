@@ -18,12 +18,15 @@ class FieldReader {
 
   double number(const io::Row& row, size_t column) {
     const io::Field field = field_at(row, column);
-    double& last = last_[column];
+    Habit& habit = habits_[column];
     double value = 0;
-    const char decimal = field.kind == io::Field::Kind::kText ? decimal_ : '.';
+    const char decimal = field.kind == io::Field::Kind::kText ? habit.decimal : '.';
     if (!io::parse_plain_number(field.text, decimal, value)) return unusual_number(row, column);
-    return last = value;
+    return habit.last = value;
   }
+
+  /// Whether number() would take the field, under either decimal mark.
+  bool holds_number(const io::Row& row, size_t column) const;
 
   /// In the product's unit. NaN if the table has no such column.
   double measure(const io::Row& row, const std::optional<Match>& match) {
@@ -39,22 +42,28 @@ class FieldReader {
   /// A cell's name, without the apostrophe that keeps a spreadsheet from running it.
   std::string_view label(const io::Row& row, size_t column) const;
 
-  char decimal() const { return decimal_; }
+  bool has_decimal_commas() const;
 
   [[noreturn]] void fail(const io::Row& row, const std::string& cause) const;
   [[noreturn]] void reject(const io::Row& row, size_t column, const std::string& problem) const;
 
  private:
-  void detect_decimal();
+  /// How one column spells its numbers.
+  struct Habit {
+    char decimal = '.';
+    /// Whether the options or the first rows have fixed the decimal mark.
+    bool is_sure = false;
+    /// The last value, against which a doubtful one is checked.
+    double last = kMissing;
+  };
+
+  void detect_decimals();
   double unusual_number(const io::Row& row, size_t column);
+  std::string_view without_unit(std::string_view text, size_t column) const;
 
   const Head& head_;
-  char decimal_;
-  /// Whether the options or the first rows have fixed the decimal mark.
-  bool decimal_is_sure_;
   DateOrder date_order_;
-  /// The last value of each column, against which a doubtful one is checked.
-  std::vector<double> last_;
+  std::vector<Habit> habits_;
 };
 
 }  // namespace batteryrul::data

@@ -101,7 +101,8 @@ class Finder : public io::Visitor {
   }
 
   void pass_over_summaries() {
-    constexpr const char* kCause = "sums up the curves of another sheet";
+    constexpr const char* kCause = "holds no curves, as another sheet of its workbook does";
+    for (Omission& omission : in_file_.omissions) omission.cause = kCause;
     if (sheet_error_) in_file_.omissions.push_back({sheet_error_->place, kCause});
     for (const Record& record : std::exchange(in_file_.records, {})) {
       in_file_.omissions.push_back({record.origin.place, kCause});

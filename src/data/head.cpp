@@ -58,7 +58,7 @@ bool is_unknown_header(const io::Row& text, const io::Row& numbers) {
   if (width_of(numbers) > 1) return width_of(text) == width_of(numbers);
   const bool is_sentence = width_of(text) > 1 || std::count(first.begin(), first.end(), ' ') >= 3;
   return !is_sentence && !first.starts_with('#') && !first.starts_with("sep=") &&
-         text.line + 1 == numbers.line;
+         !first.starts_with("```") && text.line + 1 == numbers.line;
 }
 
 [[noreturn]] void refuse_unknown_header(const KeptRow& row) {
@@ -69,19 +69,34 @@ bool is_unknown_header(const io::Row& text, const io::Row& numbers) {
 }
 
 void take_bare_numbers(Head& head, std::vector<KeptRow>& rows, const ReadOptions& options) {
-  const auto first = std::find_if(rows.begin(), rows.end(), [](const KeptRow& row) {
+  const auto is_data = [](const KeptRow& row) {
     const Makeup makeup = makeup_of(row.row());
-    return makeup.numbers > 0 && makeup.words == 0;
-  });
-  if (first == rows.end()) {
-    if (rows.size() > 1 && makeup_of(rows.back().row()).numbers > 0) refuse_unknown_header(rows[0]);
+    return makeup.numbers > makeup.words;
+  };
+  auto first = std::find_if(rows.begin(), rows.end(), is_data);
+  // A few numbers among the lines of someone's notes are no table.
+  constexpr int kFewestInNotes = 5;
+  const auto found = std::count_if(first, rows.end(), is_data);
+  const bool is_named = io::is_named_as_data(head.place.path);
+  if (found < (is_named ? 1 : kFewestInNotes) || 2 * found < rows.end() - first) {
+    if (rows.size() == 1 && is_named && head.place.sheet.empty()) {
+      throw InputError(head.place.shown(), ": has no rows, only the line ",
+                       in_quotes(join(rows[0].texts())));
+    }
+    if (rows.size() > 1 && is_named && makeup_of(rows.back().row()).numbers > 0)
+      refuse_unknown_header(rows[0]);
     throw io::NoData("holds no table of numbers");
   }
-  if (first != rows.begin() && is_unknown_header(first[-1].row(), first->row())) {
+  const io::Row numbers = first->row();
+  // Missing values at the start are cycles too, but a blank under a title is not.
+  while (first != rows.begin() && makeup_of(first[-1].row()).words == 0) --first;
+  if (first != rows.begin() && width_of(first->row()) == 0) {
+    ++first;
+  } else if (first != rows.begin() && is_unknown_header(first[-1].row(), first->row())) {
     refuse_unknown_header(first[-1]);
   }
   head.has_header = false;
-  for (size_t i = 0; i < width_of(first->row()); ++i) head.headers.push_back(std::to_string(i + 1));
+  for (size_t i = 0; i < width_of(numbers); ++i) head.headers.push_back(std::to_string(i + 1));
   head.columns = ColumnMap(head.headers, options);
   split_rows(head, rows, first - rows.begin());
 }
@@ -155,7 +170,9 @@ Head find_head(const io::Place& place, const io::TableFormat& format, std::vecto
   if (*at + 1 < rows.size() && is_row_of_units(rows[*at + 1].row())) {
     const std::vector<std::string> units = headers_in(rows[++*at], format);
     for (size_t i = 0; i < std::min(units.size(), head.headers.size()); ++i) {
-      if (!io::is_missing_mark(units[i])) head.headers[i] += " " + units[i];
+      const bool is_repeat =
+          io::snake_case(head.headers[i]).ends_with("_" + io::snake_case(units[i]));
+      if (!io::is_missing_mark(units[i]) && !is_repeat) head.headers[i] += " " + units[i];
     }
     head.columns = ColumnMap(head.headers, options);
   }

@@ -22,6 +22,7 @@ struct TableContext {
   std::vector<std::string> uses;
   /// They hold for each cell of the table.
   std::vector<Note> notes;
+  std::string layout;
   const Rating* rating = nullptr;
 };
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "batteryrul/io/names.h"
+
 namespace batteryrul::data {
 namespace {
 
@@ -150,8 +152,11 @@ Recognised recognise(TableContext& table) {
   if (!key)
     throw io::NoData("has no cycle or capacity column; name them with --column MEANING=HEADER");
   const std::vector<std::string_view> keys = first_texts(head, key->column);
-  if (std::none_of(keys.begin(), keys.end(), looks_like_number)) {
-    throw io::NoData("has no number under ", in_quotes(head.headers[key->column]));
+  const auto numbers = std::count_if(keys.begin(), keys.end(), [](std::string_view text) {
+    return looks_like_number(text) || (!text.empty() && io::is_digit(text.front()));
+  });
+  if (numbers <= (io::is_named_as_data(head.place.path) ? 0 : std::ssize(keys) / 2)) {
+    throw io::NoData("has no column of numbers under ", in_quotes(head.headers[key->column]));
   }
   return {source + "table of cycles", make_cycle_table, key->column};
 }

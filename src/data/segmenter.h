@@ -27,6 +27,7 @@ struct Curves {
   /// The dates of the first and the last sample.
   std::optional<io::Date> start;
   std::optional<io::Date> end;
+  std::string layout;
   /// The same for tables with the same columns.
   std::string header_line;
   const Rating* rating = nullptr;

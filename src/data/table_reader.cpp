@@ -35,7 +35,7 @@ bool repeats(const io::Row& row, const KeptRow& earlier) {
   const io::Row other = earlier.row();
   const size_t width = width_of(other);
   const auto same = [](const io::Field& a, const io::Field& b) { return a.text == b.text; };
-  return width > 1 && row.fields.size() >= width &&
+  return width > 0 && row.fields.size() >= width &&
          std::equal(other.fields.begin(), other.fields.begin() + static_cast<std::ptrdiff_t>(width),
                     row.fields.begin(), same);
 }
@@ -63,7 +63,8 @@ void TableReader::start() {
   holds_curves_ = head_.columns[Meaning::kCurrent] && head_.columns[Meaning::kVoltage];
   if (head_.rows.empty()) {
     holds_curves_ = false;
-    if (head_.columns.size() < 2 && head_.above.size() > 1)
+    if (head_.columns.size() < 2 &&
+        (head_.above.size() > 1 || !io::is_named_as_data(head_.place.path)))
       throw io::NoData("holds no table of numbers");
     throw InputError(head_.place.shown(), ": has a header but no rows");
   }
@@ -72,7 +73,7 @@ void TableReader::start() {
       TableContext{head_, *fields_, options_, std::vector<std::string>(head_.headers.size())});
   const Recognised kind = recognise(*table_);
   holds_curves_ = kind.make == make_curve_table;
-  layout_name_ = nesting_ ? kind.name + ", nested by cycle and step" : kind.name;
+  table_->layout = nesting_ ? kind.name + ", nested by cycle and step" : kind.name;
   key_column_ = kind.key_column;
   layout_ = kind.make(*table_);
   for (const KeptRow& row : head_.rows) pass_on(row.row());
@@ -85,13 +86,19 @@ bool TableReader::is_aside(const io::Row& row) {
   const std::string_view lead = field_at(row, indent_of(row)).text;
   if (lead.empty() || io::is_digit(lead.front()) || looks_like_number(lead)) return false;
   if (looks_like_number(key) || io::is_missing_mark(lead)) return false;
-  if (lead.starts_with('#') || lead.starts_with("//") ||
+  if (lead.starts_with('#') || lead.starts_with("//") || lead.starts_with("```") ||
       std::any_of(head_.above.begin(), head_.above.end(),
                   [&](const KeptRow& earlier) { return repeats(row, earlier); })) {
     return true;
   }
   const bool is_lone_text = width_of(row) == indent_of(row) + 1 &&
                             (head_.headers.size() > 1 || lead.find(' ') != std::string_view::npos);
+  const std::optional<Match>& cell = head_.columns[Meaning::kCell];
+  // The file may have been cut in the name of a cell.
+  if (row.unterminated && cell && cell->column == 0 && row.fields.size() == 1 &&
+      lead.find(' ') == std::string_view::npos) {
+    return false;
+  }
   const bool is_total =
       io::is_one_of(io::snake_case(lead), "total totals sum mean average avg grand_total");
   if (!is_lone_text && !is_total) return false;
@@ -136,8 +143,8 @@ void TableReader::pass_on(const io::Row& row) {
 }
 
 Reading TableReader::reading() const {
-  Reading reading{layout_name_, head_.format.description};
-  if (fields_->decimal() == ',') reading.format += ", decimal commas";
+  Reading reading{table_->layout, head_.format.description};
+  if (fields_->has_decimal_commas()) reading.format += ", decimal commas";
   for (size_t i = 0; i < head_.headers.size(); ++i) {
     const std::string& use = table_->uses[i];
     if (use.empty() && head_.headers[i].empty()) continue;

@@ -36,7 +36,7 @@ class TableReader : public io::RowSink {
   std::optional<FieldReader> fields_;
   std::optional<TableContext> table_;
   std::unique_ptr<Layout> layout_;
-  std::string layout_name_;
+
   bool holds_curves_ = false;
   size_t key_column_ = 0;
   /// The fewest fields that a row has filled, and how many the last one had.

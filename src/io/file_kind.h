@@ -14,7 +14,4 @@ FileKind kind_of_file(const std::string& path, std::string_view head);
 /// The same judgement of the start of a text, once decoded.
 void check_text(const std::string& path, std::string_view text);
 
-/// Whether the name of a file promises a table, so that anything else in it is damage.
-bool is_named_as_data(std::string_view path);
-
 }  // namespace batteryrul::io

@@ -76,9 +76,10 @@ std::optional<Number> parse_number(std::string_view text, char decimal) {
   if (text.size() > kLongest) return std::nullopt;
 
   std::string plain(text);
-  // Accountants put what is negative in parentheses.
+  // Accountants put what is negative in parentheses, or its sign last.
   if (plain.starts_with('(') && plain.ends_with(')'))
     plain = '-' + plain.substr(1, plain.size() - 2);
+  if (plain.ends_with('-')) std::rotate(plain.begin(), plain.end() - 1, plain.end());
   replace_all(plain, "\u2212", "-");
   replace_all(plain, "\u2019", "'");
   for (const char* space : {"\u00a0", "\u202f", "\u2009"}) replace_all(plain, space, " ");

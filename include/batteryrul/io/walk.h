@@ -51,6 +51,9 @@ void walk_bytes(const std::string& name, std::string_view bytes, const TextOptio
 /// Whether a file or folder of that name belongs to the system or an editor, not to the user.
 bool is_hidden_name(std::string_view name);
 
+/// Whether the name of a file promises a table, so that anything else in it is damage.
+bool is_named_as_data(std::string_view path);
+
 /// The last part of a path, without the endings of its format and its compression.
 std::string bare_name(std::string_view path);
 

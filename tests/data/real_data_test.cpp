@@ -1,0 +1,132 @@
+#include <cmath>
+
+#include "batteryrul/core/files.h"
+#include "reading.h"
+#include "support/command.h"
+
+namespace batteryrul::data {
+namespace {
+
+class RealData : public testing::Test {
+ protected:
+  void SetUp() override {
+    if (!test::real_data("../layouts") || !test::real_data("../reference")) {
+      GTEST_SKIP()
+          << "BATTERYRUL_DATA does not name the public data, with layouts and reference beside it";
+    }
+  }
+
+  static std::filesystem::path path_of(const std::string& relative) {
+    return test::real_data(relative).value_or(relative);
+  }
+
+  static std::map<std::string, Cell> cells_in(const std::string& relative,
+                                              const std::string& json = "{}") {
+    std::map<std::string, Cell> cells;
+    for (const Cell& cell : load({path_of(relative)}, options_of(json)).cells)
+      cells[cell.name] = cell;
+    return cells;
+  }
+
+  static Cell layout(const std::string& relative) {
+    return cells_in("../layouts/" + relative).begin()->second;
+  }
+
+  static std::vector<std::map<std::string, std::string>> reference(const std::string& name) {
+    std::string text = read_file(path_of("../reference/" + name), SIZE_MAX);
+    std::erase(text, '\r');
+    return test::csv_records(text);
+  }
+
+  /// Capacity within 0.1% on every cycle, and each indicator within 1% on 98% of them.
+  static void expect_reference(const std::map<std::string, Cell>& cells, const std::string& name) {
+    const auto rows = reference(name);
+    std::map<std::string, double> misses;
+    std::map<std::string, size_t> sizes;
+    for (const auto& row : rows) {
+      const size_t index = sizes[row.at("cell")]++;
+      for (const auto& [key, text] : row) {
+        if (key == "cell") continue;
+        const double found = cells.at(row.at("cell")).find(key)->at(index);
+        const double tolerance = key == "capacity_ah" ? 0.001 : 0.01;
+        const bool agrees =
+            text.empty() ? std::isnan(found) : std::abs(found / std::stod(text) - 1) <= tolerance;
+        misses[key] += agrees ? 0 : 1;
+      }
+    }
+    for (const auto& [cell, size] : sizes) EXPECT_EQ(cells.at(cell).size(), size) << cell;
+    EXPECT_EQ(misses.at("capacity_ah"), 0);
+    for (const auto& [key, count] : misses)
+      EXPECT_LE(count, 0.02 * static_cast<double>(rows.size())) << key;
+  }
+};
+
+TEST_F(RealData, NasaAgreesWithTheReference) {
+  std::map<std::string, Cell> cells = cells_in("nasa");
+  cells.merge(cells_in("../layouts/nasa_mat"));
+  expect_reference(cells, "nasa_cycles.csv");
+  EXPECT_EQ(cells["B0005"].end_of_life, 125);
+  EXPECT_EQ(cells["B0006"].end_of_life, 109);
+  EXPECT_EQ(cells["B0018"].end_of_life, 97);
+  EXPECT_EQ(cells["B0007"].end_of_life, std::nullopt);
+  EXPECT_THAT(column(cells["B0050"], "capacity_ah"),
+              AllOf(testing::SizeIs(20), testing::Each(testing::Gt(0))));
+}
+
+TEST_F(RealData, CalceAgreesWithTheReference) {
+  std::map<std::string, Cell> cells = cells_in("calce/cs2", R"({"nominal_ah": 1.1})");
+  expect_reference(cells, "calce_cycles.csv");
+  EXPECT_EQ(cells["CS2_35"].end_of_life, 594);
+  EXPECT_EQ(cells["CS2_36"].end_of_life, 536);
+  EXPECT_EQ(cells["CS2_37"].end_of_life, 621);
+  EXPECT_EQ(cells_in("calce/cx2", R"({"eol_ah": 0.93, "eol_run": 1})")["cx2_37"].end_of_life, 1005);
+}
+
+TEST_F(RealData, SeversonLivesAgreeWithTheReference) {
+  std::map<std::string, Cell> cells = cells_in("severson/capacity");
+  EXPECT_EQ(cells.size(), 123);
+  for (const auto& row : reference("severson_lives.csv")) {
+    EXPECT_NEAR(cells[row.at("cell")].end_of_life.value_or(0), std::stod(row.at("cycle_life")), 2)
+        << row.at("cell");
+  }
+  EXPECT_EQ(cells_in("severson/batch2")["0"].find("cycle_life"), nullptr);
+  EXPECT_EQ(column(cells_in("severson/batch3")["b3c34_CH43"], "temperature_mean_c").size(), 1157);
+}
+
+TEST_F(RealData, HneiKeepsEveryRow) {
+  const std::map<std::string, Cell> cells = cells_in("hnei");
+  size_t rows = 0;
+  for (const auto& entry : cells) rows += entry.second.size();
+  EXPECT_EQ(cells.size(), 14);
+  EXPECT_EQ(rows, 15064);
+  EXPECT_THAT(names_of(cells.begin()->second.columns),
+              ElementsAre("cycle", "rul", "discharge_time_s", "decrement_3_6_3_4v_s",
+                          "max_voltage_dischar_v", "min_voltage_charg_v", "time_at_4_15v_s",
+                          "time_constant_current_s", "charging_time_s", "total_time_s"));
+}
+
+TEST_F(RealData, CyclerExportsGiveTheirKnownAnswers) {
+  const std::vector<std::tuple<std::string, size_t, double>> cases = {
+      {"maccor", 24, 3.98658},
+      {"neware", 5, 0.005086},
+      {"bdf", 5, 7.280},
+      {"nasa_summary_datetime", 168, 1.856487},
+      {"nasa_summary_multicell_bom", 168, 1.856487},
+      {"battery_archive/SNL_18650_NMC_15C_0-100_0.5-2C_a_timeseries.csv", 388, 2.724}};
+  for (const auto& [path, cycles, first_ah] : cases) {
+    const Cell cell = layout(path);
+    EXPECT_EQ(cell.size(), cycles) << path;
+    EXPECT_NEAR(column(cell, "capacity_ah").at(0) / first_ah, 1, 1e-4) << path;
+  }
+  EXPECT_EQ(layout("nasa_flat_cycle_idx_no_capacity").size(), 132);
+  EXPECT_EQ(layout("battery_archive").reference_ah, 2.868);
+  const Cell arbin = layout("severson_arbin");
+  EXPECT_NEAR(column(arbin, "capacity_ah").at(1), 1.072909, 1e-6);
+  EXPECT_NEAR(column(arbin, "temperature_mean_c").at(1), 30.226769, 1e-6);
+  for (const char* path : {"arbin", "biologic"}) {
+    EXPECT_THAT(test::input_error_of([&] { layout(path); }), HasSubstr("no whole cycle"));
+  }
+}
+
+}  // namespace
+}  // namespace batteryrul::data
