@@ -29,7 +29,8 @@ samples::Problem problem_of(const samples::Task& task) {
 }
 
 samples::SampleSet random_set(const samples::Problem& problem, bool changes) {
-  samples::SampleSet set{problem.window, problem.features, changes, normal_values((kWindows + problem.window) * problem.features)};
+  samples::SampleSet set{problem.window, problem.features, changes,
+                         normal_values((kWindows + problem.window) * problem.features)};
   for (int64_t start = 0; start < kWindows; ++start) set.starts.push_back(start);
   set.targets = normal_values(kWindows * problem.horizon);
   return set;
@@ -46,8 +47,12 @@ class Bench {
         estimator_(train::make_estimator(config.recipe, problem_, settings_, runtime)),
         network_(std::get<models::NetworkBuilder>(config.recipe.build)(problem_)),
         order_(torch::randperm(kWindows * (settings_.augmentation.any() ? 2 : 1))) {
+    // Parts that start at zero would hide every gradient behind them.
+    for (const Tensor& weights : network_->parameters())
+      weights.detach().add_(torch::randn_like(weights), 0.02);
     network_->enter(models::Stage::kTraining);
-    stepper_.emplace(*network_, train::training_loss(*network_, device_set_, settings_), settings_.optimiser, settings_.fused);
+    stepper_.emplace(*network_, train::training_loss(*network_, device_set_, settings_),
+                     settings_.optimiser, settings_.fused);
   }
 
   void train(int64_t steps) {
@@ -68,12 +73,18 @@ class Bench {
     unaugmented.augmentation = {};
     const Tensor indices = torch::arange(settings_.batch);
     const auto run = [&](const nn::Program::Function& function, bool differentiate) {
-      return nn::Program(function, {settings_.fused, differentiate}).run(indices, 0, settings_.batch, 0).clone();
+      return nn::Program(function, {settings_.fused, differentiate})
+          .run(indices, 0, settings_.batch, 0)
+          .clone();
     };
     train::NamedTensors tensors = {
         {"inputs", device_set_.windows(indices)},
         {"targets", device_set_.targets(indices)},
-        {"outputs", run([&](const Tensor& at) { return network_->forward(device_set_.windows(at)).prediction; }, false)},
+        {"outputs", run(
+                        [&](const Tensor& at) {
+                          return network_->forward(device_set_.windows(at)).prediction;
+                        },
+                        false)},
         {"loss", run(train::training_loss(*network_, device_set_, unaugmented), true)}};
     for (const auto& [name, parameter] : train::parameters_of(*network_)) {
       tensors.emplace_back("weight." + name, parameter);
@@ -104,7 +115,8 @@ void serve(const std::vector<std::string>& arguments) {
   const auto config = experiment::Config::read(source.given);
   torch::manual_seed(0);
   Bench bench(config, runtime);
-  for (std::string command, argument; std::cin >> command >> std::ws && std::getline(std::cin, argument);) {
+  for (std::string command, argument;
+       std::cin >> command >> std::ws && std::getline(std::cin, argument);) {
     const auto began = std::chrono::steady_clock::now();
     double operations = 0;
     if (command == "train") {

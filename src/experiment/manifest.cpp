@@ -22,7 +22,7 @@ BATTERYRUL_JSON_FIELDS(Line, intercept, slope)
 
 namespace samples {
 
-BATTERYRUL_JSON_FIELDS(Scaler, centre, spread)
+BATTERYRUL_JSON_FIELDS(Scaler, centre, spread, least, most)
 BATTERYRUL_JSON_FIELDS(Fitted, features, scalers, target)
 
 }  // namespace samples

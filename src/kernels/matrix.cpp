@@ -54,14 +54,38 @@ void transpose_block(int64_t rows, int64_t columns, const float* in, int64_t in_
   }
 }
 
-/// Finishes and stores the sums that belong at `place` in c.
-template <typename Lanes>
-HWY_INLINE void finish(const Product& p, Vector sum, int64_t place, Lanes lanes) {
-  if (p.accumulate) sum += lanes.load(p.c + place);
-  // Not Max, which would turn a NaN into 0 and hide a diverged run.
-  if (p.relu) sum = hn::IfThenZeroElse(sum < all(0), sum);
-  if (p.gate) sum = hn::IfThenElseZero(lanes.load(p.gate + place) > all(0), sum);
-  lanes.store(sum, p.c + place);
+/// Calls body(sum, its place in c, lanes) for each vector of a tile.
+template <int kRows, int kVectors, typename Lanes, typename Body>
+HWY_INLINE void for_tile(Vector (&sums)[kRows][kVectors], int64_t place, int64_t step, Lanes last,
+                         const Body& body) {
+#pragma GCC unroll 8
+  for (int r = 0; r < kRows; ++r, place += step) {
+#pragma GCC unroll 4
+    for (int v = 0; v < kVectors - 1; ++v) body(sums[r][v], place + v * kLanes, Whole{});
+    body(sums[r][kVectors - 1], place + (kVectors - 1) * kLanes, last);
+  }
+}
+
+/// Finishes and stores a tile. It branches once for each option, as a shallow product is mostly
+/// this.
+template <int kRows, int kVectors, typename Lanes>
+HWY_INLINE void finish(const Product& p, Vector (&sums)[kRows][kVectors], int64_t row, Lanes last) {
+  const auto each = [&](const auto& body)
+                        BATTERYRUL_INLINE { for_tile(sums, row * p.c_step, p.c_step, last, body); };
+  if (p.accumulate)
+    each([&](Vector& sum, int64_t at, auto lanes)
+             BATTERYRUL_INLINE { sum += lanes.load(p.c + at); });
+  if (p.relu) {
+    // Not Max, which may turn a NaN into 0 and so hide a diverged run.
+    each([](Vector& sum, int64_t /*at*/, auto /*lanes*/)
+             BATTERYRUL_INLINE { sum = hn::IfThenZeroElse(sum < all(0), sum); });
+  }
+  if (p.gate) {
+    each([&](Vector& sum, int64_t at, auto lanes) BATTERYRUL_INLINE {
+      sum = hn::IfThenElseZero(lanes.load(p.gate + at) > all(0), sum);
+    });
+  }
+  each([&](Vector& sum, int64_t at, auto lanes) BATTERYRUL_INLINE { lanes.store(sum, p.c + at); });
 }
 
 /// Rows [row, row + kRows) of a panel, whose b has whole vectors.
@@ -86,16 +110,11 @@ HWY_INLINE void multiply_tile(const Product& p, int64_t row, const Vector* bias,
       for (int v = 0; v < kVectors; ++v) sums[r][v] = hn::MulAdd(a_value, b_row[v], sums[r][v]);
     }
   }
-#pragma GCC unroll 8
-  for (int r = 0; r < kRows; ++r) {
-    const int64_t place = (row + r) * p.c_step;
-#pragma GCC unroll 4
-    for (int v = 0; v < kVectors - 1; ++v) finish(p, sums[r][v], place + v * kLanes, Whole{});
-    if (HWY_TARGET != HWY_AVX3 && last.count == kLanes) {
-      finish(p, sums[r][kVectors - 1], place + (kVectors - 1) * kLanes, Whole{});
-    } else {
-      finish(p, sums[r][kVectors - 1], place + (kVectors - 1) * kLanes, last);
-    }
+  // Masks cost nothing on AVX-512, and a second copy of the code would.
+  if (HWY_TARGET != HWY_AVX3 && last.count == kLanes) {
+    finish(p, sums, row, Whole{});
+  } else {
+    finish(p, sums, row, last);
   }
 }
 

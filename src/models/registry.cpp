@@ -38,10 +38,13 @@ constexpr Entry kModels[] = {
 };
 
 NetworkBuilder with_shared_options(NetworkBuilder build, Options& options) {
-  if (!options.flag("skip", false)) return build;
-  return [build = std::move(build)](const Problem& problem) {
+  const SharedOptions shared{.skip = options.flag("skip", options.has("skip_alpha")),
+                             .skip_alpha = options.optional_number("skip_alpha", {1e-12, 1e12}),
+                             .zero_start = options.flag("zero_start", false)};
+  if (shared.skip_alpha && !shared.skip) options.reject("skip_alpha", "needs model.skip");
+  return [shared, build = std::move(build)](const Problem& problem) {
     std::shared_ptr<Network> network = build(problem);
-    network->add_skip_path(problem);
+    network->add_shared_parts(problem, shared);
     return network;
   };
 }

@@ -58,15 +58,6 @@ class SimSiam : public Network {
     return stage;
   }
 
-  void enter(Stage stage) override {
-    const bool pretraining = stage == Stage::kPretraining;
-    nn::set_trainable(*this, !pretraining);
-    nn::set_trainable(*encoder_, pretraining || !options_.frozen);
-    nn::set_trainable(*projector_, pretraining);
-    nn::set_trainable(*predictor_, pretraining);
-    encoder_fixed_ = !pretraining && options_.frozen;
-  }
-
   void train(bool on) override {
     Network::train(on);
     if (encoder_fixed_) encoder_->eval();
@@ -74,6 +65,15 @@ class SimSiam : public Network {
 
  private:
   Output compute(const Tensor& x) const override { return {head_->forward(represent(x))}; }
+
+  void mark_trainable(Stage stage) override {
+    const bool pretraining = stage == Stage::kPretraining;
+    nn::set_trainable(*this, !pretraining);
+    nn::set_trainable(*encoder_, pretraining || !options_.frozen);
+    nn::set_trainable(*projector_, pretraining);
+    nn::set_trainable(*predictor_, pretraining);
+    encoder_fixed_ = !pretraining && options_.frozen;
+  }
 
   Tensor represent(const Tensor& x) const { return encoder_->forward(x).flatten(1); }
 

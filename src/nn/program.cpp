@@ -22,6 +22,11 @@ void Program::prepare(int64_t count) {
   recordings_[count] = std::move(made);
 }
 
+bool Program::ignores_batch_size() {
+  prepare(1);
+  return mode_.fused && !recordings_[1]->tape.has_plain_steps();
+}
+
 const Tensor& Program::run(const Tensor& order, int64_t first, int64_t count, uint64_t seed) {
   if (!mode_.fused) {
     const torch::AutoGradMode gradients(mode_.differentiate);

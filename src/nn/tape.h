@@ -49,6 +49,7 @@ class Tape {
   void add(const Tensor& out, const std::vector<Tensor>& inputs, Step forward,
            Backward backward = {});
 
+  bool has_plain_steps() const { return has_plain_steps_; }
   bool differentiates() const { return differentiate_; }
   bool needs_gradient(const Tensor& tensor) const;
   /// For steps that run LibTorch code: it may hold parameters, and draw from LibTorch's generator.

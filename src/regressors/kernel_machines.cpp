@@ -58,9 +58,57 @@ class KernelMachine : public PerStep {
   Train train_;
 };
 
-Builder kernel_machine(Options& options, int64_t default_capacity,
+struct SearchTooLong : std::exception {};
+
+/// Looks kernels up by the windows' places, and counts the looks. dlib's search for relevance
+/// vectors has no limit of its own, and this is the only way to stop it.
+struct CountingKernel {
+  using scalar_type = double;
+  using sample_type = int64_t;
+  using mem_manager_type = Sample::mem_manager_type;
+
+  const dlib::matrix<double>* values = nullptr;
+  int64_t* looks_left = nullptr;
+
+  double operator()(int64_t a, int64_t b) const {
+    if (--*looks_left < 0) throw SearchTooLong();
+    return (*values)(a, b);
+  }
+};
+
+/// Where the search does not settle, it is tried again on every second window.
+Expansion fit_relevance_vectors(const Kernel& kernel, const std::vector<Sample>& inputs,
+                                const std::vector<double>& targets) {
+  constexpr int64_t kMostSweeps = 60;
+  const dlib::matrix<double> values = dlib::kernel_matrix(kernel, inputs);
+  for (size_t stride = 1; stride < inputs.size(); stride *= 2) {
+    std::vector<int64_t> places;
+    std::vector<double> wanted;
+    for (size_t i = 0; i < inputs.size(); i += stride) {
+      places.push_back(i);
+      wanted.push_back(targets[i]);
+    }
+    if (standard_deviation(wanted) == 0) break;
+    int64_t looks_left = kMostSweeps * std::ssize(places) * std::ssize(places);
+    dlib::rvm_regression_trainer<CountingKernel> trainer;
+    trainer.set_kernel({&values, &looks_left});
+    trainer.set_epsilon(0.01);
+    try {
+      const auto found = trainer.train(places, wanted);
+      if (!dlib::is_finite(found.alpha)) continue;
+      std::vector<Sample> vectors;
+      for (const int64_t place : found.basis_vectors) vectors.push_back(inputs[place]);
+      return {found.alpha, found.b, kernel, dlib::mat(vectors)};
+    } catch (const SearchTooLong&) {
+      continue;
+    }
+  }
+  return {{}, -mean(targets), kernel, {}};
+}
+
+Builder kernel_machine(Options& options, double default_gamma, int64_t default_capacity,
                        const KernelMachine::Train& train) {
-  const double gamma = options.number("gamma", 0.1, {1e-9, 1e6});
+  const double gamma = options.number("gamma", default_gamma, {1e-9, 1e6});
   const int64_t capacity = options.integer("max_windows", default_capacity, {2, 50'000});
   return [=](const samples::Problem& problem) {
     return std::make_unique<KernelMachine>(problem, gamma, capacity, train);
@@ -72,7 +120,7 @@ Builder kernel_machine(Options& options, int64_t default_capacity,
 Builder svr(Options& options) {
   const double c = options.number("c", 10, {1e-9, 1e9});
   const double epsilon = options.number("epsilon", 0.05, {1e-9, 1e3});
-  return kernel_machine(options, 4000,
+  return kernel_machine(options, 0.1, 4000,
                         [=](const Kernel& kernel, const auto& inputs, const auto& targets) {
                           dlib::svr_trainer<Kernel> trainer;
                           trainer.set_kernel(kernel);
@@ -83,12 +131,7 @@ Builder svr(Options& options) {
 }
 
 Builder rvm(Options& options) {
-  return kernel_machine(options, 500,
-                        [](const Kernel& kernel, const auto& inputs, const auto& targets) {
-                          dlib::rvm_regression_trainer<Kernel> trainer;
-                          trainer.set_kernel(kernel);
-                          return trainer.train(inputs, targets);
-                        });
+  return kernel_machine(options, 1, 400, fit_relevance_vectors);
 }
 
 }  // namespace batteryrul::regressors

@@ -62,6 +62,12 @@ class Ridge : public Regressor {
     weights_ = Eigen::MatrixXd::Map(numbers.data(), used_ + 1, problem_.horizon);
   }
 
+  std::vector<float> map() const {
+    Eigen::MatrixXf all = Eigen::MatrixXf::Zero(problem_.inputs() + 1, problem_.horizon);
+    all.bottomRows(used_ + 1) = weights_.cast<float>();
+    return {all.data(), all.data() + all.size()};
+  }
+
  private:
   /// With a last column of ones.
   Eigen::MatrixXd inputs_of(const Examples& examples) const {
@@ -87,6 +93,13 @@ class Ridge : public Regressor {
 };
 
 }  // namespace
+
+std::vector<float> ridge_map(const samples::Problem& problem, const samples::SampleSet& training,
+                             double alpha) {
+  Ridge ridge(problem, {alpha});
+  ridge.fit(Examples::thinned(training, ridge.capacity()), {}, 0);
+  return ridge.map();
+}
 
 Builder ridge(Options& options) {
   const std::vector<double> penalties =

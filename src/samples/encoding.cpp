@@ -52,16 +52,14 @@ Encoding::Inputs Encoding::empty_inputs() const {
 
 void Encoding::append_rows(const Series& series, int64_t first, int64_t end,
                            std::vector<float>& rows) const {
-  const bool clipped = pipeline_.scaling.clip > 0 && !pipeline_.task.changes;
-  const double limit = clipped ? pipeline_.scaling.clip : kLargestScaledInput;
   const size_t width = fitted_.features.size();
   const size_t offset = rows.size();
   rows.resize(offset + (end - first) * width);
   for (size_t i = 0; i < width; ++i) {
     const std::vector<double>& values = series.feature(fitted_.features[i]);
     for (int64_t row = first; row < end; ++row) {
-      rows[offset + (row - first) * width + i] =
-          std::clamp(fitted_.scalers[i].apply(values[row]), -limit, limit);
+      rows[offset + (row - first) * width + i] = std::clamp(
+          fitted_.scalers[i].apply(values[row]), -kLargestScaledInput, kLargestScaledInput);
     }
   }
 }

@@ -106,10 +106,9 @@ Encoding Encoding::fit(const Pipeline& pipeline, std::span<const Series> series,
   const TrainingData data{pipeline.task, series, training};
   Fitted fitted{.features = select_features(data)};
   for (const std::string& name : fitted.features) {
-    Scaler scaler = Scaler::fit(pipeline.scaling.kind,
-                                pipeline.task.changes ? data.changes_of(name) : data.rows_of(name));
-    // Changes cancel the centre, but rows are stored as floats, which are finest near 0.
-    if (pipeline.task.changes) scaler.centre = mean(data.rows_of(name));
+    Scaler scaler = Scaler::fit(pipeline.scaling.kind, data.rows_of(name), pipeline.scaling.fence);
+    if (pipeline.task.changes)
+      scaler.spread = Scaler::fit(pipeline.scaling.kind, data.changes_of(name)).spread;
     fitted.scalers.push_back(checked(scaler, name));
   }
   if (pipeline.scaling.target)

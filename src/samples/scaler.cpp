@@ -11,19 +11,28 @@ Scaling Scaling::read(Options& options) {
                                                 {"minmax", Kind::kMinMax},
                                                 {"robust", Kind::kRobust},
                                                 {"none", Kind::kNone}}),
-          .clip = options.number("clip", 0, {0, 1e9}),
+          .fence = options.number("fence", 0, {0, 1e9}),
           .target = options.flag("target", true)};
 }
 
-Scaler Scaler::fit(Scaling::Kind kind, const std::vector<double>& values) {
+Scaler Scaler::fit(Scaling::Kind kind, std::vector<double> values, double fence) {
   Scaler scaler;
+  if (fence > 0) {
+    const double lower = quantile(values, 0.25);
+    const double upper = quantile(values, 0.75);
+    if (upper > lower)
+      scaler = {.least = lower - fence * (upper - lower), .most = upper + fence * (upper - lower)};
+    for (double& value : values) value = scaler.apply(value);
+  }
   if (kind == Scaling::Kind::kStandard) {
-    scaler = {mean(values), standard_deviation(values)};
+    scaler.centre = mean(values);
+    scaler.spread = standard_deviation(values);
   } else if (kind == Scaling::Kind::kMinMax) {
-    const auto [least, most] = std::minmax_element(values.begin(), values.end());
-    scaler = {*least, *most - *least};
+    scaler.centre = *std::min_element(values.begin(), values.end());
+    scaler.spread = *std::max_element(values.begin(), values.end()) - scaler.centre;
   } else if (kind == Scaling::Kind::kRobust) {
-    scaler = {median(values), quantile(values, 0.75) - quantile(values, 0.25)};
+    scaler.centre = median(values);
+    scaler.spread = quantile(values, 0.75) - quantile(values, 0.25);
   }
   if (scaler.spread == 0) scaler.spread = 1;
   return scaler;

@@ -47,9 +47,8 @@ std::vector<float> NetworkEstimator::predict(const samples::SampleSet& set) {
     for (int64_t i = 0; i < count; ++i)
       set.copy_window(first + i, host_batch_.data_ptr<float>() + i * problem_.inputs());
     if (!device_.is_cpu()) batch_.copy_(host_batch_);
-    // LibTorch rounds differently at different batch sizes, so it always gets a full one. The
-    // kernels do not, but each size costs a recording.
-    const int64_t padded = settings_.fused && count == 1 ? 1 : kPredictionBatch;
+    // Each size costs a recording, so short batches are padded, but for a rollout's lone windows.
+    const int64_t padded = count == 1 && predictor_->ignores_batch_size() ? 1 : kPredictionBatch;
     const Tensor result = predictor_->run(batch_order_, 0, padded, 0).cpu().contiguous();
     std::copy_n(result.data_ptr<float>(), count * problem_.horizon,
                 predictions.begin() + first * problem_.horizon);

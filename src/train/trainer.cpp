@@ -240,6 +240,8 @@ History train_network(models::Network& network, const samples::SampleSet& traini
     restore(parameters_of(network), select_under(state->tensors, "model."));
     fit.position = parse_position(state->metadata.at("position"));
     fit.history = parse_history(state->metadata.at("history"));
+  } else {
+    network.prepare(training);
   }
   for (; fit.position.stage < std::ssize(plans); fit.position = {.stage = fit.position.stage + 1}) {
     const Plan& plan = plans[fit.position.stage];

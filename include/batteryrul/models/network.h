@@ -22,6 +22,17 @@ struct Pretraining {
   std::string monitor_name;
 };
 
+/// Options that every network has.
+struct SharedOptions {
+  /// Adds a linear map from the window straight to the result.
+  bool skip = false;
+  /// If given, that map is ridge regression with this penalty, and training leaves it alone.
+  std::optional<double> skip_alpha;
+  /// Passes the network's result through a map that starts at zero, so that training begins at the
+  /// anchor or the skip path. On short series, what random weights add is never all unlearned.
+  bool zero_start = false;
+};
+
 enum class Stage { kPretraining, kTraining };
 
 /// A model that gradient descent trains. It maps [batch, window, features] to [batch, horizon].
@@ -35,19 +46,25 @@ class Network : public nn::Block {
 
   Output forward(const Tensor& x) const;
 
-  /// Adds a linear map from the window straight to the result.
-  void add_skip_path(const samples::Problem& problem);
+  void add_shared_parts(const samples::Problem& problem, const SharedOptions& options);
+
+  /// Fits what is not left to gradient descent. Call it once, before the first stage.
+  void prepare(const samples::SampleSet& training);
+
+  /// Marks the parameters that the stage may change.
+  void enter(Stage stage);
 
   virtual std::optional<Pretraining> pretraining() const { return std::nullopt; }
 
-  /// Marks the parameters that the stage may change.
-  virtual void enter(Stage /*stage*/) {}
-
  protected:
   virtual Output compute(const Tensor& x) const = 0;
+  virtual void mark_trainable(Stage /*stage*/) {}
 
  private:
+  samples::Problem problem_{};
+  SharedOptions shared_;
   nn::Linear* skip_ = nullptr;
+  nn::Linear* start_ = nullptr;
 };
 
 }  // namespace batteryrul::models

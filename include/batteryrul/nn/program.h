@@ -36,6 +36,10 @@ class Program {
   /// Records for batches of `count` now, instead of at the first of them.
   void prepare(int64_t count);
 
+  /// Whether a sample's result is the same to the bit in a batch of any size. That holds for the
+  /// kernels, but LibTorch rounds differently at different sizes.
+  bool ignores_batch_size();
+
  private:
   struct Recording;
 

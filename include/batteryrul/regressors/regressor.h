@@ -18,6 +18,12 @@ struct Examples {
   int64_t count = 0;
   std::vector<float> inputs;
   std::vector<float> targets;
+
+  /// `count` windows from `first` on, `stride` apart.
+  static Examples gather(const samples::SampleSet& set, int64_t first, int64_t count,
+                         double stride = 1);
+  /// At most `capacity` windows, spread evenly over the set.
+  static Examples thinned(const samples::SampleSet& set, int64_t capacity);
 };
 
 class Regressor {
@@ -37,6 +43,10 @@ class Regressor {
 
 /// Throws an InputError that says why, if the model cannot do the task.
 using Builder = std::function<std::unique_ptr<Regressor>(const samples::Problem&)>;
+
+/// Ridge regression's map, as [horizon, inputs + 1]: each step's weights, then its intercept.
+std::vector<float> ridge_map(const samples::Problem& problem, const samples::SampleSet& training,
+                             double alpha);
 
 // Each reads its model's options.
 Builder ridge(Options& options);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <limits>
 #include <vector>
 
 #include "batteryrul/core/options.h"
@@ -11,8 +13,9 @@ struct Scaling {
   enum class Kind { kStandard, kMinMax, kRobust, kNone };
 
   Kind kind = Kind::kStandard;
-  /// Scaled inputs are held within plus and minus this; 0 is no limit.
-  double clip = 0;
+  /// Inputs are held within this many interquartile ranges of the training quartiles, so that a
+  /// few wild values do not squeeze all others together. 0 is no limit.
+  double fence = 0;
   /// Whether the target is standardised for training.
   bool target = true;
 
@@ -22,11 +25,13 @@ struct Scaling {
 struct Scaler {
   double centre = 0;
   double spread = 1;
+  double least = std::numeric_limits<double>::lowest();
+  double most = std::numeric_limits<double>::max();
 
   /// Values without spread are only shifted.
-  static Scaler fit(Scaling::Kind kind, const std::vector<double>& values);
+  static Scaler fit(Scaling::Kind kind, std::vector<double> values, double fence = 0);
 
-  double apply(double value) const { return (value - centre) / spread; }
+  double apply(double value) const { return (std::clamp(value, least, most) - centre) / spread; }
   double invert(double scaled) const { return scaled * spread + centre; }
 };
 

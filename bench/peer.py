@@ -1,0 +1,111 @@
+"""PyTorch's side of the training benchmark: a twin, trained as a skilled user would."""
+
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import torch
+import torch.nn.functional as F
+from safetensors import safe_open
+from torch import Tensor
+from twins import TWINS, Twin, translate
+
+WINDOWS = 1024
+
+
+class Dump:
+    """What batteryrul_steps wrote: a config, weights, and one batch with its results."""
+
+    def __init__(self, path: Path) -> None:
+        with safe_open(path, "pt") as file:
+            self.config: dict[str, Any] = json.loads(file.metadata()["config"])
+            self.tensors: dict[str, Tensor] = {name: file.get_tensor(name).clone() for name in file.keys()}
+
+    def under(self, prefix: str) -> dict[str, Tensor]:
+        return {n.removeprefix(prefix): t for n, t in self.tensors.items() if n.startswith(prefix)}
+
+    def twin(self, name: str) -> Twin:
+        _, window, features = self.tensors["inputs"].shape
+        twin = TWINS[name](self.config["model"], window, features, self.tensors["targets"].shape[1])
+        twin.load_state_dict(translate(self.under("weight."), twin))
+        return twin
+
+    def loss(self, twin: Twin, x: Tensor, y: Tensor) -> Tensor:
+        prediction, penalty = twin(x)
+        kind = self.config["train"]["loss"]
+        error = F.l1_loss(prediction, y) if kind == "mae" else F.mse_loss(prediction, y)
+        error = error.sqrt() if kind == "rmse" else error
+        return error if penalty is None else error + penalty
+
+    def disagreement(self, name: str) -> float:
+        """The largest difference in an output, the loss or a gradient, over the largest of its kind."""
+        twin = self.twin(name).eval()
+        x = self.tensors["inputs"]
+        loss = self.loss(twin, x, self.tensors["targets"])
+        loss.backward()
+        ours = translate(self.under("gradient."), twin)
+        pairs = [
+            (self.tensors["outputs"], twin(x)[0]),
+            (self.tensors["loss"], loss),
+            (
+                torch.cat([gradient.flatten() for gradient in ours.values()]),
+                torch.cat([twin.get_parameter(n).grad.flatten() for n in ours]),
+            ),
+        ]
+        return max(((a - b).abs().max() / b.abs().max()).item() for a, b in pairs)
+
+
+class Peer:
+    """Trains and predicts on windows that are in memory, augmented beforehand."""
+
+    def __init__(self, dump: Dump, name: str, compiled: bool, windows: int = WINDOWS) -> None:
+        self.settings = dump.config["train"]
+        self.twin = dump.twin(name)
+        self.x = torch.randn(windows, *dump.tensors["inputs"].shape[1:])
+        self.y = torch.randn(windows, dump.tensors["targets"].shape[1])
+        self.batches = torch.randperm(windows).split(self.settings["batch"])
+        self.steps = 0
+        self.optimiser = self.make_optimiser()
+        self.loss: Callable[[Tensor, Tensor], Tensor] = lambda x, y: dump.loss(self.twin, x, y)
+        self.infer: Callable[[Tensor], Any] = self.twin
+        if compiled:
+            self.loss = torch.compile(self.loss, dynamic=False)
+            self.infer = torch.compile(self.twin, dynamic=False)
+
+    def make_optimiser(self) -> torch.optim.Optimizer:
+        shared = {"lr": self.settings["lr"], "weight_decay": self.settings["weight_decay"], "fused": True}
+        if self.settings["optimizer"] == "sgd":
+            return torch.optim.SGD(self.twin.parameters(), momentum=self.settings["momentum"], **shared)
+        kind = torch.optim.AdamW if self.settings["optimizer"] == "adamw" else torch.optim.Adam
+        return kind(self.twin.parameters(), **shared)
+
+    def train(self, steps: int) -> None:
+        self.twin.train()
+        for _ in range(steps):
+            batch = self.batches[self.steps % len(self.batches)]
+            self.steps += 1
+            self.optimiser.zero_grad()
+            self.loss(self.x[batch], self.y[batch]).backward()
+            if self.settings["clip"] > 0:
+                torch.nn.utils.clip_grad_norm_(self.twin.parameters(), self.settings["clip"], foreach=True)
+            self.optimiser.step()
+
+    def predict(self, times: int) -> None:
+        self.twin.eval()
+        with torch.no_grad():
+            for _ in range(times):
+                for batch in self.x[:WINDOWS].split(256):
+                    self.infer(batch)
+
+
+def train_like_a_script(dump: Path, name: str, windows: int, epochs: int) -> None:
+    """Eager, as compiling takes longer than a short run. It reads no data and writes no run."""
+    torch.set_num_threads(1)
+    peer = Peer(Dump(dump), name, compiled=False, windows=windows)
+    peer.train(epochs * len(peer.batches))
+
+
+if __name__ == "__main__":
+    train_like_a_script(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]), int(sys.argv[4]))

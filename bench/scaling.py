@@ -1,0 +1,46 @@
+"""How batteryrul scales with the fleet, with threads and beside another job. It prints CSV tables."""
+
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from processes import PROGRAM, Cost, measure
+
+CYCLES = 1000
+
+
+def simulate(cells: int, folder: Path) -> Path:
+    fleet = folder / f"fleet_{cells}"
+    measure([PROGRAM, "simulate", "--cells", cells, "--cycles", CYCLES, "--out", fleet])
+    return fleet
+
+
+def train(fleet: Path, epochs: int, *more: str) -> Cost:
+    with tempfile.TemporaryDirectory(dir=fleet.parent) as run:
+        return measure([PROGRAM, "train", "--data", fleet, "--out", run, "--set", f"train.epochs={epochs}", *more])
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        print("cells,cycles,seconds,peak_mb")
+        for cells in (1000, 10000):
+            # A forecast makes a window of every cycle. RUL would stop at each cell's end of life.
+            cost = train(simulate(cells, folder), 1, "--set", "task.target=soh")
+            print(f"{cells},{CYCLES},{cost.seconds:.1f},{cost.megabytes:.0f}", flush=True)
+
+        fleet = simulate(40, folder)
+
+        def job(_: int) -> float:
+            return train(fleet, 10, "--set", "model.kind=encoder").seconds
+
+        in_turn = job(0) + job(1)
+        began = time.perf_counter()
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(job, range(2)))
+        print(f"\ntwo_jobs_in_turn_s,two_jobs_together_s\n{in_turn:.1f},{time.perf_counter() - began:.1f}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,255 @@
+"""The seven papers' models in idiomatic PyTorch: the peer for speed, and the oracle for results.
+
+Parameters have the names that batteryrul gives them, so that its weights load here.
+"""
+
+import math
+from typing import Any
+
+import torch
+import torch.nn.functional as F
+from torch import Tensor, nn
+
+Options = dict[str, Any]
+
+
+class Attention(nn.Module):
+    def __init__(self, width: int, heads: int, head_width: int, causal: bool) -> None:
+        super().__init__()
+        self.heads, self.causal = heads, causal
+        self.qkv = nn.Linear(width, 3 * heads * head_width)
+        self.output = nn.Linear(heads * head_width, width)
+
+    def forward(self, x: Tensor) -> Tensor:
+        if x.shape[1] == 1:  # A lone token attends to itself, so only its value matters.
+            inner = self.output.in_features
+            return self.output(F.linear(x, self.qkv.weight[-inner:], self.qkv.bias[-inner:]))
+        q, k, v = self.qkv(x).unflatten(2, (3, self.heads, -1)).permute(2, 0, 3, 1, 4)
+        mixed = F.scaled_dot_product_attention(q, k, v, is_causal=self.causal)
+        return self.output(mixed.transpose(1, 2).flatten(2))
+
+
+class FeedForward(nn.Module):
+    def __init__(self, width: int, hidden: int, out: int, gelu: bool = False) -> None:
+        super().__init__()
+        self.in_layer = nn.Linear(width, hidden)
+        self.activation = nn.GELU() if gelu else nn.ReLU()
+        self.out_layer = nn.Linear(hidden, out)
+
+    def forward(self, x: Tensor) -> Tensor:
+        return self.out_layer(self.activation(self.in_layer(x)))
+
+
+class EncoderLayer(nn.Module):
+    def __init__(self, o: Options, width: int, head_width: int, causal: bool) -> None:
+        super().__init__()
+        self.attention = Attention(width, o["heads"], head_width, causal)
+        self.attention_norm = nn.LayerNorm(width)
+        self.feed_forward = FeedForward(width, o["d_ff"], width)
+        self.feed_forward_norm = nn.LayerNorm(width)
+        self.dropout = nn.Dropout(o["dropout"])
+
+    def forward(self, x: Tensor) -> Tensor:
+        x = self.attention_norm(x + self.dropout(self.attention(x)))
+        return self.feed_forward_norm(x + self.dropout(self.feed_forward(x)))
+
+
+def encoder(o: Options, features: int = 0, causal: bool = False) -> nn.Sequential:
+    """With `features`, the layers and each of their heads are that wide."""
+    width, head_width = (features, features) if features else (o["width"], o["width"] // o["heads"])
+    return nn.Sequential(*(EncoderLayer(o, width, head_width, causal) for _ in range(o["layers"])))
+
+
+class Positions(nn.Module):
+    def __init__(self, time: int, width: int) -> None:
+        super().__init__()
+        rates = torch.exp(torch.arange(0, width, 2) * (-math.log(10000) / width))
+        angles = torch.arange(time)[:, None] * rates
+        self.table = nn.Buffer(torch.stack([angles.sin(), angles.cos()], 2).flatten(1), persistent=False)
+
+    def forward(self, x: Tensor) -> Tensor:
+        return x + self.table
+
+
+def convolve_causally(convolution: nn.Conv1d, x: Tensor) -> Tensor:
+    reach = (convolution.kernel_size[0] - 1) * convolution.dilation[0]
+    return convolution(F.pad(x.transpose(1, 2), (reach, 0))).transpose(1, 2)
+
+
+class Twin(nn.Module):
+    """Maps [batch, window, features] to [batch, horizon], and a term to add to the loss."""
+
+    def __init__(self, o: Options, window: int, features: int, horizon: int) -> None:
+        super().__init__()
+        self.o = o
+        self.build(o, window, features, horizon)
+        self.skip = nn.Linear(window * features, horizon) if o["skip"] else None
+        self.start = nn.Linear(horizon, horizon) if o["zero_start"] else None
+        if self.skip and o["skip_alpha"]:
+            self.skip.requires_grad_(False)
+
+    def build(self, o: Options, window: int, features: int, horizon: int) -> None:
+        raise NotImplementedError
+
+    def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
+        raise NotImplementedError
+
+    def forward(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
+        prediction, penalty = self.compute(x)
+        prediction = self.start(prediction) if self.start else prediction
+        return prediction + self.skip(x.flatten(1)) if self.skip else prediction, penalty
+
+
+class EncoderOnly(Twin):
+    def build(self, o: Options, window: int, features: int, horizon: int) -> None:
+        self.encoder = encoder(o, features)
+        self.output = nn.Linear(window * features, horizon)
+
+    def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
+        return self.output(self.encoder(x).flatten(1)), None
+
+
+class CnnTransformer(Twin):
+    """As published: the pooled features are repeated into equal tokens."""
+
+    shortcut = False
+
+    def build(self, o: Options, window: int, features: int, horizon: int) -> None:
+        self.convolution = nn.Conv1d(features, o["width"], o["kernel"], padding="same")
+        self.encoder = encoder(o)
+        self.output = nn.Linear(o["width"], horizon)
+
+    def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
+        pooled = self.convolution(x.transpose(1, 2)).relu().mean(2)[:, None]
+        tokens = pooled if self.shortcut else pooled.expand(-1, x.shape[1], -1)
+        return self.output(self.encoder(tokens).mean(1)), None
+
+
+class OneTokenCnnTransformer(CnnTransformer):
+    shortcut = True
+
+
+class SimSiam(Twin):
+    """The stage with labels, which is most of the training."""
+
+    def build(self, o: Options, window: int, features: int, horizon: int) -> None:
+        self.encoder = encoder(o, features)
+        self.head = FeedForward(window * features, o["head_width"], horizon)
+
+    def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
+        return self.head(self.encoder(x).flatten(1)), None
+
+
+class Convtrans(Twin):
+    def build(self, o: Options, window: int, features: int, horizon: int) -> None:
+        self.coder = FeedForward(window * features, o["dae_width"], window * features)
+        self.places = nn.Buffer(torch.arange(window)[None, :, None] / window, persistent=False)
+        self.convolution = nn.Conv1d(features + 1, o["width"], o["kernel"])
+        self.positions = Positions(window, o["width"])
+        self.encoder = encoder(o, causal=True)
+        self.token_output = nn.Linear(o["width"], 1)
+        self.output = nn.Linear(window, horizon)
+
+    def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
+        seen = x
+        if self.training:
+            seen = (x + self.o["dae_sigma"] * torch.randn_like(x)) * (torch.rand_like(x) >= self.o["dae_mask_rate"])
+        rebuilt = self.coder(seen.flatten(1)).view_as(x)
+        channels = torch.cat([rebuilt, self.places.expand(len(x), -1, -1)], 2)
+        tokens = self.encoder(self.positions(convolve_causally(self.convolution, channels)))
+        weights = self.coder.in_layer.weight.square().sum() + self.coder.out_layer.weight.square().sum()
+        penalty = self.o["dae_weight"] * F.mse_loss(rebuilt, x) + self.o["dae_l2"] * weights
+        return self.output(self.token_output(tokens).flatten(1)), penalty
+
+
+def embedded_encoder(o: Options, window: int, features: int, causal: bool) -> nn.Sequential:
+    parts = nn.Sequential()
+    parts.add_module("embedding", nn.Linear(features, o["width"]))
+    parts.add_module("positions", Positions(window, o["width"]))
+    parts.add_module("layers", encoder(o, causal=causal))
+    return parts
+
+
+class PartialCharging(Twin):
+    def build(self, o: Options, window: int, features: int, horizon: int) -> None:
+        self.encoder = embedded_encoder(o, window, features, causal=False)
+        self.output = nn.Linear(o["width"], horizon)
+
+    def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
+        return self.output(self.encoder(x)[:, -1]), None
+
+
+class WaveletTransformer(Twin):
+    def build(self, o: Options, window: int, features: int, horizon: int) -> None:
+        self.encoder = embedded_encoder(o, window, features, causal=True)
+        self.output = nn.Linear(window * o["width"], horizon)
+
+    def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
+        return self.output(self.encoder(x).flatten(1)), None
+
+
+class TfRulNet(Twin):
+    def build(self, o: Options, window: int, features: int, horizon: int) -> None:
+        width = o["width"]
+        scales = zip(o["kernels"], o["dilations"], strict=True)
+        self.branches = nn.ModuleList(nn.Conv1d(features, width, k, dilation=d) for k, d in scales)
+        self.mix = nn.Linear(len(self.branches) * width, width)
+        self.projection = nn.Linear(width, width)
+        self.masks = nn.Parameter(torch.zeros(3 * o["heads"], width // o["heads"]))
+        bands = torch.bucketize(2 * torch.fft.rfftfreq(window), torch.tensor(o["band_edges"]), right=True)
+        self.band_of_bin = nn.Buffer(bands, persistent=False)
+        self.norm = nn.LayerNorm(width)
+        self.time_gate = nn.Linear(width, width)
+        self.frequency_gate = nn.Linear(width, width)
+        self.dropout = nn.Dropout(o["dropout"])
+        self.head = FeedForward(width, o["d_ff"], horizon, gelu=True)
+
+    def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
+        time = self.mix(torch.cat([F.gelu(convolve_causally(b, x)) for b in self.branches], 2))
+        gains = self.masks.view(3, -1).sigmoid()[self.band_of_bin]
+        filtered = torch.fft.irfft(torch.fft.rfft(self.projection(time), dim=1) * gains, x.shape[1], dim=1)
+        frequency = self.norm(time + self.dropout(filtered))
+        fused = time * self.time_gate(frequency.mean(1, keepdim=True)).sigmoid()
+        fused = fused + frequency * self.frequency_gate(time.mean(1, keepdim=True)).sigmoid()
+        return self.head(self.dropout(fused[:, -1])), None
+
+
+TWINS: dict[str, type[Twin]] = {
+    "encoder": EncoderOnly,
+    "cnn_transformer": CnnTransformer,
+    "cnn_transformer_one_token": OneTokenCnnTransformer,
+    "simsiam": SimSiam,
+    "convtrans": Convtrans,
+    "partial_charging": PartialCharging,
+    "tf_rulnet": TfRulNet,
+    "wavelet_transformer": WaveletTransformer,
+}
+
+BLOCK_PREFIXES = {
+    "autoencoder.": "",
+    "mstc.branch": "branches.",
+    "mstc.": "",
+    "mhsi.bands.": "",
+    "mhsi.": "",
+    "cgf.": "",
+}
+
+
+def translate(ours: dict[str, Tensor], twin: Twin) -> dict[str, Tensor]:
+    """batteryrul's weights or gradients, by the names and in the layouts of the twin's."""
+    renamed = {}
+    for name, tensor in ours.items():
+        prefix = next((p for p in BLOCK_PREFIXES if name.startswith(p)), "")
+        renamed[BLOCK_PREFIXES.get(prefix, "") + name[len(prefix) :]] = tensor
+    result = {}
+    for name, parameter in twin.named_parameters():
+        if ".qkv." in name:
+            parts = [renamed[name.replace("qkv", part)] for part in ("query_key", "value")]
+            result[name] = torch.cat(parts)
+        elif name not in renamed and not parameter.requires_grad:
+            continue
+        elif parameter.dim() == 3:
+            result[name] = renamed[name].unflatten(1, (parameter.shape[2], -1)).transpose(1, 2)
+        else:
+            result[name] = renamed[name]
+    return result

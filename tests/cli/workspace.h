@@ -1,0 +1,45 @@
+#pragma once
+
+#include "support/command.h"
+#include "support/fleet_csv.h"
+
+namespace batteryrul::test {
+
+using Arguments = std::vector<std::string>;
+
+/// A folder with a small fleet and a config that lies beside it.
+class Workspace : public testing::Test {
+ protected:
+  Workspace() {
+    scratch.write("cells.csv", fleet_csv(6, 80));
+    scratch.write(
+        "config.json",
+        R"({"data": {"paths": ["cells.csv"]}, "task": {"window": 5}, "train": {"epochs": 4}})");
+  }
+
+  Arguments train_command(const std::string& run, const Arguments& more = {}) const {
+    Arguments arguments = {"train",     "--config", scratch / "config.json", "--out", scratch / run,
+                           "--threads", "1"};
+    arguments.insert(arguments.end(), more.begin(), more.end());
+    return arguments;
+  }
+
+  /// Runs a command that must succeed.
+  static Outcome succeed(const Arguments& arguments) {
+    Outcome outcome = run_program(arguments);
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    return outcome;
+  }
+
+  static void expect_refusal(const Arguments& arguments, const std::string& cause) {
+    const Outcome outcome = run_program(arguments);
+    EXPECT_EQ(outcome.status, 2) << outcome.err;
+    EXPECT_THAT(outcome.err.substr(std::min(outcome.err.find("error: "), outcome.err.size())),
+                testing::HasSubstr(cause));
+    EXPECT_EQ(outcome.out, "");
+  }
+
+  Scratch scratch;
+};
+
+}  // namespace batteryrul::test
