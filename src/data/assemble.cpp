@@ -136,7 +136,7 @@ void add_series(Findings& findings, const ReadOptions& options, std::vector<std:
 
 /// A path that gives nothing is a mistake, unless it is one of many that a shell pattern brought.
 void check_roots(const std::vector<std::string>& roots, std::vector<std::string> used,
-                 const Findings& findings, const ReadOptions& options) {
+                 Findings& findings, const ReadOptions& options) {
   std::sort(used.begin(), used.end());
   std::map<std::string, int> given_in_folder;
   for (const std::string& root : roots)
@@ -150,6 +150,8 @@ void check_roots(const std::vector<std::string>& roots, std::vector<std::string>
     const bool is_excused =
         options.skip_damaged || given_in_folder[std::filesystem::path(root).parent_path()] > 2;
     if (findings.records.empty() || !is_excused) refuse_root(root, findings.omissions);
+    if (std::filesystem::is_directory(root))
+      findings.omissions.push_back({{root}, "holds no cell"});
   }
 }
 

@@ -113,12 +113,6 @@ std::optional<size_t> column_named(const std::vector<std::string>& headers,
 
 }  // namespace
 
-double Match::convert(double value) const {
-  if (!unit) return value;
-  // Dividing by 1000 gives the double nearest to the decimal; multiplying by 0.001 may not.
-  return (unit->scale < 1 ? value / (1 / unit->scale) : value * unit->scale) + unit->offset;
-}
-
 const Spellings& spellings_of(Meaning meaning) {
   return kSpellings[static_cast<size_t>(meaning)];
 }

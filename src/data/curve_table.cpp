@@ -71,6 +71,7 @@ class CurveTable : public Layout {
                          " rows; sort the rows by time, or name the right ",
                          "columns with --column time=HEADER and --column cell=HEADER");
       }
+      check_seconds(curves);
       curves.origin = {table_.head.place, labels_.label(table_, i)};
       curves.header_line = join(table_.head.headers);
       curves.layout = table_.layout;
@@ -167,6 +168,27 @@ class CurveTable : public Layout {
       table_.notes.push_back({concat(
           "the time has no unit, and the capacity counter shows it to be in ", unit.shown)});
     }
+  }
+
+  /// Without a unit or a counter, only an absurd speed shows that the time is not in seconds.
+  void check_seconds(Curves& curves) const {
+    constexpr double kQuickestS = 120;
+    if (!time_ || time_->unit || counters_[kCapacityCounter]) return;
+    const auto is_quick = [](const Stretch& stretch) { return stretch.time_s < kQuickestS; };
+    const auto is_full = [](const Stretch& stretch) {
+      return stretch.cc.exists() && std::abs(stretch.swing_v()) > 0.5;
+    };
+    const auto full = std::find_if(curves.stretches.begin(), curves.stretches.end(), is_full);
+    if (full == curves.stretches.end() || !std::all_of(full, curves.stretches.end(), is_quick))
+      return;
+    if (full->time_s < 0.5 * full->cc.samples) {
+      throw InputError(table_.head.place.shown(), ": ",
+                       in_quotes(table_.head.headers[time_->column]),
+                       " is ambiguous without a unit, and too quick for seconds; settle it with ",
+                       "--unit time=h, --unit time=min or --unit time=s");
+    }
+    add_note(curves.notes, {"the time has no unit and was read in seconds, though that makes every "
+                            "step quicker than two minutes (--unit time=min changes it)"});
   }
 
   /// From one row to the next, the reading of 01/02 that moves the least is the true one.

@@ -37,13 +37,12 @@ class CycleTable : public Layout {
       if (const std::optional<Match> match = table.use(meaning, name))
         sources_.push_back({name, *match});
     }
+    if (lists_discharges()) state_ = table.use(Meaning::kState, "which rows are discharges");
     for (const size_t column : head.columns.set_aside()) table.uses[column] = "set aside";
     for (size_t column = 0; column < head.headers.size(); ++column) {
       if (table.uses[column].empty()) add_other_column(column);
     }
     if (!cycle_) table.notes.push_back({"there is no cycle column, so rows are counted from 1"});
-    const std::optional<Match>& capacity = head.columns[Meaning::kCapacity];
-    if (capacity && !capacity->unit) table.uses[capacity->column] += ", taken to be in Ah";
   }
 
   void add(const io::Row& row) override {
@@ -52,6 +51,9 @@ class CycleTable : public Layout {
     }
     CycleRows& rows = rows_of(row);
     Record& record = rows.record;
+    if (state_ && !is_discharge(row, *state_)) {
+      return add_count(record.cell.notes, "rows that are no discharge were left out", 1);
+    }
     std::vector<double>& cycles = record.cell.columns.front().values;
     const double cycle =
         cycle_ ? fields_.measure(row, cycle_) : static_cast<double>(cycles.size() + 1);
@@ -105,6 +107,18 @@ class CycleTable : public Layout {
     bool is_unproven = false;
     bool is_text = false;
   };
+
+  static bool is_discharge(const io::Row& row, const Match& state) {
+    return direction_named(field_at(row, state.column).text) == Direction::kDischarge;
+  }
+
+  /// Whether there is a row for each charge and each discharge, rather than for each cycle.
+  bool lists_discharges() const {
+    const std::optional<Match>& state = table_.head.columns[Meaning::kState];
+    return state &&
+           std::any_of(table_.head.rows.begin(), table_.head.rows.end(),
+                       [&](const KeptRow& kept) { return is_discharge(kept.row(), *state); });
+  }
 
   void add_other_column(size_t column) {
     const Head& head = table_.head;
@@ -196,6 +210,11 @@ class CycleTable : public Layout {
     for (size_t i = sources_.size(); i-- > 0;) {
       if (sources_[i].is_text) columns.erase(columns.begin() + static_cast<std::ptrdiff_t>(i) + 1);
     }
+    const std::optional<Match>& specific = table_.head.columns[Meaning::kSpecificCapacity];
+    for (const ColumnSource& source : sources_) {
+      if (specific && source.match.column == specific->column)
+        record.specific_capacity = source.name;
+    }
     record.shrink();
   }
 
@@ -203,6 +222,7 @@ class CycleTable : public Layout {
   FieldReader& fields_;
   std::optional<Match> cycle_;
   std::optional<Match> life_;
+  std::optional<Match> state_;
   std::optional<size_t> version_;
   std::vector<ColumnSource> sources_;
   /// Per column of the file, whether it holds times such as 01:02:03.

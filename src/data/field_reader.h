@@ -16,7 +16,7 @@ class FieldReader {
   /// Finds the decimal mark from the first rows.
   FieldReader(const Head& head, const ReadOptions& options);
 
-  double number(const io::Row& row, size_t column) {
+  [[gnu::always_inline]] double number(const io::Row& row, size_t column) {
     const io::Field field = field_at(row, column);
     Habit& habit = habits_[column];
     double value = 0;
@@ -29,7 +29,7 @@ class FieldReader {
   bool holds_number(const io::Row& row, size_t column) const;
 
   /// In the product's unit. NaN if the table has no such column.
-  double measure(const io::Row& row, const std::optional<Match>& match) {
+  [[gnu::always_inline]] double measure(const io::Row& row, const std::optional<Match>& match) {
     return match ? match->convert(number(row, match->column)) : kMissing;
   }
 

@@ -54,7 +54,7 @@ class Finder : public io::Visitor {
     } catch (const InputError& error) {
       // A cycler's workbook has sheets of steps and statistics, which matter only if it has no
       // curves.
-      if (place.sheet.empty() || reader.holds_curves()) throw;
+      if (place.sheet.empty() || !reader.has_refused_summary()) throw;
       if (!sheet_error_) sheet_error_ = {place, error.what(), true};
     }
   }
@@ -101,8 +101,8 @@ class Finder : public io::Visitor {
   }
 
   void pass_over_summaries() {
-    constexpr const char* kCause = "holds no curves, as another sheet of its workbook does";
-    for (Omission& omission : in_file_.omissions) omission.cause = kCause;
+    constexpr const char* kCause = "sums up the curves of another sheet";
+
     if (sheet_error_) in_file_.omissions.push_back({sheet_error_->place, kCause});
     for (const Record& record : std::exchange(in_file_.records, {})) {
       in_file_.omissions.push_back({record.origin.place, kCause});

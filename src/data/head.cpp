@@ -95,6 +95,9 @@ void take_bare_numbers(Head& head, std::vector<KeptRow>& rows, const ReadOptions
   } else if (first != rows.begin() && is_unknown_header(first[-1].row(), first->row())) {
     refuse_unknown_header(first[-1]);
   }
+  // pandas heads a column that has no name with its number.
+  if (first->texts() == std::vector<std::string>{"0"} && first->row().line == 1 && found > 1)
+    ++first;
   head.has_header = false;
   for (size_t i = 0; i < width_of(numbers); ++i) head.headers.push_back(std::to_string(i + 1));
   head.columns = ColumnMap(head.headers, options);

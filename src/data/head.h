@@ -27,7 +27,7 @@ class KeptRow {
 };
 
 /// Empty past the end of a short row.
-inline io::Field field_at(const io::Row& row, size_t column) {
+[[gnu::always_inline]] inline io::Field field_at(const io::Row& row, size_t column) {
   return column < row.fields.size() ? row.fields[column] : io::Field{};
 }
 

@@ -15,7 +15,15 @@ std::optional<Match> TableContext::use(Meaning meaning, const std::string& name)
                      ", so it is ambiguous which holds the ", spellings_of(meaning).name,
                      "; rename one");
   }
-  uses[match->column] = match->unit ? concat(name, ", read in ", match->unit->shown) : name;
+  const Dimension dimension = spellings_of(meaning).dimension;
+  const auto* own = std::find_if(kUnits.begin(), kUnits.end(), [&](const Unit& unit) {
+    return unit.dimension == dimension && unit.scale == 1;
+  });
+  const bool is_assumed = own != kUnits.end() && dimension != Dimension::kClock &&
+                          dimension != Dimension::kCycles && dimension != Dimension::kShare;
+  uses[match->column] = match->unit  ? concat(name, ", read in ", match->unit->shown)
+                        : is_assumed ? concat(name, ", taken to be in ", own->shown)
+                                     : name;
   return match;
 }
 

@@ -70,6 +70,8 @@ std::optional<double> find_end_of_life(const Record& record, const std::vector<d
 }
 
 void set_column(Cell& cell, const std::string& name, std::vector<double> values) {
+  std::replace_if(
+      values.begin(), values.end(), [](double v) { return std::isinf(v); }, kMissing);
   if (std::vector<double>* column = cell.find(name)) {
     *column = std::move(values);
   } else {
@@ -143,6 +145,16 @@ std::optional<double> label_from_capacity(Record& record, const ReadOptions& opt
                           options.eol_run);
 }
 
+void set_soh_from_specific_capacity(Record& record) {
+  std::vector<double> soh = *record.cell.find(record.specific_capacity);
+  std::replace_if(
+      soh.begin(), soh.end(), [](double value) { return value <= 0; }, kMissing);
+  const FirstWhole first = find_first_whole(record, soh);
+  for (size_t row = 0; row < soh.size(); ++row) soh[row] /= first.known_ah[row];
+  set_column(record.cell, "soh", std::move(soh));
+  add_note(record.cell.notes, {"SOH is the capacity per gram over its first whole value"});
+}
+
 std::optional<double> label_from_soh(const Record& record, const ReadOptions& options) {
   double threshold = options.eol_fraction.value_or(kDefaultEolFraction);
   if (options.eol_ah) {
@@ -169,6 +181,10 @@ double end_of_given_rul(const std::vector<double>& cycles, const std::vector<dou
 void label_life(Record& record, const ReadOptions& options) {
   Cell& cell = record.cell;
   const bool has_capacity = has_values(cell.find("capacity_ah"));
+  if (!has_capacity && !has_values(cell.find("soh")) &&
+      has_values(cell.find(record.specific_capacity))) {
+    set_soh_from_specific_capacity(record);
+  }
   const bool has_health = has_capacity || has_values(cell.find("soh"));
   if (has_health) {
     cell.end_of_life =

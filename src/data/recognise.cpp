@@ -45,23 +45,45 @@ size_t count_distinct(std::vector<std::string_view> texts) {
   return std::unique(texts.begin(), texts.end()) - texts.begin();
 }
 
+bool has_direction_words(const Head& head, size_t column) {
+  const std::vector<std::string_view> words = first_texts(head, column);
+  const std::set<std::string_view> distinct(words.begin(), words.end());
+  return std::any_of(distinct.begin(), distinct.end(), [](std::string_view word) {
+    return !looks_like_number(word) && direction_named(word) != Direction::kUnknown;
+  });
+}
+
+/// Whether a column such as "id" or "name" only marks rows or steps of one test: its values never
+/// come back, and the cycle or the time runs on wherever it changes.
+bool marks_stages(const Head& head, size_t column) {
+  const std::vector<std::string_view> labels = first_texts(head, column);
+  const std::optional<Match>& clock =
+      head.columns[Meaning::kTime] && head.columns[Meaning::kCurrent]
+          ? head.columns[Meaning::kTime]
+          : head.columns[Meaning::kCycle];
+  const size_t distinct = count_distinct(labels);
+  if (distinct == 1) return false;
+  if (!clock) return distinct == labels.size();
+  const std::vector<std::string_view> times = first_texts(head, clock->column);
+  size_t onward = 0;
+  for (size_t i = 1; i < labels.size(); ++i) {
+    if (labels[i] == labels[i - 1]) continue;
+    if (!io::natural_less(times[i - 1], times[i])) return distinct == labels.size() && distinct > 2;
+    ++onward;
+  }
+  return onward + 1 == distinct;
+}
+
 /// Drops the weak matches that the values do not bear out.
 void settle_doubts(Head& head) {
   std::optional<Match>& cell = head.columns[Meaning::kCell];
-  if (cell && cell->is_doubtful && head.rows.size() > 1 &&
-      count_distinct(first_texts(head, cell->column)) == head.rows.size()) {
-    cell.reset();
+  if (cell && cell->is_doubtful) {
+    const bool names_steps = io::snake_case(head.headers[cell->column]) == "name" &&
+                             has_direction_words(head, cell->column);
+    if (names_steps || marks_stages(head, cell->column)) cell.reset();
   }
   std::optional<Match>& state = head.columns[Meaning::kState];
-  if (state && state->is_doubtful) {
-    const std::vector<std::string_view> words = first_texts(head, state->column);
-    const std::set<std::string_view> distinct(words.begin(), words.end());
-    if (std::none_of(distinct.begin(), distinct.end(), [](std::string_view word) {
-          return !looks_like_number(word) && direction_named(word) != Direction::kUnknown;
-        })) {
-      state.reset();
-    }
-  }
+  if (state && state->is_doubtful && !has_direction_words(head, state->column)) state.reset();
 }
 
 /// Whether the first rows have a cycle each, rather than many samples of one.
@@ -137,6 +159,11 @@ Recognised recognise(TableContext& table) {
   if (!has_row_per_cycle(head)) {
     if (curve_columns == 3)
       return {source + "curves", make_curve_table, columns[Meaning::kVoltage]->column};
+    constexpr size_t kRowsOfSettings = 10;
+    if (!head.place.sheet.empty() && head.rows.size() < kRowsOfSettings &&
+        columns[Meaning::kVoltage]) {
+      throw io::NoData("holds no table of cycles or curves");
+    }
     if (curve_columns == 2 || columns[Meaning::kVoltage]) refuse_half_curves(columns, has_clock);
   }
 
@@ -146,7 +173,8 @@ Recognised recognise(TableContext& table) {
       !key && cell && count_distinct(first_texts(head, cell->column)) == head.rows.size()) {
     throw io::NoData("has a row per cell, and no cycles");
   }
-  for (const Meaning meaning : {Meaning::kCapacity, Meaning::kSoh, Meaning::kRul}) {
+  for (const Meaning meaning :
+       {Meaning::kCapacity, Meaning::kSoh, Meaning::kSpecificCapacity, Meaning::kRul}) {
     if (!key) key = columns[meaning];
   }
   if (!key)

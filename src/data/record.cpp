@@ -26,7 +26,8 @@ Record Record::subset(const std::vector<size_t>& rows) const {
               pick(charged_ah),
               cut_short,
               rating,
-              stated_life};
+              stated_life,
+              specific_capacity};
   for (const Column& column : cell.columns) {
     part.cell.columns.push_back({column.name, pick(column.values)});
   }

@@ -47,6 +47,8 @@ struct Record {
   std::vector<double> cut_short;
   const Rating* rating = nullptr;
   std::optional<double> stated_life;
+  /// The column of capacity per gram, if there is one.
+  std::string specific_capacity;
 
   /// Whether the discharge in `row` is known to be partial, from that cycle alone.
   bool is_partial(size_t row) const;

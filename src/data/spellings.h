@@ -21,6 +21,7 @@ enum class Meaning : uint8_t {
   kMeanTemperature,
   kCapacity,
   kChargeCapacity,
+  kSpecificCapacity,
   kEnergy,
   kResistance,
   kSoh,
@@ -37,6 +38,7 @@ enum class Dimension : uint8_t {
   kVoltage,
   kTemperature,
   kCharge,
+  kChargePerMass,
   kEnergy,
   kResistance,
   kShare,
@@ -53,7 +55,7 @@ struct Spellings {
 };
 
 /// In the order of Meaning.
-inline constexpr std::array<Spellings, 18> kSpellings = {{
+inline constexpr std::array<Spellings, 19> kSpellings = {{
     {Meaning::kCell, "cell", Dimension::kNone,
      "cell cellid cellname cellno cellnumber cellnum cellindex cellkey batteryid battery "
      "batteryname "
@@ -100,6 +102,9 @@ inline constexpr std::array<Spellings, 18> kSpellings = {{
      "chargecapacity chargingcapacity chargedcapacity capacitycharge chgcap chgcapacity chargecap "
      "capchg capcharge capacitancechg qcharge qchg qch qc ahcharge ahch chargeq charge* "
      "ladekapazität 充电容量"},
+    {Meaning::kSpecificCapacity, "specific_capacity", Dimension::kChargePerMass,
+     "specificdischargecapacity dischargespecificcapacity dchgspeccap rcapdchg dischargecapacity* "
+     "qdischarge* discharge* specificcapacity speccap capacity*"},
     {Meaning::kEnergy, "energy", Dimension::kEnergy,
      "dischargeenergy dischargingenergy energydischarge dchgenergy engydchg 放电能量 energy ener "
      "watthr mwatthr 能量"},
@@ -123,7 +128,7 @@ struct Unit {
   double offset = 0;
 };
 
-inline constexpr std::array<Unit, 30> kUnits = {{
+inline constexpr std::array<Unit, 31> kUnits = {{
     {Dimension::kTime, "s",
      "s sec secs second seconds hhmmss hmmss hms hminsms hmins hhmmssms "
      "hhmmssfff dhhmmss ddhhmmss"},
@@ -148,6 +153,7 @@ inline constexpr std::array<Unit, 30> kUnits = {{
     {Dimension::kCharge, "mAh", "mah mahr mamphr milliamphour milliamphours milliamperehour", 1e-3},
     {Dimension::kCharge, "µAh", "uah", 1e-6},
     {Dimension::kCharge, "A·s", "as coulomb coulombs", 1.0 / 3600},
+    {Dimension::kChargePerMass, "mAh/g", "mahg mahg1 mahperg ahkg"},
     {Dimension::kEnergy, "Wh", "wh whr watthr watthour watthours"},
     {Dimension::kEnergy, "mWh", "mwh mwhr mwatthr", 1e-3},
     {Dimension::kEnergy, "kWh", "kwh", 1e3},

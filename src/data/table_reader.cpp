@@ -46,6 +46,7 @@ TableReader::TableReader(io::Place place, io::TableFormat format, const ReadOpti
     : options_(options), head_{std::move(place), std::move(format)} {}
 
 void TableReader::add(const io::Row& row) {
+  is_working_ = true;
   if (!layout_) {
     first_bytes_ += first_rows_.emplace_back(row).bytes();
     if (first_rows_.size() == kHeadRows || first_bytes_ > kHeadBytes) start();
@@ -54,6 +55,7 @@ void TableReader::add(const io::Row& row) {
   } else if (const std::optional<io::Row> flat = nesting_->flatten(row)) {
     pass_on(*flat);
   }
+  is_working_ = false;
 }
 
 void TableReader::start() {
@@ -154,6 +156,7 @@ Reading TableReader::reading() const {
 }
 
 void TableReader::finish(Findings& findings) {
+  is_working_ = true;
   if (!layout_) start();
   if (last_width_ == 0) throw InputError(head_.place.shown(), ": has a header but no rows");
   add_count(table_->notes, "lines of comments, totals or repeated headers were passed over",

@@ -18,8 +18,9 @@ class TableReader : public io::RowSink {
   void add(const io::Row& row) override;
   void finish(Findings& findings);
 
-  /// Whether the table has shown itself to be curves.
-  bool holds_curves() const { return holds_curves_; }
+  /// After an error: whether it came from the rows of a table that is not curves, rather than from
+  /// curves or from the file around them.
+  bool has_refused_summary() const { return is_working_ && !holds_curves_; }
 
  private:
   void start();
@@ -38,6 +39,7 @@ class TableReader : public io::RowSink {
   std::unique_ptr<Layout> layout_;
 
   bool holds_curves_ = false;
+  bool is_working_ = false;
   size_t key_column_ = 0;
   /// The fewest fields that a row has filled, and how many the last one had.
   size_t least_filled_ = SIZE_MAX;

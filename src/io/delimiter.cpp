@@ -28,6 +28,7 @@ LineCensus take_census(std::string_view line) {
   bool quoted = false;
   for (size_t i = 0; i < line.size(); ++i) {
     const char c = line[i];
+    if (is_digit(c)) continue;
     if (c == '"') quoted = !quoted;
     if (quoted || (c != ',' && c != '\t' && c != ';' && c != '|')) continue;
     const char before = i > 0 ? line[i - 1] : ' ';

@@ -65,6 +65,7 @@ std::string guess_code_page(std::string_view sample) {
 bool is_utf8(std::string_view text) {
   int owed = 0;
   for (const char c : text) {
+    if (owed == 0 && !is_high(c)) continue;
     const int ones = std::countl_one(static_cast<unsigned char>(c));
     if ((ones == 1) != (owed > 0) || ones > 4) return false;
     owed = ones > 1 ? ones - 1 : owed - ones;

@@ -53,12 +53,15 @@ std::optional<double> take_unsigned(std::string_view& text, std::string_view all
 
 }  // namespace
 
-bool parse_plain_number(std::string_view text, char decimal, double& value) {
+// Reading curves spends a third of its time here.
+[[gnu::flatten]] bool parse_plain_number(std::string_view text, char decimal, double& value) {
+  // Nothing is measured in such numbers, and their products would overflow.
+  constexpr double kLargest = 1e100;
   const char* end = text.data() + text.size();
   const auto result = fast_float::from_chars_advanced(
       text.data(), end, value,
       fast_float::parse_options(fast_float::chars_format::general, decimal));
-  return result.ec == std::errc() && result.ptr == end && std::isfinite(value);
+  return result.ec == std::errc() && result.ptr == end && std::abs(value) < kLargest;
 }
 
 std::optional<Number> parse_number(std::string_view text, char decimal) {

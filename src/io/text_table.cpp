@@ -3,6 +3,7 @@
 #include <csv.h>
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <utility>
 
@@ -11,6 +12,26 @@
 #include "batteryrul/io/names.h"
 
 namespace batteryrul::io {
+
+namespace {
+
+/// Of the eight bytes from `at`, the lowest first, sets the top bit of each that is `wanted`.
+inline uint64_t marks_of(char wanted, std::string_view text, size_t at) {
+  constexpr uint64_t kOnes = 0x0101010101010101;
+  constexpr uint64_t kLowBits = 0x7f * kOnes;
+  uint64_t bytes = 0;
+  if (std::endian::native == std::endian::little && at + sizeof bytes <= text.size()) {
+    std::memcpy(&bytes, text.data() + at, sizeof bytes);
+  } else {
+    for (size_t i = std::min(text.size(), at + sizeof bytes); i > at; --i) {
+      bytes = bytes << 8 | static_cast<unsigned char>(text[i - 1]);
+    }
+  }
+  bytes ^= kOnes * static_cast<unsigned char>(wanted);
+  return ~(((bytes & kLowBits) + kLowBits) | bytes | kLowBits);
+}
+
+}  // namespace
 
 TextTable::TextTable(Source& text, std::string name, char delimiter)
     : text_(text), name_(std::move(name)), delimiter_(delimiter) {}
@@ -62,23 +83,39 @@ bool TextTable::next_line(std::string_view& line) {
   return true;
 }
 
-inline void TextTable::add_field(std::string_view text) {
-  if (fields_.size() == kMaxColumns) fail(concat("is past the limit of ", kMaxColumns, " columns"));
-  fields_.push_back({text});
+void TextTable::fail_too_wide() const {
+  fail(concat("is past the limit of ", kMaxColumns, " columns"));
 }
 
+void TextTable::add_field(std::string_view text) {
+  if (fields_.size() == kMaxColumns) fail_too_wide();
+  fields_.push_back({text});
+  row_.fields = fields_;
+}
+
+// Fields are short, so a search for each costs more than looking at eight bytes at once.
 void TextTable::split_plain(std::string_view line) {
-  const char* start = line.data();
-  const char* const end = start + line.size();
-  for (;;) {
-    const auto* found = static_cast<const char*>(std::memchr(start, delimiter_, end - start));
-    const std::string_view text(start, found ? found : end);
+  const auto capacity = std::min(line.size(), kMaxColumns) + sizeof(uint64_t) + 1;
+  if (plain_fields_.size() < capacity) plain_fields_.resize(capacity);
+  Field* const first = plain_fields_.data();
+  Field* next = first;
+  size_t start = 0;
+  for (size_t at = 0; at < line.size() && next < first + kMaxColumns; at += sizeof(uint64_t)) {
+    for (uint64_t marks = marks_of(delimiter_, line, at); marks != 0; marks &= marks - 1) {
+      const size_t end = at + std::countr_zero(marks) / 8;
+      next++->text = {line.data() + start, end - start};
+      start = end + 1;
+    }
+  }
+  next++->text = line.substr(start);
+  row_.fields = {first, next};
+  if (row_.fields.size() > kMaxColumns) fail_too_wide();
+  for (Field& field : std::span(first, next)) {
     // Signed, so that the bytes of a no-break space take the slow way too.
-    const bool is_bare = !text.empty() && static_cast<signed char>(text.front()) > ' ' &&
-                         static_cast<signed char>(text.back()) > ' ';
-    add_field(is_bare ? text : trimmed(text));
-    if (!found) return;
-    start = found + 1;
+    if (!field.text.empty() && (static_cast<signed char>(field.text.front()) <= ' ' ||
+                                static_cast<signed char>(field.text.back()) <= ' ')) {
+      field.text = trimmed(field.text);
+    }
   }
 }
 
@@ -150,6 +187,7 @@ void TextTable::read(RowSink& sink) {
   for (std::string_view line; row_.line = lines_read_ + 1, next_line(line);) {
     if (line.empty()) continue;
     fields_.clear();
+    row_.fields = {};
     if (delimiter_ == ' ') {
       split_at_blanks(line);
     } else if (line.find('"') == std::string_view::npos || line.starts_with("# ")) {
@@ -158,9 +196,8 @@ void TextTable::read(RowSink& sink) {
       split_quoted(line);
     }
     // In a table of one column, "" is how a missing value is written.
-    const bool is_blank = line != "\"\"" && std::all_of(fields_.begin(), fields_.end(),
+    const bool is_blank = line != "\"\"" && std::all_of(row_.fields.begin(), row_.fields.end(),
                                                         [](auto& f) { return f.text.empty(); });
-    row_.fields = fields_;
     if (!is_blank) sink.add(row_);
   }
 }

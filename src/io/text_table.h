@@ -25,6 +25,7 @@ class TextTable {
   template <char kDelimiter>
   bool try_split_quoted();
   void add_field(std::string_view text);
+  [[noreturn]] void fail_too_wide() const;
   [[noreturn]] void fail(const std::string& cause) const;
 
   Source& text_;
@@ -37,6 +38,8 @@ class TextTable {
   bool after_return_ = false;
   int64_t lines_read_ = 0;
   Row row_;
+  /// Room for the fields of a row without quotes, and the fields of any other row.
+  std::vector<Field> plain_fields_;
   std::vector<Field> fields_;
   std::string unquoted_;
 };

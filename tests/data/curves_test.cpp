@@ -252,6 +252,8 @@ TEST(Curves, WhatCannotBeTrustedIsRefused) {
   EXPECT_THAT(refusal(with(1, 1000)), HasSubstr("--unit current=mA"));
   expect_ideal(only_cell(with(1, 1000), R"({"units": {"current": "mA"}})"));
   EXPECT_THAT(refusal(with(1 / 3600.0, 1)), HasSubstr("--unit time=h"));
+  EXPECT_THAT(refusal(with(1 / 3600.0, 1), R"({"columns": {"capacity": "none"}})"),
+              HasSubstr("too quick"));
   EXPECT_THAT(refusal(with(-1, 1)), HasSubstr("time runs backwards"));
   EXPECT_THAT(refusal("time,current,voltage\n0,0,3.3\n9,0,3.3\n"), HasSubstr("no whole cycle"));
   EXPECT_THAT(refusal("time,load,voltage\n0,1,3.3\n9,1,3.3\n"),

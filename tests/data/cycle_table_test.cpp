@@ -36,6 +36,10 @@ TEST(CycleTable, RowsOutOfOrderAreOneCell) {
 
 TEST(CycleTable, ARowIdIsNoCell) {
   EXPECT_EQ(only_cell("id,cycle,capacity\n7,1,2\n8,2,1.9\n").name, "a");
+  EXPECT_EQ(only_cell("name,cycle,capacity\nformation,1,2\nageing,2,1.9\nageing,3,1.9\n").size(),
+            3);
+  EXPECT_THAT(names_of(read_text("id,cycle,capacity\n7,1,2\n7,2,2\n8,1,1.9\n").cells),
+              ElementsAre("7", "8"));
 }
 
 TEST(CycleTable, LabelsNeverBecomeInputs) {
@@ -72,6 +76,10 @@ TEST(CycleTable, OddMeasuresAreSettledWithANote) {
       {capacity_table({-2, -1.9}), {2, 1.9}, "sign was dropped"},
       {capacity_table({2, 0, 1.9}), {2, NAN, 1.9}, "zero or less"},
       {capacity_table({2, 3.9, 5.7, 7.4}), {2, 1.9, 1.8, 1.7}, "running total"},
+      {"cycle,type,capacity\n1,charge,2.1\n1,discharge,2\n2,rest,\n2,discharge,1.9\n",
+       {2, 1.9},
+       "no discharge"},
+      {"0\n2.0\n1.9\n", {2, 1.9}, "no header"},
       {"cycle,capacity\n1,2\n,1\n# paused\n2,1.9\nMean,1.95\n", {2, 1.9}, "without a cycle number"},
       {"cycle,capacity (Ah)\n1,2 Ah\ncycle,capacity (Ah)\n2,1.9 Ah\n",
        {2, 1.9},
@@ -82,6 +90,7 @@ TEST(CycleTable, OddMeasuresAreSettledWithANote) {
     EXPECT_THAT(data.notes, Contains(HasSubstr(note)));
   }
   EXPECT_THAT(column(only_cell("cycle,SOH\n1,100\n2,97.5\n"), "soh"), near({1, 0.975}));
+  EXPECT_THAT(column(only_cell("cycle,Capacity (mAh/g)\n1,200\n2,190\n"), "soh"), near({1, 0.95}));
 }
 
 TEST(CycleTable, FaultsNameTheLineAndTheCause) {

@@ -121,6 +121,15 @@ TEST(Series, ATestCutAnywhereGivesTheSameCycles) {
   }
 }
 
+TEST(Series, ACorruptSheetIsDamageThoughAnotherHasCurves) {
+  const std::string curves =
+      test::sheet_xml(test::grid_of(test::run_cycler({2}), test::arbin_spec()));
+  const std::string book =
+      test::workbook_of({{"Channel_1", curves}, {"Channel_1_1", curves + "<row>"}});
+  EXPECT_THAT(test::input_error_of([&] { load_bytes("a.xlsx", book, {}); }),
+              HasSubstr("a.xlsx[Channel_1_1]: is a corrupt"));
+}
+
 TEST(Series, SheetsOfDifferentChannelsAreDifferentCells) {
   const auto sheet = [](double ah) {
     return test::sheet_xml(test::grid_of(test::run_cycler({ah}), test::arbin_spec()));
