@@ -4,6 +4,7 @@
 #include <archive_entry.h>
 
 #include <clocale>
+#include <utility>
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/io/names.h"
@@ -31,10 +32,12 @@ class Utf8Locale {
 
 class ArchiveReader::Member : public Source {
  public:
-  Member(ArchiveReader& owner, std::string path) : owner_(owner), path_(std::move(path)) {}
+  Member(ArchiveReader& owner, std::string path, uint64_t declared_bytes)
+      : owner_(owner), path_(std::move(path)), declared_bytes_(declared_bytes) {}
 
  private:
   size_t fetch(char* into, size_t size) override {
+    owner_.allowance_.check_size(std::exchange(declared_bytes_, 0));
     const la_ssize_t count = archive_read_data(owner_.handle_.get(), into, size);
     if (count < 0) owner_.fail(path_);
     owner_.allowance_.spend(count);
@@ -43,6 +46,7 @@ class ArchiveReader::Member : public Source {
 
   ArchiveReader& owner_;
   std::string path_;
+  uint64_t declared_bytes_;
 };
 
 void ArchiveReader::Closer::operator()(archive* handle) const {
@@ -117,7 +121,7 @@ std::optional<std::string> ArchiveReader::next() {
     if (stored_path == nullptr) fail("");
     std::string path = stored_path;
     while (path.starts_with("./") || path.starts_with('/')) path.erase(0, path.find('/') + 1);
-    member_ = std::make_unique<Member>(*this, path);
+    member_ = std::make_unique<Member>(*this, path, archive_entry_size(entry));
     return path;
   }
   // Cut between two files, a tar file looks whole but for the empty block that ends it.

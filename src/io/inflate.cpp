@@ -23,6 +23,7 @@ size_t Inflated::fetch(char* into, size_t size) {
     if (stream_.avail_in == 0) {
       stream_.next_in = reinterpret_cast<Bytef*>(block_.data());
       stream_.avail_in = packed_.read(block_.data(), block_.size());
+      bytes_read_ += stream_.avail_in;
     }
     const bool input_ended = stream_.avail_in == 0;
     if (between_streams_) {
@@ -44,8 +45,10 @@ size_t Inflated::fetch(char* into, size_t size) {
       throw InputError(name_, ": is corrupt: ", stream_.msg ? stream_.msg : "bad compressed data");
     }
   }
-  allowance_.spend(size - stream_.avail_out);
-  return size - stream_.avail_out;
+  const size_t count = size - stream_.avail_out;
+  allowance_.spend(count);
+  allowance_.check_rate(bytes_read_ - stream_.avail_in, bytes_given_ += count);
+  return count;
 }
 
 }  // namespace batteryrul::io

@@ -24,6 +24,8 @@ class Inflated : public Source {
   std::vector<char> block_;
   z_stream stream_{};
   bool between_streams_ = false;
+  uint64_t bytes_read_ = 0;
+  uint64_t bytes_given_ = 0;
 };
 
 }  // namespace batteryrul::io

@@ -91,12 +91,21 @@ size_t MemorySource::fetch(char* into, size_t size) {
 Allowance::Allowance(std::string name, uint64_t file_bytes)
     : name_(std::move(name)), bytes_left_(kFreeExpansionBytes + kMaxExpansion * file_bytes) {}
 
+void Allowance::refuse() const {
+  throw InputError(name_, ": unpacks past the limit of ", kMaxExpansion,
+                   " times its size; if it is sound, unpack it yourself");
+}
+
+void Allowance::check_size(uint64_t bytes) const {
+  if (bytes > bytes_left_) refuse();
+}
+
+void Allowance::check_rate(uint64_t packed_bytes, uint64_t unpacked_bytes) const {
+  if (unpacked_bytes > kFreeExpansionBytes + kMaxExpansion * packed_bytes) refuse();
+}
+
 void Allowance::spend(uint64_t bytes) {
-  if (bytes > bytes_left_) {
-    bytes_left_ = 0;
-    throw InputError(name_, ": unpacks past the limit of ", kMaxExpansion,
-                     " times its size; if it is sound, unpack it yourself");
-  }
+  check_size(bytes);
   bytes_left_ -= bytes;
 }
 

@@ -71,9 +71,15 @@ class Allowance {
  public:
   Allowance(std::string name, uint64_t file_bytes);
   void spend(uint64_t bytes);
+  /// Refuse early what would end past the limit: a size that an archive declares, or a stream that
+  /// has so far unpacked at too high a rate.
+  void check_size(uint64_t bytes) const;
+  void check_rate(uint64_t packed_bytes, uint64_t unpacked_bytes) const;
   void count_member();
 
  private:
+  [[noreturn]] void refuse() const;
+
   std::string name_;
   uint64_t bytes_left_;
   size_t members_ = 0;

@@ -190,6 +190,8 @@ TEST(Limits, AreStatedWhenPassed) {
   std::string bomb = test::packed("x\n1\n");
   for (int i = 0; i < 200; ++i) bomb += block;
   EXPECT_THAT(damage_of("a.gz", bomb), HasSubstr("unpacks past the limit"));
+  EXPECT_THAT(damage_of("a.zip", test::zip_of({{"a.csv", std::string(48 * kMiB, '1')}})),
+              HasSubstr("unpacks past the limit"));
 }
 
 }  // namespace

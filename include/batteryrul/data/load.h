@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "batteryrul/data/cell.h"
@@ -14,7 +15,9 @@ namespace batteryrul::data {
 struct ColumnUse {
   std::string header;
   std::string use;
-  auto operator<=>(const ColumnUse&) const = default;
+  bool operator<(const ColumnUse& other) const {
+    return std::tie(header, use) < std::tie(other.header, other.use);
+  }
 };
 
 /// How a table was read.
@@ -23,7 +26,9 @@ struct Reading {
   /// "UTF-16LE, tabs, decimal commas".
   std::string format;
   std::vector<ColumnUse> columns;
-  auto operator<=>(const Reading&) const = default;
+  bool operator<(const Reading& other) const {
+    return std::tie(layout, format, columns) < std::tie(other.layout, other.format, other.columns);
+  }
 };
 
 struct Dataset {
