@@ -57,8 +57,8 @@ class ParallelReader {
     const size_t threads =
         std::min({kMostThreads, files_.size(), size_t{std::thread::hardware_concurrency()}});
     {
-      std::vector<std::jthread> helpers;
-      for (size_t i = 1; i < threads; ++i) helpers.emplace_back([this] { work(); });
+      std::vector<std::jthread> workers;
+      for (size_t i = 1; i < threads; ++i) workers.emplace_back([this] { work(); });
       work();
     }
     log::status("");
