@@ -28,7 +28,7 @@ class Dump:
 
     def twin(self, name: str) -> Twin:
         _, window, features = self.tensors["inputs"].shape
-        twin = TWINS[name](self.config["model"], window, features, self.tensors["targets"].shape[1])
+        twin = TWINS[name](self.config["model"] | self.config["train"], window, features, self.tensors["targets"].shape[1])
         twin.load_state_dict(translate(self.under("weight."), twin))
         return twin
 

@@ -4,6 +4,8 @@
 //   train N     seconds for N whole training steps
 //   predict N   seconds to predict kWindows windows N times
 //   peak N      the core's floating-point operations per second, over N rounds
+//   ours N      seconds for N products of Convtrans's largest size by our kernel
+//   blas N      the same by LibTorch, and so its BLAS
 //   dump FILE   writes the weights, a batch, and its outputs and gradients with dropout off
 #include <chrono>
 #include <iostream>
@@ -36,6 +38,25 @@ samples::SampleSet random_set(const samples::Problem& problem, bool changes) {
   return set;
 }
 
+void multiply_large(int64_t times, bool by_libtorch) {
+  static const Tensor a = torch::randn({384, 256});
+  static const Tensor b = torch::randn({512, 256});
+  static Tensor c = torch::empty({384, 512});
+  for (; times > 0; --times) {
+    if (by_libtorch) {
+      at::mm_out(c, a, b.t());
+    } else {
+      kernels::multiply({384,
+                         512,
+                         256,
+                         {a.data_ptr<float>(), 256},
+                         {b.data_ptr<float>(), 1, 256},
+                         c.data_ptr<float>(),
+                         512});
+    }
+  }
+}
+
 class Bench {
  public:
   Bench(const experiment::Config& config, const train::Runtime& runtime)
@@ -47,6 +68,7 @@ class Bench {
         estimator_(train::make_estimator(config.recipe, problem_, settings_, runtime)),
         network_(std::get<models::NetworkBuilder>(config.recipe.build)(problem_)),
         order_(torch::randperm(kWindows * (settings_.augmentation.any() ? 2 : 1))) {
+    network_->add_shared_parts(problem_, settings_.shared);
     // Parts that start at zero would hide every gradient behind them.
     for (const Tensor& weights : network_->parameters())
       weights.detach().add_(torch::randn_like(weights), 0.02);
@@ -125,6 +147,8 @@ void serve(const std::vector<std::string>& arguments) {
       bench.predict(std::stol(argument));
     } else if (command == "peak") {
       operations = kernels::saturate_core(std::stol(argument));
+    } else if (command == "ours" || command == "blas") {
+      multiply_large(std::stol(argument), command == "blas");
     } else if (command == "dump") {
       bench.dump(argument);
     } else {

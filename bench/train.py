@@ -137,6 +137,10 @@ def main() -> None:
         print("\nthreads,geometric_mean_ratio", *means, sep="\n")
         print("\nmodel,threads,eager_ms,compiled_ms,twin_difference,share_of_fma_peak,batteryrul_windows_per_s,pytorch_windows_per_s", *details, sep="\n")
 
+        with our_side("convtrans", 1) as ask:
+            kernel, blas = take_turns([lambda n: ask("ours", n), lambda n: ask("blas", n)], arguments.turns)
+        print(f"\nlarge_product_kernel_ms,large_product_blas_ms\n{kernel * 1e3:.3f},{blas * 1e3:.3f}")
+
         ours = measure([PROGRAM, "--version"])
         theirs = measure([sys.executable, "-c", "import torch"], dict(os.environ))
         print(f"\nbatteryrul_startup_s,pytorch_startup_s\n{ours.seconds:.2f},{theirs.seconds:.2f}")

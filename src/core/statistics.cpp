@@ -69,6 +69,15 @@ double median(std::vector<double> values) {
   return quantile(std::move(values), 0.5);
 }
 
+double median_around(std::span<const double> values, size_t index, size_t span) {
+  std::vector<double> known;
+  for (size_t i = index - std::min(index, span / 2); i <= index + span / 2 && i < values.size();
+       ++i) {
+    if (!std::isnan(values[i])) known.push_back(values[i]);
+  }
+  return median(std::move(known));
+}
+
 double pearson(std::span<const double> x, std::span<const double> y) {
   const Pairs pairs = complete_pairs(x, y);
   const double spread = standard_deviation(pairs.x) * standard_deviation(pairs.y);

@@ -3,7 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "batteryrul/core/statistics.h"
+
 namespace batteryrul::eval {
+namespace {
+
+constexpr size_t kMostScatterCycles = 1000;
+
+}  // namespace
 
 std::vector<double> roll_out(samples::Series history, const samples::Task& task, int64_t steps,
                              const NextValue& next) {
@@ -30,13 +37,32 @@ double cycle_after(const samples::Series& history, int64_t steps) {
   return history.cycles.back() + std::round(steps * spacing);
 }
 
-std::optional<double> end_of_life(const samples::Series& history,
+std::optional<double> end_of_life(const samples::Series& history, const samples::Task& task,
                                   std::span<const double> forecasts) {
   if (!history.threshold) return std::nullopt;
   const auto end = std::find_if(forecasts.begin(), forecasts.end(),
                                 [&](double value) { return value <= *history.threshold; });
   if (end == forecasts.end()) return std::nullopt;
-  return cycle_after(history, end - forecasts.begin() + 1);
+  if (task.rollout.scatter == 0) return cycle_after(history, end - forecasts.begin() + 1);
+
+  const std::vector<double>& measured = history.feature(task.target);
+  std::vector<double> scatter;
+  for (size_t row = measured.size() - std::min(measured.size(), kMostScatterCycles);
+       row < measured.size(); ++row) {
+    scatter.push_back(measured[row] - median_around(measured, row, task.rollout.scatter));
+  }
+  std::vector<double> steps;
+  for (size_t shift = 0; shift < scatter.size(); ++shift) {
+    int64_t step = 0;
+    int64_t below = 0;
+    for (; step <= end - forecasts.begin() && below < task.rollout.run; ++step) {
+      below = forecasts[step] + scatter[(shift + step) % scatter.size()] <= *history.threshold
+                  ? below + 1
+                  : 0;
+    }
+    steps.push_back(step - std::max<int64_t>(below, 1) + 1);
+  }
+  return cycle_after(history, std::llround(median(std::move(steps))));
 }
 
 }  // namespace batteryrul::eval

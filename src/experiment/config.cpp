@@ -104,6 +104,7 @@ Config Config::read(const Json& given) {
     config.training.augmentation = train::read_augmentation(options);
   });
   all.finish();
+  config.pipeline.task.rollout.run = config.reading.eol_run;
   config.resolved = all.resolved();
   return config;
 }

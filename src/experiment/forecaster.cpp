@@ -132,7 +132,7 @@ eval::Life Forecaster::roll_out(const Series& series, int64_t rows) const {
   }
   eval::Life life{printable(series.name), series.end_of_life};
   for (std::vector<double>& values : predicted) {
-    life.predicted.push_back(eval::end_of_life(history, values));
+    life.predicted.push_back(eval::end_of_life(series.slice(0, rows), task_, values));
     values.resize(steps);
   }
   emit(series, rows - 1, std::move(predicted));

@@ -92,9 +92,10 @@ Config Run::config_for(const NewData& data) const {
     if (assignment.starts_with("data.") || assignment.starts_with("clean.") ||
         assignment.starts_with("task.rollout_"))
       continue;
-    throw InputError("--set ", in_quotes(assignment),
-                     ": a trained run takes only keys under data and clean, task.rollout_start and "
-                     "task.rollout_limit");
+    throw InputError(
+        "--set ", in_quotes(assignment),
+        ": a trained run takes only keys under data and clean, and those that start with "
+        "task.rollout_");
   }
   ConfigSource source{config_.resolved};
   source.merge({{"data", data.reading}});

@@ -37,18 +37,6 @@ constexpr Entry kModels[] = {
     {"ridge", regressors::ridge, "Linear regression with a penalty"},
 };
 
-NetworkBuilder with_shared_options(NetworkBuilder build, Options& options) {
-  const SharedOptions shared{.skip = options.flag("skip", options.has("skip_alpha")),
-                             .skip_alpha = options.optional_number("skip_alpha", {1e-12, 1e12}),
-                             .zero_start = options.flag("zero_start", false)};
-  if (shared.skip_alpha && !shared.skip) options.reject("skip_alpha", "needs model.skip");
-  return [shared, build = std::move(build)](const Problem& problem) {
-    std::shared_ptr<Network> network = build(problem);
-    network->add_shared_parts(problem, shared);
-    return network;
-  };
-}
-
 }  // namespace
 
 std::vector<Listing> list_models() {
@@ -62,8 +50,7 @@ Recipe read_recipe(Options& options) {
   for (const Entry& entry : kModels) kinds.emplace_back(entry.kind);
   const std::string kind = options.choice("kind", "cnn_transformer", kinds);
   const Entry& entry = kModels[std::find(kinds.begin(), kinds.end(), kind) - kinds.begin()];
-  if (const auto* read = std::get_if<0>(&entry.read))
-    return {kind, with_shared_options((*read)(options), options)};
+  if (const auto* read = std::get_if<0>(&entry.read)) return {kind, (*read)(options)};
   return {kind, std::get<1>(entry.read)(options)};
 }
 

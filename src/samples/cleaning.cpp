@@ -12,7 +12,7 @@ namespace {
 constexpr int64_t kFirstValuesCompared = 5;
 constexpr double kWholeValueTolerance = 0.1;
 
-std::vector<double> known_values(std::span<const double> values, size_t most = SIZE_MAX) {
+std::vector<double> known_values(std::span<const double> values, size_t most) {
   std::vector<double> known;
   for (size_t i = 0; i < values.size() && known.size() < most; ++i) {
     if (!std::isnan(values[i])) known.push_back(values[i]);
@@ -31,13 +31,6 @@ double first_whole_value(const std::vector<double>& values, int64_t window) {
   return whole != first.end() ? *whole : usual;
 }
 
-bool is_dip(const std::vector<double>& soh, int64_t row, const Cleaning& cleaning) {
-  const int64_t first = std::max<int64_t>(0, row - cleaning.dip_span / 2);
-  const int64_t end = std::min<int64_t>(std::ssize(soh), row + cleaning.dip_span / 2 + 1);
-  return std::abs(soh[row] - median(known_values(std::span(soh).subspan(first, end - first)))) >
-         cleaning.dips;
-}
-
 /// Which rows stay, by the rules that select a benchmark's cycles.
 std::vector<bool> selected_rows(const data::Cell& cell, const Cleaning& cleaning, Tally& tally) {
   const std::vector<double>* soh = cell.find("soh");
@@ -50,7 +43,9 @@ std::vector<bool> selected_rows(const data::Cell& cell, const Cleaning& cleaning
     if (cycle < cleaning.first_cycle.value_or(cycle) ||
         cycle > cleaning.last_cycle.value_or(cycle)) {
       ++tally["dropped for lying outside clean.first_cycle and clean.last_cycle"];
-    } else if (cleaning.dips > 0 && is_dip(*soh, row, cleaning)) {
+    } else if (cleaning.dips > 0 &&
+               std::abs((*soh)[row] - median_around(*soh, row, cleaning.dip_span)) >
+                   cleaning.dips) {
       ++tally["dropped as dips, by a rule that looks ahead (clean.dips)"];
     } else {
       keep[row] = true;

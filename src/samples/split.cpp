@@ -58,9 +58,13 @@ class Splitter {
   Partition within_cells(bool in_time) {
     Partition parts{.train = settings_.train.empty() ? std::move(all_)
                                                      : windows_of(named("cells", settings_.train))};
-    for (const auto& [part, share] : {std::pair(&parts.test, settings_.test.share),
-                                      {&parts.validation, settings_.validation.share}}) {
-      *part = in_time ? take_latest(parts.train, share) : draw(parts.train, share, random_);
+    if (in_time) {
+      parts.test = take_latest(parts.train, settings_.test.share,
+                               settings_.overlap || task_.rollout.enabled);
+      parts.validation = take_latest(parts.train, settings_.validation.share);
+    } else {
+      parts.test = draw(parts.train, settings_.test.share, random_);
+      parts.validation = draw(parts.train, settings_.validation.share, random_);
     }
     return parts;
   }
@@ -141,7 +145,7 @@ class Splitter {
 
   /// Moves out the windows whose targets lie in the latest share of each cell's rows. A window with
   /// targets on both sides is dropped.
-  Windows take_latest(Windows& pool, double share) const {
+  Windows take_latest(Windows& pool, double share, bool overlap = true) const {
     if (share == 0) return {};
     Windows earlier;
     Windows later;
@@ -150,7 +154,8 @@ class Splitter {
       const int64_t boundary = rows - std::llround(rows * share);
       for (const Window window : windows) {
         if (window.last + task_.reach() < boundary) earlier.push_back(window);
-        if (window.last + task_.lead >= boundary) later.push_back(window);
+        if (window.last + (overlap ? task_.lead : 1 - task_.window) >= boundary)
+          later.push_back(window);
       }
     });
     pool = std::move(earlier);

@@ -46,6 +46,7 @@ SplitSettings SplitSettings::read(Options& options) {
   }
   if (s.kind != Kind::kCellFolds) s.train = options.texts(by_name ? "train" : "cells");
   if (s.kind == Kind::kCells) s.test_windows = options.number("test_windows", 0, kShares);
+  if (s.kind == Kind::kChronological) s.overlap = options.flag("overlap", true);
   if (options.optional_number("seed", {})) s.seed = options.integer("seed", 0, {.min = 0});
   return s;
 }

@@ -40,7 +40,8 @@ void check_features(const Task& task, const Options& options) {
 Rollout read_rollout(const Task& task, Options& options) {
   const Rollout rollout{.enabled = options.flag("rollout", false),
                         .start = options.number("rollout_start", 0.5, {0, 1}),
-                        .limit = options.integer("rollout_limit", 5000, {1, 1e6})};
+                        .limit = options.integer("rollout_limit", 5000, {1, 1e6}),
+                        .scatter = options.integer("rollout_scatter", 0, {0, 1001})};
   if (!rollout.enabled) return rollout;
   const bool feeds_itself =
       std::all_of(task.features.begin(), task.features.end(),

@@ -19,6 +19,7 @@ NetworkEstimator::NetworkEstimator(const models::NetworkBuilder& build,
   // Built on the CPU, so that every device starts from the same weights.
   torch::manual_seed(settings.seed);
   network_ = build(problem);
+  network_->add_shared_parts(problem, settings.shared);
   network_->to(device_);
   host_batch_ = at::zeros({kPredictionBatch, problem.window, problem.features}, at::kFloat);
   batch_ = host_batch_.to(device_);

@@ -48,12 +48,24 @@ TEST(Rollout, FeedsOnItselfUntilTheThresholdOrTheLimit) {
   const Task task{.target = "x", .features = {"x"}, .rollout = {.enabled = true, .limit = 20}};
   const auto falling = [](const samples::Series& seen) { return seen.feature("x").back() - 1; };
   EXPECT_THAT(roll_out(history, task, 1, falling), ElementsAre(8, 7, 6));
-  EXPECT_EQ(end_of_life(history, roll_out(history, task, 5, falling)), 5);
+  EXPECT_EQ(end_of_life(history, task, roll_out(history, task, 5, falling)), 5);
 
   const auto level =
       roll_out(history, task, 1, [](const samples::Series& /*seen*/) { return 9.0; });
   EXPECT_EQ(level.size(), 20);
-  EXPECT_EQ(end_of_life(history, level), std::nullopt);
+  EXPECT_EQ(end_of_life(history, task, level), std::nullopt);
+}
+
+TEST(Rollout, ScatterEndsLifeEarlierOnlyIfTheDipsLastLongEnough) {
+  samples::Series history = test::series_of({20, 20, 20, 17, 20, 20, 20, 20, 17, 20});
+  history.threshold = 10;
+  std::vector<double> forecasts;
+  for (int step = 1; step <= 100; ++step) forecasts.push_back(20 - step / 10.0);
+  Task task{.target = "x", .rollout = {.scatter = 5}};
+  // A dip of 3 reaches the threshold from step 70, and one comes every five cycles.
+  EXPECT_EQ(end_of_life(history, task, forecasts), 10 + 72);
+  task.rollout.run = 2;
+  EXPECT_EQ(end_of_life(history, task, forecasts), 10 + 100);
 }
 
 }  // namespace

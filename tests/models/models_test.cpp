@@ -21,7 +21,8 @@ TEST(Models, FusedAndPlainGiveTheSameOutputsAndGradients) {
   const Tensor x = torch::randn({5, 6, 3});
   for (const Listing& model : list_models()) {
     if (test::small_recipe(model.kind).build.index() != 0) continue;
-    const auto network = network_of(model.kind, {{"skip", true}});
+    const auto network = network_of(model.kind);
+    network->add_shared_parts(test::kSmallProblem, {.skip = true});
     network->eval();
     const auto run = [&](bool fused) {
       for (const Tensor& parameter : network->parameters())

@@ -79,6 +79,9 @@ TEST(Split, InTimeNoTargetOfAnEarlierPartReachesALaterOne) {
               parts.validation.front().last + task.lead);
     EXPECT_EQ(parts.validation.back().last + task.reach() + 1, parts.test.front().last + task.lead);
     EXPECT_NEAR(parts.test.front().last + task.lead, 0.75 * fleet[0].size(), 0.51);
+    const SplitSettings apart{.kind = Kind::kChronological, .test = {0.25}, .overlap = false};
+    EXPECT_EQ(split(fleet, task, apart, seed)[0].test.front().last + 1 - task.window,
+              parts.test.front().last + task.lead);
   }
 }
 

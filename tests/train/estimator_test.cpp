@@ -94,8 +94,9 @@ TEST(Trainer, StopsEarlyAndKeepsTheBestEpoch) {
 
 TEST(Trainer, AZeroStartWithAFittedSkipPathBeginsAsRidge) {
   const samples::SampleSet set = test::wave_set(50);
-  const auto network = estimator_of("transformer", settings_of({{"epochs", 1}, {"lr", 1e-9}}),
-                                    {{"skip_alpha", 10}, {"zero_start", true}});
+  const auto network = estimator_of(
+      "transformer",
+      settings_of({{"epochs", 1}, {"lr", 1e-9}, {"skip_alpha", 10}, {"zero_start", true}}));
   const auto ridge = estimator_of("ridge", {}, {{"alpha", 10}});
   network->fit(set, {}, kUnsaved);
   ridge->fit(set, {}, kUnsaved);

@@ -15,6 +15,9 @@ double standard_deviation(std::span<const double> values);
 double quantile(std::vector<double> values, double fraction);
 double median(std::vector<double> values);
 
+/// The median of the known values among the `span` around `index`, or as many of them as exist.
+double median_around(std::span<const double> values, size_t index, size_t span);
+
 /// Both correlations pass over pairs that hold a NaN. Ties share their mean rank.
 double pearson(std::span<const double> x, std::span<const double> y);
 double spearman(std::span<const double> x, std::span<const double> y);

@@ -20,8 +20,12 @@ std::vector<double> roll_out(samples::Series history, const samples::Task& task,
 /// The cycle that lies `steps` rows after the last of `history`, at its usual spacing.
 double cycle_after(const samples::Series& history, int64_t steps);
 
-/// The first cycle at which the forecasts that follow `history` are at or below its threshold.
-std::optional<double> end_of_life(const samples::Series& history,
+/// The first cycle at which the forecasts that follow the measured `history` reach its threshold.
+///
+/// Measured capacity dips below the threshold before a smooth forecast gets there. With
+/// rollout.scatter, the history's own scatter is laid over the forecasts, from each of its cycles
+/// in turn, and the answer is the median of the ends of life that this gives.
+std::optional<double> end_of_life(const samples::Series& history, const samples::Task& task,
                                   std::span<const double> forecasts);
 
 }  // namespace batteryrul::eval

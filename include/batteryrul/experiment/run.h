@@ -17,7 +17,7 @@ struct NewData {
   std::vector<std::filesystem::path> paths;
   /// Laid over the run's "data" section.
   Json reading = Json::object();
-  /// Assignments to keys under "data" and "clean", and to the start and limit of a rollout.
+  /// Assignments to keys under "data" and "clean", and to the options of a rollout.
   std::vector<std::string> assignments;
 };
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "batteryrul/models/shared_options.h"
 #include "batteryrul/nn/linear.h"
 #include "batteryrul/samples/sample_set.h"
 
@@ -20,17 +21,6 @@ struct Pretraining {
   std::function<Tensor(const Tensor&)> loss;
   std::function<Tensor(const Tensor&)> monitor;
   std::string monitor_name;
-};
-
-/// Options that every network has.
-struct SharedOptions {
-  /// Adds a linear map from the window straight to the result.
-  bool skip = false;
-  /// If given, that map is ridge regression with this penalty, and training leaves it alone.
-  std::optional<double> skip_alpha;
-  /// Passes the network's result through a map that starts at zero, so that training begins at the
-  /// anchor or the skip path. On short series, what random weights add is never all unlearned.
-  bool zero_start = false;
 };
 
 enum class Stage { kPretraining, kTraining };

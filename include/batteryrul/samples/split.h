@@ -30,6 +30,8 @@ struct SplitSettings {
   std::vector<std::string> train;
   /// The share of the training cells' windows that is tested too.
   double test_windows = 0;
+  /// Whether the inputs of a test window may reach back before the test part, in a split in time.
+  bool overlap = true;
   /// 0 leaves one cell out at a time.
   int64_t folds = 0;
   std::optional<uint64_t> seed;

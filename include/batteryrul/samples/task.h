@@ -19,6 +19,10 @@ struct Rollout {
   double start = 0.5;
   /// The most cycles to forecast.
   int64_t limit = 0;
+  /// If not 0, end of life allows for the cell's scatter about its running median of this span.
+  int64_t scatter = 0;
+  /// How many cycles in a row at or below the threshold end a life: the config's data.eol_run.
+  int64_t run = 1;
 };
 
 /// The config's "task" section: what to predict, from what.

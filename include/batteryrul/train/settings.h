@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "batteryrul/core/options.h"
+#include "batteryrul/models/shared_options.h"
 #include "batteryrul/nn/settings.h"
 
 namespace batteryrul::train {
@@ -45,6 +46,7 @@ struct Settings {
   bool fused = true;
   /// If there is any, each epoch also holds a corrupted copy of every window.
   nn::Corruption augmentation;
+  models::SharedOptions shared;
 
   static Settings read(Options& options);
 };
