@@ -21,14 +21,21 @@ class Dump:
     def __init__(self, path: Path) -> None:
         with safe_open(path, "pt") as file:
             self.config: dict[str, Any] = json.loads(file.metadata()["config"])
-            self.tensors: dict[str, Tensor] = {name: file.get_tensor(name).clone() for name in file.keys()}
+            self.tensors: dict[str, Tensor] = {
+                name: file.get_tensor(name).clone() for name in file.keys()
+            }
 
     def under(self, prefix: str) -> dict[str, Tensor]:
         return {n.removeprefix(prefix): t for n, t in self.tensors.items() if n.startswith(prefix)}
 
     def twin(self, name: str) -> Twin:
         _, window, features = self.tensors["inputs"].shape
-        twin = TWINS[name](self.config["model"] | self.config["train"], window, features, self.tensors["targets"].shape[1])
+        twin = TWINS[name](
+            self.config["model"] | self.config["train"],
+            window,
+            features,
+            self.tensors["targets"].shape[1],
+        )
         twin.load_state_dict(translate(self.under("weight."), twin))
         return twin
 
@@ -40,7 +47,7 @@ class Dump:
         return error if penalty is None else error + penalty
 
     def disagreement(self, name: str) -> float:
-        """The largest difference in an output, the loss or a gradient, over the largest of its kind."""
+        """The worst difference in an output, the loss or a gradient, relative to the largest."""
         twin = self.twin(name).eval()
         x = self.tensors["inputs"]
         loss = self.loss(twin, x, self.tensors["targets"])
@@ -54,7 +61,7 @@ class Dump:
                 torch.cat([twin.get_parameter(n).grad.flatten() for n in ours]),
             ),
         ]
-        return max(((a - b).abs().max() / b.abs().max()).item() for a, b in pairs)
+        return max(float(((a - b).abs().max() / b.abs().max()).item()) for a, b in pairs)
 
 
 class Peer:
@@ -75,9 +82,15 @@ class Peer:
             self.infer = torch.compile(self.twin, dynamic=False)
 
     def make_optimiser(self) -> torch.optim.Optimizer:
-        shared = {"lr": self.settings["lr"], "weight_decay": self.settings["weight_decay"], "fused": True}
+        shared = {
+            "lr": self.settings["lr"],
+            "weight_decay": self.settings["weight_decay"],
+            "fused": True,
+        }
         if self.settings["optimizer"] == "sgd":
-            return torch.optim.SGD(self.twin.parameters(), momentum=self.settings["momentum"], **shared)
+            return torch.optim.SGD(
+                self.twin.parameters(), momentum=self.settings["momentum"], **shared
+            )
         kind = torch.optim.AdamW if self.settings["optimizer"] == "adamw" else torch.optim.Adam
         return kind(self.twin.parameters(), **shared)
 
@@ -89,7 +102,9 @@ class Peer:
             self.optimiser.zero_grad()
             self.loss(self.x[batch], self.y[batch]).backward()
             if self.settings["clip"] > 0:
-                torch.nn.utils.clip_grad_norm_(self.twin.parameters(), self.settings["clip"], foreach=True)
+                torch.nn.utils.clip_grad_norm_(
+                    self.twin.parameters(), self.settings["clip"], foreach=True
+                )
             self.optimiser.step()
 
     def predict(self, times: int) -> None:

@@ -1,4 +1,4 @@
-"""How batteryrul scales with the fleet, with threads and beside another job. It prints CSV tables."""
+"""How batteryrul scales with the fleet, and beside another job. It prints CSV tables."""
 
 import tempfile
 import time
@@ -18,7 +18,19 @@ def simulate(cells: int, folder: Path) -> Path:
 
 def train(fleet: Path, epochs: int, *more: str) -> Cost:
     with tempfile.TemporaryDirectory(dir=fleet.parent) as run:
-        return measure([PROGRAM, "train", "--data", fleet, "--out", run, "--set", f"train.epochs={epochs}", *more])
+        return measure(
+            [
+                PROGRAM,
+                "train",
+                "--data",
+                fleet,
+                "--out",
+                run,
+                "--set",
+                f"train.epochs={epochs}",
+                *more,
+            ]
+        )
 
 
 def main() -> None:
@@ -39,7 +51,9 @@ def main() -> None:
         began = time.perf_counter()
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(job, range(2)))
-        print(f"\ntwo_jobs_in_turn_s,two_jobs_together_s\n{in_turn:.1f},{time.perf_counter() - began:.1f}")
+        print(
+            f"\ntwo_jobs_in_turn_s,two_jobs_together_s\n{in_turn:.1f},{time.perf_counter() - began:.1f}"
+        )
 
 
 if __name__ == "__main__":

@@ -65,7 +65,9 @@ class Positions(nn.Module):
         super().__init__()
         rates = torch.exp(torch.arange(0, width, 2) * (-math.log(10000) / width))
         angles = torch.arange(time)[:, None] * rates
-        self.table = nn.Buffer(torch.stack([angles.sin(), angles.cos()], 2).flatten(1), persistent=False)
+        self.table = nn.Buffer(
+            torch.stack([angles.sin(), angles.cos()], 2).flatten(1), persistent=False
+        )
 
     def forward(self, x: Tensor) -> Tensor:
         return x + self.table
@@ -153,11 +155,15 @@ class Convtrans(Twin):
     def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
         seen = x
         if self.training:
-            seen = (x + self.o["dae_sigma"] * torch.randn_like(x)) * (torch.rand_like(x) >= self.o["dae_mask_rate"])
+            seen = (x + self.o["dae_sigma"] * torch.randn_like(x)) * (
+                torch.rand_like(x) >= self.o["dae_mask_rate"]
+            )
         rebuilt = self.coder(seen.flatten(1)).view_as(x)
         channels = torch.cat([rebuilt, self.places.expand(len(x), -1, -1)], 2)
         tokens = self.encoder(self.positions(convolve_causally(self.convolution, channels)))
-        weights = self.coder.in_layer.weight.square().sum() + self.coder.out_layer.weight.square().sum()
+        weights = (
+            self.coder.in_layer.weight.square().sum() + self.coder.out_layer.weight.square().sum()
+        )
         penalty = self.o["dae_weight"] * F.mse_loss(rebuilt, x) + self.o["dae_l2"] * weights
         return self.output(self.token_output(tokens).flatten(1)), penalty
 
@@ -196,7 +202,9 @@ class TfRulNet(Twin):
         self.mix = nn.Linear(len(self.branches) * width, width)
         self.projection = nn.Linear(width, width)
         self.masks = nn.Parameter(torch.zeros(3 * o["heads"], width // o["heads"]))
-        bands = torch.bucketize(2 * torch.fft.rfftfreq(window), torch.tensor(o["band_edges"]), right=True)
+        bands = torch.bucketize(
+            2 * torch.fft.rfftfreq(window), torch.tensor(o["band_edges"]), right=True
+        )
         self.band_of_bin = nn.Buffer(bands, persistent=False)
         self.norm = nn.LayerNorm(width)
         self.time_gate = nn.Linear(width, width)
@@ -207,7 +215,9 @@ class TfRulNet(Twin):
     def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
         time = self.mix(torch.cat([F.gelu(convolve_causally(b, x)) for b in self.branches], 2))
         gains = self.masks.view(3, -1).sigmoid()[self.band_of_bin]
-        filtered = torch.fft.irfft(torch.fft.rfft(self.projection(time), dim=1) * gains, x.shape[1], dim=1)
+        filtered = torch.fft.irfft(
+            torch.fft.rfft(self.projection(time), dim=1) * gains, x.shape[1], dim=1
+        )
         frequency = self.norm(time + self.dropout(filtered))
         fused = time * self.time_gate(frequency.mean(1, keepdim=True)).sigmoid()
         fused = fused + frequency * self.frequency_gate(time.mean(1, keepdim=True)).sigmoid()
