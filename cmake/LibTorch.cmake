@@ -32,3 +32,19 @@ if(torch_uses_glog)
   find_library(GLOG_LIBRARY glog REQUIRED)
   target_link_libraries(batteryrul::torch INTERFACE ${GLOG_LIBRARY})
 endif()
+
+# In C++20, Clang instantiates this constructor of LibTorch 1.13 before its element type is complete.
+# A copy of the header in which it is a template puts that off.
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  set(early "explicit ListImpl(list_type list_, TypePtr elementType_)\n  : list(")
+  file(READ ${LIBTORCH_INCLUDE_DIR}/ATen/core/List.h header)
+  string(REPLACE "${early}"
+         "template <class L> explicit ListImpl(L list_, TypePtr elementType_)\n  : list("
+         deferred "${header}")
+  if(NOT deferred STREQUAL header)
+    file(WRITE ${PROJECT_BINARY_DIR}/torch_fix/List.h.new "${deferred}")
+    configure_file(${PROJECT_BINARY_DIR}/torch_fix/List.h.new
+                   ${PROJECT_BINARY_DIR}/torch_fix/ATen/core/List.h COPYONLY)
+    target_include_directories(batteryrul::torch BEFORE INTERFACE ${PROJECT_BINARY_DIR}/torch_fix)
+  endif()
+endif()

@@ -155,7 +155,7 @@ void set_soh_from_specific_capacity(Record& record) {
   add_note(record.cell.notes, {"SOH is the capacity per gram over its first whole value"});
 }
 
-std::optional<double> label_from_soh(const Record& record, const ReadOptions& options) {
+std::optional<double> label_from_soh(Record& record, const ReadOptions& options) {
   double threshold = options.eol_fraction.value_or(kDefaultEolFraction);
   if (options.eol_ah) {
     if (!options.nominal_ah) {
@@ -164,6 +164,7 @@ std::optional<double> label_from_soh(const Record& record, const ReadOptions& op
     }
     threshold = *options.eol_ah / *options.nominal_ah;
   }
+  record.cell.threshold_soh = threshold;
   return find_end_of_life(record, *record.cell.find("soh"), 0, threshold, 1, options.eol_run);
 }
 

@@ -8,6 +8,7 @@
 
 #include "assemble.h"
 #include "batteryrul/core/log.h"
+#include "batteryrul/core/run_files.h"
 #include "batteryrul/io/names.h"
 
 namespace batteryrul::data {
@@ -29,6 +30,10 @@ class FileList {
       if (is_given || !fs::is_other(status)) files.push_back(path);
       return;
     }
+    if (!is_given && is_run_folder(path)) {
+      runs.push_back(path.string());
+      return;
+    }
     std::vector<fs::path> entries;
     for (fs::directory_iterator it(path, error), end; !error && it != end; it.increment(error)) {
       if (!io::is_hidden_name(it->path().filename().native())) entries.push_back(it->path());
@@ -41,6 +46,7 @@ class FileList {
   }
 
   std::vector<fs::path> files;
+  std::vector<std::string> runs;
 
  private:
   std::set<fs::path> seen_;
@@ -123,6 +129,8 @@ Dataset load(const std::vector<fs::path>& paths, const ReadOptions& options) {
   std::vector<fs::path> with_data;
   Dataset dataset = assemble(ParallelReader(list.files, options).read(with_data), roots, options);
   dataset.files = std::move(with_data);
+  if (!list.runs.empty())
+    dataset.notes.push_back("passed over as run folders: " + join_some(list.runs));
   return dataset;
 }
 

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "batteryrul/eval/rollout.h"
+
 namespace batteryrul::eval {
 namespace {
 
@@ -68,7 +70,8 @@ std::vector<std::vector<double>> NaiveBaselines::predict(const Task& task, const
     const auto reached =
         static_cast<size_t>(std::lower_bound(lives.begin(), lives.end(), cycle) - lives.begin());
     const double life = reached < lives.size() ? mean_lives[reached] : cycle;
-    for (int64_t i = 0; i < steps; ++i) values[i] = std::max(0.0, life - cycle - task.lead - i);
+    for (int64_t i = 0; i < steps; ++i)
+      values[i] = std::max(0.0, life - cycle_after(series, last, task.lead + i));
     return {values};
   }
   if (task.is_forecast()) {

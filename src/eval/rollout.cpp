@@ -14,13 +14,13 @@ constexpr size_t kMostScatterCycles = 1000;
 
 std::vector<double> roll_out(samples::Series history, const samples::Task& task, int64_t steps,
                              const NextValue& next) {
-  const samples::Series seen = history;
+  const int64_t last_seen = history.size() - 1;
   std::vector<double> forecasts;
   bool reached = !history.threshold;
   while (std::ssize(forecasts) < task.rollout.limit &&
          (std::ssize(forecasts) < steps || !reached)) {
     const double value = forecasts.emplace_back(next(history));
-    const double cycle = cycle_after(seen, std::ssize(forecasts));
+    const double cycle = cycle_after(history, last_seen, std::ssize(forecasts));
     history.cycles.push_back(cycle);
     history.target.push_back(value);
     for (data::Column& column : history.features)
@@ -30,11 +30,9 @@ std::vector<double> roll_out(samples::Series history, const samples::Task& task,
   return forecasts;
 }
 
-double cycle_after(const samples::Series& history, int64_t steps) {
-  const double spacing =
-      history.size() > 1 ? (history.cycles.back() - history.cycles.front()) / (history.size() - 1)
-                         : 1;
-  return history.cycles.back() + std::round(steps * spacing);
+double cycle_after(const samples::Series& series, int64_t last, int64_t steps) {
+  const double spacing = last > 0 ? (series.cycles[last] - series.cycles.front()) / last : 1;
+  return series.cycles[last] + std::round(steps * spacing);
 }
 
 std::optional<double> end_of_life(const samples::Series& history, const samples::Task& task,
@@ -43,7 +41,8 @@ std::optional<double> end_of_life(const samples::Series& history, const samples:
   const auto end = std::find_if(forecasts.begin(), forecasts.end(),
                                 [&](double value) { return value <= *history.threshold; });
   if (end == forecasts.end()) return std::nullopt;
-  if (task.rollout.scatter == 0) return cycle_after(history, end - forecasts.begin() + 1);
+  if (task.rollout.scatter == 0)
+    return cycle_after(history, history.size() - 1, end - forecasts.begin() + 1);
 
   const std::vector<double>& measured = history.feature(task.target);
   std::vector<double> scatter;
@@ -62,7 +61,7 @@ std::optional<double> end_of_life(const samples::Series& history, const samples:
     }
     steps.push_back(step - std::max<int64_t>(below, 1) + 1);
   }
-  return cycle_after(history, std::llround(median(std::move(steps))));
+  return cycle_after(history, history.size() - 1, std::llround(median(std::move(steps))));
 }
 
 }  // namespace batteryrul::eval

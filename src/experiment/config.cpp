@@ -68,6 +68,11 @@ void ConfigSource::merge(const Json& changes) {
   for (const auto& [name, section] : changes.items()) {
     Json& own = given[name];
     if (section.contains("kind") && section["kind"] != kind_of(name, own)) own = nullptr;
+    if (name == "data" && own.is_object()) {
+      // Both set the end of life, so the newer replaces the other.
+      if (section.contains("eol_ah")) own.erase("eol_fraction");
+      if (section.contains("eol_fraction")) own.erase("eol_ah");
+    }
     merge_values(own, section);
   }
 }

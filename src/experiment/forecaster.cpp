@@ -130,9 +130,11 @@ eval::Life Forecaster::roll_out(const Series& series, int64_t rows) const {
     predicted.insert(predicted.end(), others.begin(), others.end());
     predicted.push_back(roll(&Member::ridge, steps));
   }
-  eval::Life life{printable(series.name), series.end_of_life};
+  eval::Life life{printable(series.name), series.end_of_life, {}, series.cycles[rows - 1]};
   for (std::vector<double>& values : predicted) {
-    life.predicted.push_back(eval::end_of_life(series.slice(0, rows), task_, values));
+    life.predicted.push_back(life.ended_before_start()
+                                 ? std::nullopt
+                                 : eval::end_of_life(series.slice(0, rows), task_, values));
     values.resize(steps);
   }
   emit(series, rows - 1, std::move(predicted));

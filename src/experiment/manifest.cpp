@@ -23,7 +23,8 @@ BATTERYRUL_JSON_FIELDS(Line, intercept, slope)
 namespace samples {
 
 BATTERYRUL_JSON_FIELDS(Scaler, centre, spread, least, most)
-BATTERYRUL_JSON_FIELDS(Fitted, features, scalers, target)
+BATTERYRUL_JSON_FIELDS(Range, lowest, highest)
+BATTERYRUL_JSON_FIELDS(Fitted, features, scalers, ranges, target)
 
 }  // namespace samples
 
@@ -33,7 +34,10 @@ BATTERYRUL_JSON_FIELDS(NaiveBaselines, lives, mean_lives, mean_target, best_inpu
 
 void to_json(Json& json, const Life& life) {
   const auto or_null = [](std::optional<double> cycle) { return cycle ? Json(*cycle) : Json(); };
-  json = {{"cell", life.cell}, {"actual", or_null(life.actual)}, {"predicted", Json::array()}};
+  json = {{"cell", life.cell},
+          {"start", life.start},
+          {"actual", or_null(life.actual)},
+          {"predicted", Json::array()}};
   for (const auto& cycle : life.predicted) json["predicted"].push_back(or_null(cycle));
 }
 
@@ -41,7 +45,7 @@ void from_json(const Json& json, Life& life) {
   const auto cycle_of = [](const Json& value) {
     return value.is_null() ? std::nullopt : std::optional(value.get<double>());
   };
-  life = {json.at("cell"), cycle_of(json.at("actual"))};
+  life = {json.at("cell"), cycle_of(json.at("actual")), {}, json.at("start")};
   for (const Json& value : json.at("predicted")) life.predicted.push_back(cycle_of(value));
 }
 

@@ -1,10 +1,9 @@
 #include "batteryrul/experiment/run.h"
 
-#include <set>
-
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
 #include "forecaster.h"
+#include "new_data_checks.h"
 #include "predictions_file.h"
 #include "run_folder.h"
 
@@ -43,23 +42,12 @@ std::vector<Member> load_members(const Config& config, const Manifest& manifest,
   return members;
 }
 
-void warn_of_training_data(const Manifest& manifest, const data::Dataset& dataset) {
-  std::set<std::string> trained_on;
-  for (const DataFile& file : manifest.data) trained_on.insert(file.sha256);
-  for (const std::filesystem::path& file : dataset.files) {
-    if (!trained_on.contains(sha256_of_file(file))) continue;
-    return log::warn(
-        file.string(),
-        " was read in training, so these scores may include data that the model has seen");
-  }
-}
-
 void report_life(const samples::Series& series, const eval::Life& life, int64_t limit) {
   const std::string cell = "cell " + in_quotes(series.name);
   if (!series.threshold) {
     log::warn(cell,
               " has no end-of-life threshold for this target, so it is forecast one cycle ahead");
-  } else if (life.actual && *life.actual <= series.cycles.back()) {
+  } else if (life.ended_before_start()) {
     log::warn(cell, " passed its end of life at cycle ", *life.actual);
   } else if (life.predicted.front()) {
     log::info(cell, " is forecast to reach end of life at cycle ", *life.predicted.front());
@@ -100,7 +88,11 @@ Config Run::config_for(const NewData& data) const {
   ConfigSource source{config_.resolved};
   source.merge({{"data", data.reading}});
   source.set(data.assignments);
-  return Config::read(source.given);
+  Config config = Config::read(source.given);
+  if (config.paths != config_.paths)
+    throw InputError("--set data.paths: name new data with --data");
+  warn_of_reading(config_, config, data);
+  return config;
 }
 
 samples::Fleet Run::fleet_of(const Config& config, data::Dataset dataset,
@@ -120,6 +112,7 @@ samples::Fleet Run::fleet_of(const Config& config, data::Dataset dataset,
   samples::Fleet fleet =
       samples::make_fleet(std::move(dataset.cells), task, needed, cleaning, targets);
   for (const std::string& note : fleet.notes) log::warn(note);
+  warn_of_strange_inputs(manifest_, task, fleet);
   return fleet;
 }
 

@@ -11,19 +11,8 @@
 #include "batteryrul/core/files.h"
 
 namespace batteryrul::experiment {
-namespace {
 
 namespace fs = std::filesystem;
-
-/// Even a damaged run keeps one of these marks. Another program's manifest.json has neither.
-bool looks_like_a_run(const fs::path& folder) {
-  if (!fs::exists(folder / kManifestFile)) return false;
-  return fs::exists(folder / kCheckpointFile) ||
-         read_file(folder / kManifestFile, SIZE_MAX).find("\"batteryrul_version\"") !=
-             std::string::npos;
-}
-
-}  // namespace
 
 std::string config_checksum(const Json& resolved) {
   auto sorted = nlohmann::json::parse(json_text(resolved));
@@ -74,7 +63,7 @@ void RunFolder::lock() {
 }
 
 bool RunFolder::check_contents() const {
-  if (looks_like_a_run(path_)) {
+  if (is_run_folder(path_)) {
     if (existing_ != Existing::kRefuse) return true;
     throw InputError(path_.string(),
                      ": holds a run already; choose another --out, or add --resume to finish it or "

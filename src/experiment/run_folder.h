@@ -3,17 +3,11 @@
 #include <filesystem>
 #include <optional>
 
+#include "batteryrul/core/run_files.h"
 #include "batteryrul/experiment/manifest.h"
 #include "batteryrul/experiment/training.h"
 
 namespace batteryrul::experiment {
-
-inline constexpr const char* kConfigFile = "config.json";
-inline constexpr const char* kManifestFile = "manifest.json";
-inline constexpr const char* kWeightsFile = "weights.safetensors";
-inline constexpr const char* kCheckpointFile = "checkpoint.safetensors";
-inline constexpr const char* kHistoryFile = "history.csv";
-inline constexpr const char* kPredictionsFile = "predictions.csv";
 
 /// Of a resolved config, without the data's paths, which may change when a run moves.
 std::string config_checksum(const Json& resolved);

@@ -183,9 +183,14 @@ class Training {
 }  // namespace
 
 void train_run(const TrainRequest& request) {
-  Config::read(request.config.given);  // A slip in the config is told before anything slow.
+  const Config config = Config::read(request.config.given);  // Slips are told before anything slow.
   RunFolder folder(request.out, request.existing);
   const std::optional<Manifest>& former = folder.resumed();
+  // Asked for with its own config, a finished run needs no data, which may be long gone.
+  const auto finished = [&] { log::info(request.out.string(), " is finished already"); };
+  if (former && former->finished &&
+      config.resolved == Config::read(read_stored_config(request.out, *former)).resolved)
+    return finished();
   const train::Runtime runtime = train::start_runtime(
       request.device, request.threads == 0 && former ? former->threads : request.threads);
 
@@ -195,7 +200,7 @@ void train_run(const TrainRequest& request) {
   plan.manifest.device = runtime.device;
   plan.manifest.threads = runtime.threads;
   if (former) check_same_run(request.out, *former, plan);
-  if (former && former->finished) return log::info(request.out.string(), " is finished already");
+  if (former && former->finished) return finished();
   Training(plan, folder, runtime).run();
 }
 

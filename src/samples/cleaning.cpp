@@ -80,9 +80,9 @@ void keep_rows(std::vector<double>& values, const std::vector<bool>& keep) {
 
 std::optional<double> threshold_of(const data::Cell& cell, const std::string& target) {
   if (target == "capacity_ah") return cell.threshold_ah;
-  if (target == "soh" && cell.threshold_ah && cell.reference_ah)
-    return *cell.threshold_ah / *cell.reference_ah;
-  return std::nullopt;
+  if (target != "soh") return std::nullopt;
+  return cell.threshold_ah && cell.reference_ah ? *cell.threshold_ah / *cell.reference_ah
+                                                : cell.threshold_soh;
 }
 
 }  // namespace

@@ -106,7 +106,10 @@ Encoding Encoding::fit(const Pipeline& pipeline, std::span<const Series> series,
   const TrainingData data{pipeline.task, series, training};
   Fitted fitted{.features = select_features(data)};
   for (const std::string& name : fitted.features) {
-    Scaler scaler = Scaler::fit(pipeline.scaling.kind, data.rows_of(name), pipeline.scaling.fence);
+    std::vector<double> values = data.rows_of(name);
+    const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
+    fitted.ranges.push_back({*lowest, *highest});
+    Scaler scaler = Scaler::fit(pipeline.scaling.kind, std::move(values), pipeline.scaling.fence);
     if (pipeline.task.changes)
       scaler.spread = Scaler::fit(pipeline.scaling.kind, data.changes_of(name)).spread;
     fitted.scalers.push_back(checked(scaler, name));

@@ -60,6 +60,21 @@ void unlabel_dead_cycles(std::vector<double>& rul, Tally& tally) {
   }
 }
 
+/// Whether the task measures the cell against its first row, although that is late in its life.
+bool lacks_its_beginning(const data::Cell& cell, const Task& task,
+                         const std::vector<std::string>& features) {
+  constexpr double kLatestBeginning = 20;
+  const std::vector<double>& cycles = cell.cycles();
+  if (cycles.size() < 2 || cycles[0] <= std::max(kLatestBeginning, 2 * (cycles[1] - cycles[0])))
+    return false;
+  const std::vector<double>* capacity = cell.find("capacity_ah");
+  const bool unrated = capacity != nullptr && std::find(capacity->begin(), capacity->end(),
+                                                        cell.reference_ah) != capacity->end();
+  const bool uses_soh = task.target == "soh" || task.rollout.enabled ||
+                        std::count(features.begin(), features.end(), "soh") > 0;
+  return task.relative || (unrated && uses_soh);
+}
+
 std::string shortness_of(const Series& series, const Task& task, Targets targets) {
   if (targets == Targets::kUnused) {
     return series.size() >= task.window
@@ -93,16 +108,18 @@ Series Series::slice(int64_t first, int64_t end) const {
 Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
                  const std::vector<std::string>& features, const Cleaning& cleaning,
                  Targets targets) {
-  for (const std::string& name : features) require_somewhere(cells, name, "task.features");
   if (targets == Targets::kRequired) require_somewhere(cells, task.target, "task.target");
+  for (const std::string& name : features) require_somewhere(cells, name, "task.features");
 
   Fleet fleet;
   Tally tally;
+  std::vector<std::string> late;
   std::map<std::string, std::vector<std::string>> skipped;
   for (data::Cell& source : cells) {
     const data::Cell cell = std::move(source);  // Freed as we go, for large fleets.
     std::string reason = lack_of(cell, task, features, targets);
     if (reason.empty()) {
+      if (lacks_its_beginning(cell, task, features)) late.push_back(cell.name);
       Series series = clean(cell, task, features, cleaning, tally);
       if (targets == Targets::kRequired && task.target == kRul)
         unlabel_dead_cycles(series.target, tally);
@@ -116,6 +133,11 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
                                  join_some(names)));
   }
   if (fleet.series.empty()) throw InputError("no cell is left: ", join(fleet.notes, "; "));
+  if (!late.empty()) {
+    fleet.notes.push_back(concat("the first cycles are missing from ", join_some(late),
+                                 ", so an aged cell counts as new; give the whole record",
+                                 task.relative ? "" : ", or --nominal-ah"));
+  }
   for (const auto& [what, count] : tally) {
     fleet.notes.push_back(concat(counted(count, "cycle"), " ", what));
   }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <set>
 
-#include "batteryrul/core/text.h"
+#include "batteryrul/core/log.h"
 
 namespace batteryrul::samples {
 namespace {
@@ -35,6 +35,26 @@ void check_features(const Task& task, const Options& options) {
   }
   if (task.changes && task.window < 2)
     options.reject("changes", "needs a task.window of at least 2");
+}
+
+/// Whether the column is the RUL, or the cell's whole life, give or take a constant.
+bool gives_away_rul(const std::vector<data::Cell>& cells, const std::string& name) {
+  for (const bool whole_life : {false, true}) {
+    double lowest = INFINITY;
+    double highest = -lowest;
+    for (const data::Cell& cell : cells) {
+      const std::vector<double>* rul = cell.find(kRul);
+      const std::vector<double>& values = *cell.find(name);
+      for (size_t row = 0; rul != nullptr && row < cell.size() && !(highest - lowest > 1); ++row) {
+        const double offset = values[row] - (*rul)[row] - (whole_life ? cell.cycles()[row] : 0);
+        if (std::isnan(offset) || (*rul)[row] <= 0) continue;
+        lowest = std::min(lowest, offset);
+        highest = std::max(highest, offset);
+      }
+    }
+    if (highest >= lowest && highest - lowest < 0.5) return true;
+  }
+  return false;
 }
 
 Rollout read_rollout(const Task& task, Options& options) {
@@ -95,9 +115,14 @@ std::vector<std::string> default_features(const std::vector<data::Cell>& cells) 
       rows += values->size();
       return true;
     });
-    if (column.name != kRul && everywhere && present >= kLeastPresentShare * rows)
+    if (column.name == kRul || !everywhere || present < kLeastPresentShare * rows) continue;
+    if (column.name != kCycle && gives_away_rul(cells, column.name)) {
+      log::warn(column.name, " gives away the end of life, so it is not among the inputs");
+    } else {
       features.push_back(column.name);
+    }
   }
+  log::info("inputs: ", join(features));
   return features;
 }
 

@@ -40,7 +40,7 @@ Settings Settings::read(Options& options) {
   s.shared = {.skip = options.flag("skip", options.has("skip_alpha")),
               .skip_alpha = options.optional_number("skip_alpha", {1e-12, 1e12}),
               .zero_start = options.flag("zero_start", false)};
-  if (s.shared.skip_alpha && !s.shared.skip) options.reject("skip_alpha", "needs train.skip");
+  if (!s.shared.skip) s.shared.skip_alpha.reset();
   s.fused = options.flag("fused", true);
   return s;
 }

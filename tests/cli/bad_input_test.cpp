@@ -73,5 +73,39 @@ TEST_F(BadInput, NewDataMustHaveTheFeaturesButOneShortCellStopsNoOther) {
   EXPECT_THAT(outcome.err, testing::ContainsRegex("warning: [^\n]*shorter[^\n]*brief"));
 }
 
+TEST_F(BadInput, NewDataThatWouldBeAnsweredWronglyIsWarnedOf) {
+  succeed(train_command("run", {"--set", "model.kind=ridge"}));
+  const auto warnings = [&](const std::string& table, const Arguments& more = {}) {
+    Arguments command = {"--quiet",
+                         "predict",
+                         scratch / "run",
+                         "--device",
+                         "cpu",
+                         "--data",
+                         scratch.write("new.csv", table)};
+    command.insert(command.end(), more.begin(), more.end());
+    return succeed(command).err;
+  };
+  const std::string whole = fleet_csv(1, 80);
+  EXPECT_EQ(warnings(whole), "");
+  EXPECT_THAT(warnings(whole, {"--nominal-ah", "4"}),
+              testing::HasSubstr("soh ends far outside the training range"));
+  EXPECT_THAT(warnings(whole, {"--eol-fraction", "0.7"}),
+              testing::HasSubstr("changes only the labels"));
+  EXPECT_THAT(warnings(whole.substr(0, whole.find('\n') + 1) + whole.substr(whole.find("c0,61,"))),
+              testing::HasSubstr("first cycles are missing"));
+}
+
+TEST_F(BadInput, ARunInsideTheDataFolderIsPassedOver) {
+  const Arguments command =
+      train_command("runs/a", {"--data", scratch.path(), "--resume", "--set", "model.kind=ridge"});
+  succeed(command);
+  EXPECT_THAT(succeed({"predict", scratch / "runs/a", "--data", scratch.path()}).err,
+              testing::HasSubstr("as run folders"));
+  std::filesystem::remove(scratch / "cells.csv");
+  EXPECT_THAT(succeed({"train", "--resume", "--out", scratch / "runs/a"}).err,
+              testing::HasSubstr("finished already"));
+}
+
 }  // namespace
 }  // namespace batteryrul::test

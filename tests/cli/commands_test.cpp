@@ -91,6 +91,10 @@ TEST_F(Commands, ARolloutFindsTheEndOfLifeOrSaysThatItDidNot) {
   const Outcome predicted = succeed(
       {"predict", scratch / "run", "--data", scratch / "straight.csv", "--eol-ah", "1.001"});
   EXPECT_THAT(predicted.err, HasSubstr("end of life at cycle 500"));
+  const Outcome late = succeed({"eval", scratch / "run", "--data", scratch / "straight.csv",
+                                "--eol-fraction", "0.95", "--format", "csv"});
+  EXPECT_THAT(late.err, HasSubstr("life had ended before the rollout began"));
+  EXPECT_EQ(record_with(late.out, {{"role", "model"}})["rul_error"], "");
   rollout.insert(rollout.end(), {"--set", "task.rollout_limit=20"});
   EXPECT_THAT(succeed(train_command("short", rollout)).err, HasSubstr("never reached end of life"));
 }

@@ -22,6 +22,9 @@ TEST(Baselines, MeanLifeLeftCountsOnlyCellsThatReachedTheCycle) {
   const samples::Series cell = test::series_of(std::vector<double>(9));
   EXPECT_EQ(naive.predict(task, cell, 1, 1, 1)[0][0], 3);  // Lives of 3 and 7, at cycle 2.
   EXPECT_EQ(naive.predict(task, cell, 3, 1, 1)[0][0], 3);  // Only the life of 7, at cycle 4.
+  samples::Series sparse = cell;
+  sparse.cycles = {1, 3};
+  EXPECT_THAT(naive.predict(task, sparse, 1, 1, 2)[0], ElementsAre(2, 0));
   EXPECT_EQ(naive.predict(task, cell, 8, 1, 1)[0][0], 0);
 }
 

@@ -57,5 +57,18 @@ TEST(Fleet, AShortCellIsSkippedAndNoneLeftIsAnError) {
               testing::HasSubstr("no cell is left"));
 }
 
+TEST(DefaultFeatures, LeaveOutColumnsThatAreTheLabelAgain) {
+  const auto cell_of_life = [](double life) {
+    return data::Cell{"a",
+                      {{"cycle", {1, 2}},
+                       {"rul", {life - 1, life - 2}},
+                       {"ttf", {life, life - 1}},
+                       {"total", {life, life}},
+                       {"x", {1, 0.9}},
+                       {"rare", {1, NAN}}}};
+  };
+  EXPECT_THAT(default_features({cell_of_life(10), cell_of_life(30)}), ElementsAre("cycle", "x"));
+}
+
 }  // namespace
 }  // namespace batteryrul::samples

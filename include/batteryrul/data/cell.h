@@ -36,6 +36,8 @@ struct Cell {
   /// The capacity that SOH is relative to, and the one at which life ends.
   std::optional<double> reference_ah;
   std::optional<double> threshold_ah;
+  /// The SOH at which life ends, in a cell that has SOH but no capacity.
+  std::optional<double> threshold_soh;
   std::vector<Note> notes;
 
   const std::vector<double>& cycles() const { return columns.front().values; }

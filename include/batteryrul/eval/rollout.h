@@ -17,8 +17,8 @@ using NextValue = std::function<double(const samples::Series& history)>;
 std::vector<double> roll_out(samples::Series history, const samples::Task& task, int64_t steps,
                              const NextValue& next);
 
-/// The cycle that lies `steps` rows after the last of `history`, at its usual spacing.
-double cycle_after(const samples::Series& history, int64_t steps);
+/// The cycle that lies `steps` rows after row `last`, at the mean spacing of the rows up to it.
+double cycle_after(const samples::Series& series, int64_t last, int64_t steps);
 
 /// The first cycle at which the forecasts that follow the measured `history` reach its threshold.
 ///

@@ -34,6 +34,10 @@ struct Life {
   std::optional<double> actual;
   /// For each predictor; empty if it never reached the threshold.
   std::vector<std::optional<double>> predicted;
+  /// The last cycle that the rollouts saw.
+  double start = 0;
+
+  bool ended_before_start() const { return actual && *actual <= start; }
 };
 
 /// Metrics for each predictor, by split, and within a split by cell and by step.

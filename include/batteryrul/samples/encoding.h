@@ -18,10 +18,17 @@ struct Pipeline {
   Denoising denoising;
 };
 
+struct Range {
+  double lowest = 0;
+  double highest = 0;
+};
+
 /// What a pipeline learns from the training windows.
 struct Fitted {
   std::vector<std::string> features;
   std::vector<Scaler> scalers;
+  /// Of each feature, in its own units.
+  std::vector<Range> ranges;
   Scaler target;
 };
 

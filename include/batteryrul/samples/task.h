@@ -53,7 +53,7 @@ struct Task {
   int64_t reach() const { return lead + horizon - 1; }
 };
 
-/// For RUL, every column that all cells have on nearly all cycles.
+/// For RUL, every column that all cells have on nearly all cycles, unless it is the label again.
 std::vector<std::string> default_features(const std::vector<data::Cell>& cells);
 
 }  // namespace batteryrul::samples

@@ -12,7 +12,7 @@ constexpr double kEmpty = NAN;
 report::Row life_fields(std::span<const eval::Life> lives, size_t predictor) {
   std::vector<double> errors;
   for (const eval::Life& life : lives) {
-    if (life.actual)
+    if (life.actual && !life.ended_before_start())
       errors.push_back(std::abs(life.predicted.at(predictor).value_or(kEmpty) - *life.actual));
   }
   if (lives.size() != 1) return {kEmpty, kEmpty, mean(errors)};
@@ -39,8 +39,13 @@ void warn_of_limits(const std::string& name, const experiment::Run& run, const e
               "little about RUL; hold out cells");
   }
   std::vector<std::string> endless;
+  std::vector<std::string> ended;
   for (const eval::Life& life : scores.lives) {
-    if (!life.predicted.front()) endless.push_back(life.cell);
+    if (!life.predicted.front()) (life.ended_before_start() ? ended : endless).push_back(life.cell);
+  }
+  if (!ended.empty()) {
+    log::warn(name, ": life had ended before the rollout began, so there is no RUL error for ",
+              join_some(ended));
   }
   if (!endless.empty()) {
     log::warn(name,

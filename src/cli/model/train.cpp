@@ -1,5 +1,6 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
+#include "batteryrul/core/run_files.h"
 #include "batteryrul/experiment/training.h"
 #include "flags.h"
 #include "model_commands.h"
@@ -21,7 +22,7 @@ experiment::ConfigSource config_of(const TrainFlags& flags) {
   if (!flags.config.empty()) {
     source = experiment::ConfigSource::read(flags.config);
   } else if (flags.resume && !flags.out.empty() &&
-             (flags.data.empty() || std::filesystem::exists(flags.out))) {
+             (flags.data.empty() || is_run_folder(flags.out))) {
     source = experiment::stored_config(flags.out);
   } else if (flags.data.empty()) {
     throw InputError("train needs --config, or --data to train with the defaults");

@@ -1,0 +1,42 @@
+// runs/ holds a tiny run of each format version, trained on fleet_csv(3, 12). They are never
+// rewritten: what one release stored must open in every later one.
+#include "batteryrul/core/log.h"
+#include "batteryrul/experiment/run.h"
+#include "batteryrul/experiment/training.h"
+#include "support/fleet_csv.h"
+#include "support/scratch.h"
+
+namespace batteryrul::experiment {
+namespace {
+
+TEST(StoredRuns, Format1ScoresPredictsAndResumes) {
+  log::set_level(log::Level::kError);
+  const test::Scratch scratch;
+  std::filesystem::copy(test::source_path("tests/experiment/runs/format_1"), scratch / "run");
+  const std::string cells = scratch.write("cells.csv", test::fleet_csv(3, 12));
+  const auto expect_stored_results = [&] {
+    const experiment::Run run(scratch / "run");
+    EXPECT_NEAR(run.scores().splits.at(eval::Split::kTest).all[0].mse(), 1.02974, 1e-3);
+    std::vector<double> predictions;
+    run.predict({{cells}}, /*all_cycles=*/true, {}, [&](const eval::Forecast& forecast) {
+      predictions.push_back(forecast.predicted[0][0]);
+    });
+    EXPECT_NEAR(predictions.at(0), 11.18665, 1e-3);
+  };
+  expect_stored_results();
+
+  // As if it had been killed after its last checkpoint.
+  Manifest manifest = Manifest::read(scratch / "run/manifest.json");
+  manifest.finished = false;
+  manifest.write(scratch / "run/manifest.json");
+  std::filesystem::remove(scratch / "run/weights.safetensors");
+  TrainRequest request{.config = stored_config(scratch / "run"),
+                       .out = scratch / "run",
+                       .existing = Existing::kResume};
+  request.config.set({"data.paths=" + cells});
+  train_run(request);
+  expect_stored_results();
+}
+
+}  // namespace
+}  // namespace batteryrul::experiment
