@@ -33,8 +33,8 @@ if(torch_uses_glog)
   target_link_libraries(batteryrul::torch INTERFACE ${GLOG_LIBRARY})
 endif()
 
-# In C++20, Clang instantiates this constructor of LibTorch 1.13 before its element type is complete.
-# A copy of the header in which it is a template puts that off.
+# In C++20, Clang instantiates two uses of a vector in LibTorch 1.13 before its element type is
+# complete. A mended copy of that header, made in the build folder, puts them off.
 if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   set(early "explicit ListImpl(list_type list_, TypePtr elementType_)\n  : list(")
   file(READ ${LIBTORCH_INCLUDE_DIR}/ATen/core/List.h header)
@@ -42,6 +42,7 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
          "template <class L> explicit ListImpl(L list_, TypePtr elementType_)\n  : list("
          deferred "${header}")
   if(NOT deferred STREQUAL header)
+    string(REPLACE "&list.impl_->list[0]" "list.impl_->list.data()" deferred "${deferred}")
     file(WRITE ${PROJECT_BINARY_DIR}/torch_fix/List.h.new "${deferred}")
     configure_file(${PROJECT_BINARY_DIR}/torch_fix/List.h.new
                    ${PROJECT_BINARY_DIR}/torch_fix/ATen/core/List.h COPYONLY)

@@ -57,7 +57,7 @@ std::string choose_device(const std::string& asked) {
     log::info("device: ", gpus > 0 ? "cuda:0" : concat("cpu (", why_none, ")"));
     return gpus > 0 ? "cuda:0" : "cpu";
   }
-  const std::string named = asked == "cuda" ? "cuda:0" : asked;
+  std::string named = asked == "cuda" ? "cuda:0" : asked;
   const std::string prefix = "cuda:";
   int index = -1;
   const char* end = named.data() + named.size();

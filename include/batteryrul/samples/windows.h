@@ -1,9 +1,9 @@
 #pragma once
 
 #include <algorithm>
-#include <compare>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "batteryrul/samples/series.h"
@@ -15,7 +15,10 @@ struct Window {
   int32_t cell;
   int32_t last;
 
-  auto operator<=>(const Window&) const = default;
+  bool operator==(const Window&) const = default;
+  bool operator<(Window other) const {
+    return std::pair(cell, last) < std::pair(other.cell, other.last);
+  }
 };
 
 /// Lists of windows are sorted: by cell, then in time.
