@@ -1,11 +1,13 @@
-"""How batteryrul scales with the fleet, and beside another job. It prints CSV tables."""
+"""How batteryrul scales with threads, with the fleet, and beside another job. It prints CSV tables."""
 
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from processes import PROGRAM, Cost, measure
+from turns import CONFIGS, our_side, take_turns
 
 CYCLES = 1000
 
@@ -33,10 +35,21 @@ def train(fleet: Path, epochs: int, *more: str) -> Cost:
         )
 
 
+def compare_threads() -> None:
+    print("model,one_thread_ms,two_threads_ms")
+    for name in CONFIGS:
+        if name.endswith("_one_token"):
+            continue  # Only its twin differs.
+        with our_side(name, 1) as one, our_side(name, 2) as two:
+            times = take_turns([partial(one, "train"), partial(two, "train")], 11)
+        print(f"{name},{times[0] * 1e3:.3f},{times[1] * 1e3:.3f}", flush=True)
+
+
 def main() -> None:
+    compare_threads()
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
-        print("cells,cycles,seconds,peak_mb")
+        print("\ncells,cycles,seconds,peak_mb")
         for cells in (1000, 10000):
             # A forecast makes a window of every cycle. RUL would stop at each cell's end of life.
             cost = train(simulate(cells, folder), 1, "--set", "task.target=soh")
