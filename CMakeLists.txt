@@ -4,6 +4,7 @@ project(batteryrul VERSION 0.1.0 LANGUAGES C CXX
 
 option(BATTERYRUL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BATTERYRUL_TORCH "Build training and prediction. Off leaves the data commands" ON)
+option(BATTERYRUL_REQUIRE_CUDA "Refuse a LibTorch that has no CUDA" OFF)
 option(BATTERYRUL_BENCH "Build our side of the training benchmark" OFF)
 set(BATTERYRUL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

@@ -23,6 +23,8 @@ if(LIBTORCH_CUDA)
   # No symbol of it is named, so the linker would drop it, and the CUDA backend with it.
   target_link_libraries(batteryrul::torch INTERFACE
     -Wl,--push-state,--no-as-needed ${LIBTORCH_CUDA} -Wl,--pop-state)
+elseif(BATTERYRUL_REQUIRE_CUDA)
+  message(FATAL_ERROR "The LibTorch at ${LIBTORCH_CPU} is for the CPU alone: it has no torch_cuda.")
 endif()
 
 # Debian's build logs through glog, and its headers call it.
