@@ -3,6 +3,7 @@ project(batteryrul VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Battery life prediction from cycling data")
 
 option(BATTERYRUL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(BATTERYRUL_INSTALL "Add the rules to install and package" ${PROJECT_IS_TOP_LEVEL})
 option(BATTERYRUL_TORCH "Build training and prediction. Off leaves the data commands" ON)
 option(BATTERYRUL_REQUIRE_CUDA "Refuse a LibTorch that has no CUDA" OFF)
 option(BATTERYRUL_BENCH "Build our side of the training benchmark" OFF)
@@ -14,11 +15,12 @@ endif()
 
 include(cmake/Toolchain.cmake)
 include(cmake/Parts.cmake)
-if(BATTERYRUL_TORCH)
-  include(cmake/LibTorch.cmake)
-endif()
+include(cmake/Dependencies.cmake)
 
 add_subdirectory(src)
+if(BATTERYRUL_INSTALL)
+  include(cmake/Install.cmake)
+endif()
 
 if(BATTERYRUL_BENCH AND BATTERYRUL_TORCH)
   add_subdirectory(bench)

@@ -8,6 +8,8 @@ function(batteryrul_add_part name)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(batteryrul_${name} STATIC ${sources})
   add_library(batteryrul::${name} ALIAS batteryrul_${name})
+  set_target_properties(batteryrul_${name} PROPERTIES EXPORT_NAME ${name})
+  set_property(GLOBAL APPEND PROPERTY BATTERYRUL_PARTS batteryrul_${name})
 
   set(view ${CMAKE_CURRENT_BINARY_DIR}/include)
   file(MAKE_DIRECTORY ${view}/batteryrul)

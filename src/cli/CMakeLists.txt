@@ -1,10 +1,9 @@
-find_package(CLI11 REQUIRED)
-
 batteryrul_add_part(cli PUBLIC batteryrul::data batteryrul::report PRIVATE CLI11::CLI11)
 if(BATTERYRUL_TORCH)
   file(GLOB model_commands CONFIGURE_DEPENDS model/*.cpp)
   target_sources(batteryrul_cli PRIVATE ${model_commands})
-  target_link_libraries(batteryrul_cli PRIVATE batteryrul::experiment)
+  target_link_libraries(batteryrul_cli
+                        PRIVATE batteryrul::tuning batteryrul::sweep batteryrul::deploy batteryrul::html)
   target_compile_definitions(batteryrul_cli PRIVATE BATTERYRUL_TORCH)
 endif()
 

@@ -8,6 +8,9 @@
 #include "batteryrul/core/signals.h"
 #include "batteryrul/core/version.h"
 #include "commands.h"
+#ifdef BATTERYRUL_TORCH
+#include "batteryrul/train/runtime.h"
+#endif
 
 namespace batteryrul::cli {
 namespace {
@@ -33,6 +36,7 @@ int parse_and_run(int argc, const char* const* argv) {
   add_model_commands(app);
 #endif
   add_data_commands(app);
+  add_completion_command(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
@@ -66,9 +70,11 @@ int run(int argc, const char* const* argv) {
   } catch (const std::bad_alloc&) {
     return report_error("out of memory", kFailure);
   } catch (const std::exception& error) {
-    // LibTorch appends a stack trace to its first line.
-    const std::string message = error.what();
-    return report_error(message.substr(0, message.find('\n')), kFailure);
+#ifdef BATTERYRUL_TORCH
+    return report_error(train::describe_failure(error), kFailure);
+#else
+    return report_error(error.what(), kFailure);
+#endif
   }
 }
 

@@ -1,6 +1,2 @@
-find_package(nlohmann_json 3.9 REQUIRED)
-find_package(spdlog REQUIRED)
-find_package(OpenSSL REQUIRED COMPONENTS Crypto)
-
 batteryrul_add_part(core PUBLIC nlohmann_json::nlohmann_json PRIVATE spdlog::spdlog OpenSSL::Crypto)
 target_compile_definitions(batteryrul_core PRIVATE BATTERYRUL_VERSION="${PROJECT_VERSION}")

@@ -154,6 +154,10 @@ std::map<std::string, std::string> Options::text_map(const std::string& key) {
   return result;
 }
 
+Json Options::raw(const std::string& key) {
+  return (*resolved_)[key] = has(key) ? *find(key) : Json();
+}
+
 void Options::section(const std::string& key, const std::function<void(Options&)>& read) {
   Options nested(has(key) ? *find(key) : Json(), name_of(key));
   read(nested);

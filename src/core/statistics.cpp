@@ -89,6 +89,12 @@ double spearman(std::span<const double> x, std::span<const double> y) {
   return pearson(ranks(pairs.x), ranks(pairs.y));
 }
 
+std::vector<size_t> spread_evenly(size_t count, size_t most) {
+  std::vector<size_t> places(std::min(count, most));
+  for (size_t i = 1; i < places.size(); ++i) places[i] = i * (count - 1) / (places.size() - 1);
+  return places;
+}
+
 Line fit_line(std::span<const double> x, std::span<const double> y) {
   const double variance = covariance(x, x);
   const double slope = variance > 0 ? covariance(x, y) / variance : 0;

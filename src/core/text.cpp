@@ -74,6 +74,12 @@ std::string in_quotes(std::string_view text) {
   return '"' + printable(text.substr(0, end)) + "...\"";
 }
 
+std::string shell_word(std::string_view text) {
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  return word + "'";
+}
+
 std::string exact_text(double value) {
   const bool whole = std::abs(value) < kLargestPlainNumber && value == std::trunc(value);
   return whole ? number_text(value, std::chars_format::fixed) : number_text(value);

@@ -1,6 +1,4 @@
-find_package(Threads REQUIRED)
-
-batteryrul_add_part(data PUBLIC batteryrul::io PRIVATE Threads::Threads batteryrul_fccp)
+batteryrul_add_part(data PUBLIC batteryrul::io PRIVATE Threads::Threads batteryrul::fccp)
 
 # The catalog is built in, so that the executable needs no file beside it.
 foreach(table sets files)

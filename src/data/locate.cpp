@@ -1,5 +1,6 @@
 #include "batteryrul/data/locate.h"
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "batteryrul/core/error.h"
@@ -38,7 +39,12 @@ std::filesystem::path locate(const std::string& path,
   const std::string top = path.substr(0, path.find('/'));
   std::string advice;
   for (const PublicSet& set : built_in_catalog()) {
-    if (set.name == top) advice = concat("; run `batteryrul fetch ", top, "`, or pass --data");
+    if (set.name != top) continue;
+    const bool fetched = std::ranges::any_of(
+        set.files, [&](const CatalogFile& file) { return file.path.starts_with(path); });
+    advice = fetched ? concat("; run `batteryrul fetch ", top, "`, or pass --data")
+                     : concat("; `batteryrul fetch ", top, "` does not provide it, so get it as ",
+                              "docs/data.md says, or pass --data");
   }
   throw InputError("no data at ", in_quotes(path), advice, " (looked in ", join(searched), ")");
 }

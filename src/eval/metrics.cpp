@@ -12,6 +12,10 @@ void Metrics::add(std::span<const double> actual, std::span<const double> predic
     const double error = predicted[i] - actual[i];
     squared += error * error;
     absolute_error_ += std::abs(error);
+    if (actual[i] != 0) {
+      ++nonzero_;
+      relative_error_ += std::abs(error / actual[i]);
+    }
     // Welford's update, which stays exact where the mean dwarfs the spread.
     const double offset = actual[i] - actual_mean_;
     actual_mean_ += offset / ++count_;
@@ -25,6 +29,13 @@ void Metrics::add(std::span<const double> actual, std::span<const double> predic
     ++correlated_windows_;
     window_r_ += r;
   }
+}
+
+void Metrics::add_interval(double actual, double lower, double upper) {
+  if (std::isnan(actual) || std::isnan(lower)) return;
+  ++intervals_;
+  covered_ += lower <= actual && actual <= upper ? 1 : 0;
+  width_ += upper - lower;
 }
 
 }  // namespace batteryrul::eval

@@ -1,2 +1,15 @@
-batteryrul_add_part(experiment PUBLIC batteryrul::eval batteryrul::train
-                    PRIVATE batteryrul::report batteryrul_fccp)
+batteryrul_add_part(experiment PUBLIC batteryrul::eval batteryrul::train batteryrul::report
+                    PRIVATE batteryrul::fccp)
+
+file(GLOB_RECURSE shipped RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS
+     ${PROJECT_SOURCE_DIR}/configs/*.json ${PROJECT_SOURCE_DIR}/sweeps/*.json
+     ${PROJECT_SOURCE_DIR}/sweeps/*.csv)
+foreach(path IN LISTS shipped)
+  file(READ ${PROJECT_SOURCE_DIR}/${path} text)
+  string(APPEND shipped_files "{\"${path}\", R\"shipped(${text})shipped\"},\n")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${path})
+endforeach()
+configure_file(shipped_files.cpp.in shipped_files.cpp @ONLY)
+target_sources(batteryrul_experiment PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/shipped_files.cpp)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/shipped_files.cpp
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

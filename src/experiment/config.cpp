@@ -21,36 +21,36 @@ void merge_values(Json& base, const Json& changes) {
   for (const auto& [key, value] : changes.items()) merge_values(base[key], value);
 }
 
-ConfigSource read_extended(const std::filesystem::path& file, int depth) {
+ConfigSource read_extended(const Document& document, int depth) {
+  const std::string file = document.path().string();
   if (depth > kMaxExtendDepth) {
-    throw InputError(file.string(), ": \"extend\" goes in a circle, or more than ", kMaxExtendDepth,
+    throw InputError(file, ": \"extend\" goes in a circle, or more than ", kMaxExtendDepth,
                      " files deep");
   }
-  Json own = read_json(file, kMaxConfigBytes);
-  if (!own.is_object()) throw InputError(file.string(), ": a config is an object in braces");
+  Json own = parse_json(document.text(), file);
+  if (!own.is_object()) throw InputError(file, ": a config is an object in braces");
+  if (own.contains("extend") && own.contains("extends"))
+    throw InputError(file, ": \"extends\" must name one file");
   ConfigSource source;
   for (const char* key : {"extend", "extends"}) {
     if (!own.contains(key)) continue;
-    if (!own[key].is_string() || !source.folders.empty())
-      throw InputError(file.string(), ": \"", key, "\" must name one file");
-    source = read_extended(file.parent_path() / own[key].get<std::string>(), depth + 1);
+    if (!own[key].is_string()) throw InputError(file, ": \"", key, "\" must name one file");
+    source = read_extended(document.linked(own[key], "configs"), depth + 1);
     own.erase(key);
   }
   source.merge(own);
-  source.folders.insert(source.folders.begin(), file.parent_path());
+  if (!document.is_shipped())
+    source.folders.insert(source.folders.begin(), document.path().parent_path());
   return source;
 }
 
-Json parse_assignment(const std::string& assignment) {
-  const size_t equals = assignment.find('=');
-  std::string key = assignment.substr(0, equals);
-  if (equals == std::string::npos || key.empty() ||
-      std::count(key.begin(), key.end(), '.') >= kMaxJsonDepth) {
-    throw InputError("--set takes key.path=value, not ", in_quotes(assignment));
-  }
-  const std::string text = assignment.substr(equals + 1);
-  const bool is_json = text.starts_with('[') || text.starts_with('{') || Json::accept(text);
-  Json value = is_json ? parse_json(text, "--set " + key) : Json(text);
+/// {"a": {"b": value}} for the key "a.b". The keys of a search space hold dots themselves.
+Json nested(std::string key, Json value) {
+  if (std::count(key.begin(), key.end(), '.') >= kMaxJsonDepth)
+    throw InputError(in_quotes(key), " is nested too deeply");
+  const std::string space = "tune.space.";
+  if (key.starts_with(space))
+    return {{"tune", {{"space", Json::object({{key.substr(space.size()), std::move(value)}})}}}};
   for (size_t dot = key.rfind('.'); dot != std::string::npos; dot = key.rfind('.')) {
     value = Json::object({{key.substr(dot + 1), std::move(value)}});
     key.resize(dot);
@@ -58,14 +58,61 @@ Json parse_assignment(const std::string& assignment) {
   return Json::object({{key, std::move(value)}});
 }
 
+Json parse_assignment(const std::string& assignment) {
+  const size_t equals = assignment.find('=');
+  const std::string key = assignment.substr(0, equals);
+  if (equals == std::string::npos || key.empty())
+    throw InputError("--set takes key.path=value, not ", in_quotes(assignment));
+  const std::string text = assignment.substr(equals + 1);
+  const bool is_json = text.starts_with('[') || text.starts_with('{') || Json::accept(text);
+  return nested(key, is_json ? parse_json(text, "--set " + key) : Json(text));
+}
+
+/// A dimension of the space replaces the former one whole, so that a list can follow a range.
+void merge_tune(Json& tune, const Json& changes) {
+  if (!tune.is_object() || !changes.is_object()) {
+    tune = changes;
+    return;
+  }
+  for (const auto& [key, value] : changes.items()) {
+    if (key == "space" && tune[key].is_object() && value.is_object()) {
+      tune[key].update(value);
+    } else {
+      tune[key] = value;
+    }
+  }
+}
+
 }  // namespace
 
-ConfigSource ConfigSource::read(const std::filesystem::path& file) {
-  return read_extended(file, 0);
+bool names_data(const std::vector<std::string>& assignments) {
+  return std::ranges::any_of(assignments, [](const std::string& assignment) {
+    return parse_assignment(assignment).value("data", Json()).contains("paths");
+  });
+}
+
+ConfigSource ConfigSource::read(const std::filesystem::path& file, DataFrom data) {
+  return read(Document::find(file, "configs"), data);
+}
+
+ConfigSource ConfigSource::read(const Document& document, DataFrom data) {
+  ConfigSource source = read_extended(document, 0);
+  const Json benchmark = source.given.value("benchmark", Json());
+  source.given.erase("benchmark");
+  if (benchmark.is_null()) return source;
+  if (!benchmark.is_object())
+    throw InputError(document.path().string(), ": benchmark must be an object in braces");
+  if (data == DataFrom::kConfig && !source.given.value("data", Json()).contains("paths"))
+    source.merge(benchmark);
+  return source;
 }
 
 void ConfigSource::merge(const Json& changes) {
   for (const auto& [name, section] : changes.items()) {
+    if (name == "tune") {
+      merge_tune(tune, section);
+      continue;
+    }
     Json& own = given[name];
     if (section.contains("kind") && section["kind"] != kind_of(name, own)) own = nullptr;
     if (name == "data" && own.is_object()) {
@@ -82,6 +129,12 @@ void ConfigSource::set(const std::vector<std::string>& assignments) {
   Json changes = Json::object();
   for (const std::string& assignment : assignments)
     merge_values(changes, parse_assignment(assignment));
+  merge(changes);
+}
+
+void ConfigSource::set_values(const Json& values) {
+  Json changes = Json::object();
+  for (const auto& [key, value] : values.items()) merge_values(changes, nested(key, value));
   merge(changes);
 }
 
@@ -112,6 +165,16 @@ Config Config::read(const Json& given) {
   config.pipeline.task.rollout.run = config.reading.eol_run;
   config.resolved = all.resolved();
   return config;
+}
+
+std::vector<std::string> differing_keys(const Json& before, const Json& after) {
+  std::vector<std::string> keys;
+  for (const Json& change : Json::diff(before, after)) {
+    std::string key = change["path"].get<std::string>().substr(1);
+    std::replace(key.begin(), key.end(), '/', '.');
+    keys.push_back(key.substr(0, key.find('.', key.find('.') + 1)));
+  }
+  return keys;
 }
 
 }  // namespace batteryrul::experiment

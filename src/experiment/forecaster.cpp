@@ -9,49 +9,12 @@ namespace {
 using samples::Series;
 using samples::Window;
 
-constexpr const char* kRidgePrefix = "baseline_ridge.";
-
-models::Recipe ridge_recipe() {
-  Options defaults;
-  return {"ridge", regressors::ridge(defaults)};
-}
-
 void add_share(std::vector<double>& sum, const std::vector<double>& term, size_t terms) {
   sum.resize(term.size());
   for (size_t i = 0; i < term.size(); ++i) sum[i] += term[i] / terms;
 }
 
 }  // namespace
-
-std::vector<std::string> predictor_names(const Config& config) {
-  std::vector<std::string> names = eval::NaiveBaselines::names(config.task());
-  names.insert(names.begin(), config.recipe.kind);
-  names.emplace_back("ridge");
-  return names;
-}
-
-std::string fold_prefix(size_t fold, size_t folds) {
-  return folds == 1 ? "" : concat("fold", fold, ".");
-}
-
-Member::Member(const Config& config, const Fold& fold, const train::Runtime& runtime)
-    : encoding(config.pipeline, fold.scalers),
-      naive(fold.baselines),
-      model(train::make_estimator(config.recipe, encoding.problem(), config.training, runtime)),
-      ridge(train::make_estimator(ridge_recipe(), encoding.problem(), config.training, runtime)) {}
-
-StoredTensors Member::weights() const {
-  StoredTensors all = model->weights();
-  insert_under(all, kRidgePrefix, ridge->weights());
-  return all;
-}
-
-void Member::load(const StoredTensors& weights) const {
-  StoredTensors own = weights;
-  std::erase_if(own, [](const auto& entry) { return entry.first.starts_with(kRidgePrefix); });
-  model->load(own);
-  ridge->load(select_under(weights, kRidgePrefix));
-}
 
 Forecaster::Forecaster(const samples::Task& task, std::span<const Member> members,
                        Baselines baselines, eval::Forecast label, ForecastSink sink)
@@ -106,7 +69,7 @@ void Forecaster::forecast(const Series& series, std::span<const Window> windows)
     };
     std::vector<std::vector<double>> predicted;
     if (with_baselines) {
-      predicted = naive(series, windows[i].last, task_.window, task_.horizon);
+      predicted = naive(series, windows[i].last, task_.span(), task_.horizon);
       predicted.push_back(steps_of(ridge));
     }
     predicted.insert(predicted.begin(), steps_of(model));
@@ -145,7 +108,7 @@ std::optional<eval::Life> Forecaster::test_whole_cell(const Series& series,
                                                       std::span<const Window> windows) const {
   if (task_.rollout.enabled) {
     return roll_out(series, std::clamp<int64_t>(std::llround(series.size() * task_.rollout.start),
-                                                task_.window, series.size() - 1));
+                                                task_.span(), series.size() - 1));
   }
   forecast(series, windows);
   return std::nullopt;

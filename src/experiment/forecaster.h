@@ -1,31 +1,10 @@
 #pragma once
 
-#include <memory>
 #include <span>
 
 #include "batteryrul/experiment/run.h"
-#include "batteryrul/train/estimator.h"
 
 namespace batteryrul::experiment {
-
-/// The model's kind, then its baselines: the naive ones, and ridge on the same inputs.
-std::vector<std::string> predictor_names(const Config& config);
-
-/// One fold's model, with its encoding and its baselines.
-struct Member {
-  Member(const Config& config, const Fold& fold, const train::Runtime& runtime);
-
-  StoredTensors weights() const;
-  void load(const StoredTensors& weights) const;
-
-  samples::Encoding encoding;
-  eval::NaiveBaselines naive;
-  std::unique_ptr<train::Estimator> model;
-  std::unique_ptr<train::Estimator> ridge;
-};
-
-/// What the tensors of a fold are named with. A lone fold's have their plain names.
-std::string fold_prefix(size_t fold, size_t folds);
 
 /// Answers with the mean of some members.
 class Forecaster {

@@ -1,20 +1,9 @@
 #include "batteryrul/experiment/manifest.h"
 
-#include <nlohmann/json.hpp>
-
 #include "batteryrul/core/checksum.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
-#include "batteryrul/core/json.h"
-
-// The library's own macro serves only its unordered type.
-#define BATTERYRUL_JSON_FIELDS(Type, ...)                                           \
-  void to_json(Json& nlohmann_json_j, const Type& nlohmann_json_t) {                \
-    NLOHMANN_JSON_EXPAND(NLOHMANN_JSON_PASTE(NLOHMANN_JSON_TO, __VA_ARGS__))        \
-  }                                                                                 \
-  void from_json(const Json& nlohmann_json_j, Type& nlohmann_json_t) { /* NOLINT */ \
-    NLOHMANN_JSON_EXPAND(NLOHMANN_JSON_PASTE(NLOHMANN_JSON_FROM, __VA_ARGS__))      \
-  }
+#include "batteryrul/core/json_fields.h"
 
 namespace batteryrul {
 
@@ -24,13 +13,18 @@ namespace samples {
 
 BATTERYRUL_JSON_FIELDS(Scaler, centre, spread, least, most)
 BATTERYRUL_JSON_FIELDS(Range, lowest, highest)
-BATTERYRUL_JSON_FIELDS(Fitted, features, scalers, ranges, target)
+BATTERYRUL_JSON_FIELDS(Fitted, features, scalers, ranges, target, log_offset, sizes_ah)
 
 }  // namespace samples
 
 namespace eval {
 
 BATTERYRUL_JSON_FIELDS(NaiveBaselines, lives, mean_lives, mean_target, best_input, best_line)
+
+NLOHMANN_JSON_SERIALIZE_ENUM(Evidence, {{Evidence::kTrainingWindows, "training_windows"},
+                                        {Evidence::kHeldOutWindows, "held_out_windows"},
+                                        {Evidence::kHeldOutCells, "held_out_cells"}})
+BATTERYRUL_JSON_FIELDS(Calibration, evidence, count, offset, step_scales, quantiles)
 
 void to_json(Json& json, const Life& life) {
   const auto or_null = [](std::optional<double> cycle) { return cycle ? Json(*cycle) : Json(); };
@@ -57,7 +51,7 @@ BATTERYRUL_JSON_FIELDS(DataFile, path, sha256)
 BATTERYRUL_JSON_FIELDS(SplitPart, windows, cells)
 BATTERYRUL_JSON_FIELDS(Fold, split, scalers, baselines)
 BATTERYRUL_JSON_FIELDS(Manifest, finished, batteryrul_version, libtorch_version, device, threads,
-                       simulated, data, notes, folds, lives, checksums)
+                       simulated, data, notes, folds, lives, calibrations, calibration, checksums)
 
 namespace {
 
@@ -66,14 +60,22 @@ constexpr size_t kMaxManifestBytes = size_t{256} << 20;
 /// Covers what predictions and scores depend on, in a form that reformatting leaves alone. Paths
 /// and notes may be edited.
 std::string results_checksum(const Json& manifest) {
-  const Json results = Json::array({manifest.at("folds"), manifest.at("lives")});
+  Json results = Json::array({manifest.at("folds"), manifest.at("lives")});
+  if (manifest.at("format_version") != 1)
+    results.push_back(Json::array({manifest.at("calibrations"), manifest.at("calibration")}));
   return sha256(nlohmann::json::parse(json_text(results)).dump());
+}
+
+void upgrade_from_format_1(Json& manifest) {
+  for (Json& fold : manifest.at("folds"))
+    fold.at("scalers").update({{"log_offset", 0}, {"sizes_ah", samples::Range{}}});
+  manifest.update({{"calibrations", Json::array()}, {"calibration", eval::Calibration{}}});
 }
 
 }  // namespace
 
 Manifest Manifest::read(const std::filesystem::path& file) {
-  const Json json = read_json(file, kMaxManifestBytes);
+  Json json = read_json(file, kMaxManifestBytes);
   try {
     const auto format = json.at("format_version").get<double>();
     if (format > kRunFormatVersion) {
@@ -81,9 +83,10 @@ Manifest Manifest::read(const std::filesystem::path& file) {
                        ", which is newer than the ", kRunFormatVersion,
                        " that this batteryrul reads; upgrade batteryrul");
     }
-    if (format != kRunFormatVersion || json.at("results_sha256") != results_checksum(json)) {
+    if (format < 1 || json.at("results_sha256") != results_checksum(json)) {
       throw InputError(file.string(), ": is damaged: its content does not match its checksum");
     }
+    if (format == 1) upgrade_from_format_1(json);
     return json.get<Manifest>();
   } catch (const Json::exception& error) {
     const std::string_view message = error.what();

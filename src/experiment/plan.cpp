@@ -4,6 +4,8 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/data/locate.h"
+#include "censored.h"
+#include "fine_tuning.h"
 #include "run_folder.h"
 
 namespace batteryrul::experiment {
@@ -11,22 +13,40 @@ namespace {
 
 using SplitKind = samples::SplitSettings::Kind;
 
-std::vector<std::filesystem::path> locate_all(const std::vector<std::string>& paths,
-                                              std::vector<std::filesystem::path> folders,
-                                              const std::filesystem::path& data_folder) {
-  if (paths.empty())
-    throw InputError("data.paths is empty; name the data in the config, or pass --data");
-  folders.push_back(data::data_folder(data_folder));
-  std::vector<std::filesystem::path> located;
-  located.reserve(paths.size());
-  for (const std::string& path : paths) located.push_back(data::locate(path, folders));
-  return located;
+/// Writes in the defaults that depend on how many cells there are.
+void settle_split(Json& given, const samples::SplitSettings& split, size_t cells) {
+  if (split.kind == SplitKind::kAuto) given["split"]["kind"] = name_of(default_split(split, cells));
+  if (!split.fit_folds) return;
+  given["split"]["folds"] = std::min<int64_t>(split.folds, cells);
+  if (cells > 1) return;
+  log::warn("one cell cannot be split into folds, so it is split in time");
+  given["split"] = {{"kind", name_of(SplitKind::kChronological)}};
+}
+
+void admit_censored(Plan& plan, samples::Fleet& fleet) {
+  std::vector<std::string> names;
+  for (samples::Series& series : fleet.censored) {
+    if (!may_train_on(series.name, plan.config.split)) continue;
+    names.push_back(series.name);
+    plan.censored.push_back(std::move(series));
+  }
+  if (names.empty()) return;
+  plan.manifest.notes.push_back(
+      concat(counted(std::ssize(names), "censored cell"),
+             " will be trained on, with a life estimated beyond the age reached: ", join_some(names)));
+  log::info(plan.manifest.notes.back());
 }
 
 Fold fit_fold(const Plan& plan, size_t index) {
   const samples::Windows& training = plan.partitions[index].train;
   Fold fold{.scalers =
                 samples::Encoding::fit(plan.config.pipeline, plan.series, training).fitted()};
+  if (plan.origin) {
+    // The weights mean something only under the scaling that they learned with.
+    const std::vector<Fold>& former = plan.origin->manifest().folds;
+    const samples::Fitted own = std::exchange(fold.scalers, former[index % former.size()].scalers);
+    fold.scalers.widen(own);
+  }
   fold.baselines =
       eval::NaiveBaselines::fit(plan.config.task(), fold.scalers.features, plan.series, training);
   for (const eval::Split split : kSplits) {
@@ -41,48 +61,91 @@ Fold fit_fold(const Plan& plan, size_t index) {
 
 }  // namespace
 
-const samples::Windows& Plan::windows(size_t fold, eval::Split split) const {
-  const samples::Partition& parts = partitions[fold];
+const samples::Windows& Plan::windows(size_t member, eval::Split split) const {
+  const samples::Partition& parts = partitions[member];
   return split == eval::Split::kTrain        ? parts.train
          : split == eval::Split::kValidation ? parts.validation
                                              : parts.test;
 }
 
-Plan Plan::make(const ConfigSource& source, const std::filesystem::path& data_folder) {
-  Json given = source.given;
-  Plan plan{.config = Config::read(given)};
-  const auto paths = locate_all(plan.config.paths, source.folders, data_folder);
-  data::Dataset dataset = data::load(paths, plan.config.reading);
-  for (const std::string& note : dataset.notes) log::info(note);
+void locate_data(ConfigSource& source, const std::filesystem::path& data_folder) {
+  const std::vector<std::string> paths = Config::read(source.given).paths;
+  if (paths.empty())
+    throw InputError("data.paths is empty; name the data in the config, or pass --data");
+  std::vector<std::filesystem::path> folders = source.folders;
+  folders.push_back(data::data_folder(data_folder));
+  Json& located = source.given["data"]["paths"] = Json::array();
+  for (const std::string& path : paths)
+    located.push_back(std::filesystem::absolute(data::locate(path, folders)).string());
+}
 
+data::Dataset load_data(const Config& config) {
+  data::Dataset dataset = data::load({config.paths.begin(), config.paths.end()}, config.reading);
+  for (const std::string& note : dataset.notes) log::info(note);
+  return dataset;
+}
+
+Plan Plan::make(ConfigSource source, const std::filesystem::path& data_folder) {
+  locate_data(source, data_folder);
+  data::Dataset dataset = load_data(Config::read(source.given));
+  const std::vector<data::Cell> sample = Overview::sample(dataset.cells);
+  const std::vector<std::filesystem::path> files = dataset.files;
+  Plan plan = of(std::move(source.given), std::move(dataset));
+  for (const auto& file : files) plan.manifest.data.push_back({file.string(), sha256_of_file(file)});
+  std::set<std::string> trained_on;
+  for (const Fold& fold : plan.manifest.folds) {
+    const std::vector<std::string>& cells = fold.split.at(name_of(eval::Split::kTrain)).cells;
+    trained_on.insert(cells.begin(), cells.end());
+  }
+  plan.overview = Overview::of(sample, plan.config.task(), trained_on);
+  return plan;
+}
+
+Plan Plan::of(Json given, data::Dataset dataset) {
   // Defaults that depend on the data are written into the config, so that the run stands alone.
-  given["data"]["paths"] = Json::array();
-  for (const auto& path : paths)
-    given["data"]["paths"].push_back(std::filesystem::absolute(path).string());
-  if (plan.config.task().features.empty())
-    given["task"]["features"] = samples::default_features(dataset.cells);
+  Plan plan{.config = Config::read(given)};
+  if (!plan.config.training.init.empty())
+    plan.origin = std::make_shared<const Run>(plan.config.training.init);
+  if (plan.config.task().inputs().empty()) {
+    given["task"]["features"] = plan.origin ? plan.origin->config().task().features
+                                            : samples::default_features(dataset.cells);
+  }
   plan.config = Config::read(given);
+  if (plan.origin) check_fine_tuning(*plan.origin, plan.config);
   samples::Fleet fleet =
       samples::make_fleet(std::move(dataset.cells), plan.config.task(), plan.config.task().features,
                           plan.config.cleaning, samples::Targets::kRequired);
   for (const std::string& note : fleet.notes) log::warn(note);
   plan.series = std::move(fleet.series);
-  if (plan.config.split.kind == SplitKind::kAuto) {
-    given["split"]["kind"] = name_of(default_split(plan.config.split, plan.series.size()));
-    plan.config = Config::read(given);
-  }
+  settle_split(given, plan.config.split, plan.series.size());
+  plan.config = Config::read(given);
 
-  plan.partitions =
-      samples::split(plan.series, plan.config.task(), plan.config.split, plan.config.training.seed);
+  plan.partitions = samples::split(plan.series, plan.config.task(), plan.config.split,
+                                   plan.config.training.seed, plan.config.training.ensemble);
   for (size_t i = 0; i < plan.partitions.size(); ++i)
     plan.manifest.folds.push_back(fit_fold(plan, i));
   plan.manifest.simulated = dataset.simulated;
   plan.manifest.notes = std::move(dataset.notes);
   plan.manifest.notes.insert(plan.manifest.notes.end(), fleet.notes.begin(), fleet.notes.end());
-  for (const auto& file : dataset.files)
-    plan.manifest.data.push_back({file.string(), sha256_of_file(file)});
+  admit_censored(plan, fleet);
   plan.manifest.checksums[kConfigFile] = config_checksum(plan.config.resolved);
   return plan;
+}
+
+Member Plan::member(size_t index, const train::Runtime& runtime) const {
+  Member made(config, manifest, index, runtime);
+  if (origin) made.load(origin->weights_of(index % origin->manifest().folds.size()));
+  return made;
+}
+
+train::History Plan::fit(const Member& member, size_t index,
+                         const train::Checkpoints& checkpoints) const {
+  samples::SampleSet training = member.encoding.labelled_set(series, partitions[index].train);
+  const samples::SampleSet validation =
+      member.encoding.labelled_set(series, partitions[index].validation);
+  member.ridge->fit(training, validation, {});
+  if (!censored.empty()) training.append(censored_set(member, config.task(), censored));
+  return member.model->fit(training, validation, checkpoints);
 }
 
 }  // namespace batteryrul::experiment

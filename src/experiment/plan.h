@@ -1,6 +1,7 @@
 #pragma once
 
-#include "batteryrul/experiment/manifest.h"
+#include "batteryrul/experiment/overview.h"
+#include "batteryrul/experiment/run.h"
 #include "batteryrul/experiment/training.h"
 
 namespace batteryrul::experiment {
@@ -9,13 +10,26 @@ namespace batteryrul::experiment {
 struct Plan {
   Config config;
   std::vector<samples::Series> series;
+  /// Cells without labels that may be trained on.
+  std::vector<samples::Series> censored;
+  /// One for each member of the ensemble, fold after fold. The manifest has as many.
   std::vector<samples::Partition> partitions;
-  /// With a fold for each partition.
   Manifest manifest;
+  Overview overview;
+  /// The run that train.init names.
+  std::shared_ptr<const Run> origin;
 
-  static Plan make(const ConfigSource& source, const std::filesystem::path& data_folder);
+  static Plan make(ConfigSource source, const std::filesystem::path& data_folder);
+  /// The same for data that is read already.
+  static Plan of(Json given, data::Dataset dataset);
 
-  const samples::Windows& windows(size_t fold, eval::Split split) const;
+  size_t folds() const { return partitions.size() / config.training.ensemble; }
+  const samples::Windows& windows(size_t member, eval::Split split) const;
+
+  /// Untrained, or with the weights of the origin.
+  Member member(size_t index, const train::Runtime& runtime) const;
+  train::History fit(const Member& member, size_t index,
+                     const train::Checkpoints& checkpoints) const;
 };
 
 inline constexpr std::array kSplits = {eval::Split::kTrain, eval::Split::kValidation,

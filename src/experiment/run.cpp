@@ -2,6 +2,7 @@
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
+#include "calibrating.h"
 #include "forecaster.h"
 #include "new_data_checks.h"
 #include "predictions_file.h"
@@ -32,14 +33,23 @@ void verify(const std::filesystem::path& folder, const Manifest& manifest, const
   }
 }
 
-std::vector<Member> load_members(const Config& config, const Manifest& manifest,
-                                 const StoredTensors& weights, const train::Runtime& runtime) {
-  std::vector<Member> members;
-  for (const Fold& fold : manifest.folds) {
-    const std::string prefix = fold_prefix(members.size(), manifest.folds.size());
-    members.emplace_back(config, fold, runtime).load(select_under(weights, prefix));
-  }
-  return members;
+bool is_scored(const Scoring& scoring, const std::string& cell) {
+  return scoring.cells.empty() || std::ranges::any_of(scoring.cells, [&](const auto& pattern) {
+           return samples::names_cell(pattern, cell);
+         });
+}
+
+eval::Scores empty_scores(const Config& config, const Scoring& scoring) {
+  eval::Scores scores{.predictors = predictor_names(config)};
+  if (config.task().target == samples::kRul) scores.rules = scoring.rules;
+  return scores;
+}
+
+eval::Scores chosen(eval::Scores scores, const Scoring& scoring) {
+  if (scores.splits.empty() && !scoring.cells.empty())
+    throw InputError("no scored cell is named ", join(scoring.cells, " or "));
+  std::erase_if(scores.lives, [&](const auto& life) { return !is_scored(scoring, life.cell); });
+  return scores;
 }
 
 void report_life(const samples::Series& series, const eval::Life& life, int64_t limit) {
@@ -65,25 +75,59 @@ Run::Run(std::filesystem::path folder)
       config_(Config::read(read_stored_config(folder_, manifest_))) {
   verify(folder_, manifest_, kWeightsFile);
   weights_ = read_tensor_file(folder_ / kWeightsFile).tensors;
+  if (!manifest_.calibrations.empty()) return;
+  // Format 1 stored no calibration, but it has the predictions to make one from.
+  verify(folder_, manifest_, kPredictionsFile);
+  Calibrating calibrating(config_, manifest_);
+  read_predictions(folder_ / kPredictionsFile, predictor_names(config_),
+                   [&](const eval::Forecast& forecast) { calibrating.add(forecast); });
+  calibrating.store_in(manifest_);
 }
 
-eval::Scores Run::scores() const {
+std::optional<Overview> Run::overview() const {
+  if (!manifest_.checksums.contains(kOverviewFile)) return std::nullopt;
+  verify(folder_, manifest_, kOverviewFile);
+  return Overview::read(folder_ / kOverviewFile);
+}
+
+StoredTensors Run::weights_of(size_t member) const {
+  return select_under(weights_, fold_prefix(member, manifest_.folds.size()));
+}
+
+std::vector<Member> Run::members(const train::Runtime& runtime) const {
+  std::vector<Member> members;
+  for (size_t i = 0; i < manifest_.folds.size(); ++i)
+    members.emplace_back(config_, manifest_, i, runtime).load(weights_of(i));
+  return members;
+}
+
+void Run::stored_forecasts(double level, const ForecastSink& sink) const {
   verify(folder_, manifest_, kPredictionsFile);
-  eval::Scores scores{.predictors = predictor_names(config_), .lives = manifest_.lives};
-  read_predictions(folder_ / kPredictionsFile, scores.predictors,
-                   [&](const eval::Forecast& forecast) { scores.add(forecast); });
-  return scores;
+  read_predictions(
+      folder_ / kPredictionsFile, predictor_names(config_), [&](const eval::Forecast& forecast) {
+        if (forecast.split != eval::Split::kTest) return sink(forecast);
+        sink(manifest_.calibrations.at(forecast.fold).widened(forecast, level));
+      });
+}
+
+eval::Scores Run::scores(const Scoring& scoring) const {
+  eval::Scores scores = empty_scores(config_, scoring);
+  scores.lives = manifest_.lives;
+  stored_forecasts(scoring.level, [&](const eval::Forecast& forecast) {
+    if (is_scored(scoring, forecast.cell)) scores.add(forecast);
+  });
+  return chosen(std::move(scores), scoring);
 }
 
 Config Run::config_for(const NewData& data) const {
   for (const std::string& assignment : data.assignments) {
     if (assignment.starts_with("data.") || assignment.starts_with("clean.") ||
-        assignment.starts_with("task.rollout_"))
+        assignment.starts_with("task.rollout_") || assignment.starts_with("task.score_"))
       continue;
     throw InputError(
         "--set ", in_quotes(assignment),
         ": a trained run takes only keys under data and clean, and those that start with "
-        "task.rollout_");
+        "task.rollout_ or task.score_");
   }
   ConfigSource source{config_.resolved};
   source.merge({{"data", data.reading}});
@@ -97,7 +141,8 @@ Config Run::config_for(const NewData& data) const {
 
 samples::Fleet Run::fleet_of(const Config& config, data::Dataset dataset,
                              samples::Targets targets) const {
-  const samples::Task& task = config.task();
+  samples::Task task = config.task();
+  task.censored = false;  // Only training has a use for such cells.
   std::vector<std::string> needed = task.features;
   std::erase_if(needed, [&](const std::string& name) {
     return name != task.anchor && name != task.target &&
@@ -112,48 +157,80 @@ samples::Fleet Run::fleet_of(const Config& config, data::Dataset dataset,
   samples::Fleet fleet =
       samples::make_fleet(std::move(dataset.cells), task, needed, cleaning, targets);
   for (const std::string& note : fleet.notes) log::warn(note);
-  warn_of_strange_inputs(manifest_, task, fleet);
   return fleet;
 }
 
-eval::Scores Run::scores(const NewData& data, const train::Runtime& runtime) const {
+samples::Fleet Run::fleet_to_predict(const NewData& data) const {
   const Config config = config_for(data);
+  return fleet_of(config, data::load(data.paths, config.reading), samples::Targets::kUnused);
+}
+
+eval::Scores Run::scores(const NewData& data, const train::Runtime& runtime,
+                         const Scoring& scoring) const {
+  const Config config = config_for(data);
+  const samples::Task& task = config.task();
   data::Dataset dataset = data::load(data.paths, config.reading);
   warn_of_training_data(manifest_, dataset);
   const samples::Fleet fleet = fleet_of(config, std::move(dataset), samples::Targets::kRequired);
-  const std::vector<Member> members = load_members(config, manifest_, weights_, runtime);
+  const std::vector<Member> loaded = members(runtime);
 
-  eval::Scores scores{.predictors = predictor_names(config)};
-  const Forecaster forecaster(config.task(), members, Forecaster::Baselines::kWith, {},
-                              [&](const eval::Forecast& forecast) { scores.add(forecast); });
+  eval::Scores scores = empty_scores(config, scoring);
+  const Forecaster forecaster(task, loaded, Forecaster::Baselines::kWith, {},
+                              [&](const eval::Forecast& forecast) {
+                                scores.add(manifest_.calibration.widened(forecast, scoring.level));
+                              });
+  StrangeInputs strange(manifest_, task);
   for (const samples::Series& series : fleet.series) {
-    const auto life =
-        forecaster.test_whole_cell(series, samples::labelled_windows({&series, 1}, config.task()));
+    const std::span<const samples::Series> alone(&series, 1);
+    const samples::Windows windows =
+        samples::scored_windows(samples::labelled_windows(alone, task), alone, task);
+    if (windows.empty() || !is_scored(scoring, series.name)) continue;
+    strange.notes_at(series, windows.back().last);
+    const auto life = forecaster.test_whole_cell(series, windows);
     if (life && series.threshold) scores.lives.push_back(*life);
   }
-  return scores;
+  strange.warn();
+  if (scores.splits.empty() && scoring.cells.empty())
+    throw InputError("task.score_from and task.score_every leave no window to score");
+  return chosen(std::move(scores), scoring);
 }
 
 void Run::predict(const NewData& data, bool all_cycles, const train::Runtime& runtime,
-                  const ForecastSink& sink) const {
+                  const ForecastSink& sink, double level) const {
   const Config config = config_for(data);
   const samples::Task& task = config.task();
   const samples::Fleet fleet =
       fleet_of(config, data::load(data.paths, config.reading), samples::Targets::kUnused);
-  const std::vector<Member> members = load_members(config, manifest_, weights_, runtime);
+  const std::vector<Member> loaded = members(runtime);
+  const std::optional<eval::Caveat> caveat = manifest_.calibration.caveat(level);
+  if (caveat) log::warn(caveat->sentence());
 
-  const Forecaster forecaster(task, members, Forecaster::Baselines::kWithout, {}, sink);
+  StrangeInputs strange(manifest_, task);
+  std::vector<std::string> dead;
   for (const samples::Series& series : fleet.series) {
+    int32_t row = (all_cycles ? task.span() : series.size()) - 1;
+    const auto answer = [&](const eval::Forecast& plain) {
+      eval::Forecast forecast = manifest_.calibration.widened(plain, level);
+      forecast.notes = strange.notes_at(series, row++);
+      if (mark_if_dead(forecast, series, task) && row == series.size()) dead.push_back(series.name);
+      if (caveat) forecast.notes.push_back(caveat->cause);
+      sink(forecast);
+    };
+    const Forecaster forecaster(task, loaded, Forecaster::Baselines::kWithout, {}, answer);
     if (task.rollout.enabled && !all_cycles) {
       report_life(series, forecaster.roll_out(series, series.size()), task.rollout.limit);
       continue;
     }
     samples::Windows windows;
-    for (int32_t last = (all_cycles ? task.window : series.size()) - 1; last < series.size();
-         ++last)
-      windows.push_back({0, last});
+    for (int32_t last = row; last < series.size(); ++last) windows.push_back({0, last});
     forecaster.forecast(series, windows);
   }
+  for (const samples::SkippedCell& cell : fleet.skipped) {
+    sink({.cell = cell.name, .cycle = cell.last_cycle, .first_step = task.lead, .actual = {NAN},
+          .predicted = {{NAN}}, .lower = {NAN}, .upper = {NAN}, .notes = {"no answer: " + cell.reason}});
+  }
+  strange.warn();
+  if (!dead.empty()) log::warn("already past end of life: ", join_some(dead));
 }
 
 }  // namespace batteryrul::experiment

@@ -1,11 +1,5 @@
 #include "run_folder.h"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
-
-#include <cstring>
-
 #include "batteryrul/core/checksum.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
@@ -37,29 +31,9 @@ RunFolder::RunFolder(fs::path path, Existing existing)
     : path_(std::move(path)), existing_(existing) {
   std::error_code unreachable;
   if (!fs::exists(path_, unreachable)) return;
-  lock();
-  try {
-    if (check_contents() && existing == Existing::kResume)
-      resumed_ = Manifest::read(path_ / kManifestFile);
-  } catch (...) {
-    close(descriptor_);
-    throw;
-  }
-}
-
-RunFolder::~RunFolder() {
-  if (descriptor_ >= 0) close(descriptor_);
-}
-
-void RunFolder::lock() {
-  descriptor_ = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (descriptor_ < 0)
-    throw InputError(path_.string(), ": cannot hold a run: ", std::strerror(errno));
-  // Some network file systems cannot lock; that is no reason not to train.
-  if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    close(std::exchange(descriptor_, -1));
-    throw InputError(path_.string(), ": another process is training into this folder");
-  }
+  lock_.emplace(path_, "training");
+  if (check_contents() && existing == Existing::kResume)
+    resumed_ = Manifest::read(path_ / kManifestFile);
 }
 
 bool RunFolder::check_contents() const {
@@ -70,7 +44,7 @@ bool RunFolder::check_contents() const {
                      "--overwrite to replace it");
   }
   for (const char* name : {kManifestFile, kConfigFile, kWeightsFile, kCheckpointFile, kHistoryFile,
-                           kPredictionsFile}) {
+                           kPredictionsFile, kOverviewFile}) {
     if (!fs::exists(path_ / name)) continue;
     throw InputError((path_ / name).string(),
                      ": is no part of a whole run, and would be replaced; choose another --out");
@@ -80,9 +54,9 @@ bool RunFolder::check_contents() const {
 
 void RunFolder::begin(const Manifest& manifest, const Json& config) {
   if (std::exchange(begun_, true)) return;
-  if (descriptor_ < 0) {
+  if (!lock_) {
     make_folder(path_);
-    lock();
+    lock_.emplace(path_, "training");
     // Another process may have come and gone while the data was read.
     if (check_contents() && existing_ == Existing::kResume) {
       throw InputError(path_.string(), ": another process has trained into this folder meanwhile");
@@ -95,7 +69,7 @@ void RunFolder::begin(const Manifest& manifest, const Json& config) {
   if (!resumed_) fs::remove(path_ / kCheckpointFile);
   manifest.write(path_ / kManifestFile);
   write_file(path_ / kConfigFile, json_text(config));
-  for (const char* name : {kWeightsFile, kPredictionsFile}) fs::remove(path_ / name);
+  for (const char* name : {kWeightsFile, kPredictionsFile, kOverviewFile}) fs::remove(path_ / name);
 }
 
 }  // namespace batteryrul::experiment

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "batteryrul/core/folder_lock.h"
 #include "batteryrul/core/run_files.h"
 #include "batteryrul/experiment/manifest.h"
 #include "batteryrul/experiment/training.h"
@@ -21,9 +22,6 @@ class RunFolder {
  public:
   /// Checks what is there, and writes nothing.
   RunFolder(std::filesystem::path path, Existing existing);
-  RunFolder(const RunFolder&) = delete;
-  RunFolder& operator=(const RunFolder&) = delete;
-  ~RunFolder();
 
   /// The manifest of the run to resume, if there is one.
   const std::optional<Manifest>& resumed() const { return resumed_; }
@@ -34,14 +32,13 @@ class RunFolder {
   std::filesystem::path operator/(const char* name) const { return path_ / name; }
 
  private:
-  void lock();
   /// Whether the folder holds a run that may be resumed or replaced.
   bool check_contents() const;
 
   std::filesystem::path path_;
   Existing existing_;
   std::optional<Manifest> resumed_;
-  int descriptor_ = -1;
+  std::optional<FolderLock> lock_;
   bool begun_ = false;
 };
 

@@ -4,8 +4,8 @@
 #include "batteryrul/core/log.h"
 #include "batteryrul/core/version.h"
 #include "batteryrul/report/table.h"
-#include "forecaster.h"
-#include "plan.h"
+#include "calibrating.h"
+#include "fold_tester.h"
 #include "predictions_file.h"
 #include "run_folder.h"
 
@@ -20,11 +20,9 @@ void check_same_config(const std::filesystem::path& out, const Manifest& former,
       former.checksums.at(kConfigFile) == config_checksum(config))
     return;
   // Read afresh, so that an option added since the run began counts as its default.
-  for (const Json& change :
-       Json::diff(Config::read(read_stored_config(out, former)).resolved, config)) {
-    std::string key = change["path"].get<std::string>().substr(1);
-    std::replace(key.begin(), key.end(), '/', '.');
-    if (key.starts_with("data.paths")) continue;
+  for (const std::string& key :
+       differing_keys(Config::read(read_stored_config(out, former)).resolved, config)) {
+    if (key == "data.paths") continue;
     throw InputError(out.string(), ": cannot resume, as ", key,
                      " differs from the run's; choose another --out, or add --overwrite instead");
   }
@@ -45,13 +43,13 @@ void check_same_run(const std::filesystem::path& out, const Manifest& former, co
   }
 }
 
-/// Trains the folds of a plan in turn. A checkpoint holds the state of the fold in training, and
+/// Trains the members of a plan in turn. A checkpoint holds the state of the one in training, and
 /// the weights and histories of those before it.
 class Training {
  public:
   Training(Plan& plan, RunFolder& folder, const train::Runtime& runtime)
       : plan_(plan), folder_(folder) {
-    for (const Fold& fold : plan.manifest.folds) members_.emplace_back(plan.config, fold, runtime);
+    for (size_t i = 0; i < plan.partitions.size(); ++i) members_.push_back(plan.member(i, runtime));
     if (folder.resumed() && std::filesystem::exists(folder / kCheckpointFile)) {
       checkpoint_ = read_tensor_file(folder / kCheckpointFile);
       if (checkpoint_->metadata["run"] != identity()) {
@@ -88,26 +86,22 @@ class Training {
   }
 
   void fit(size_t fold, std::optional<TensorFile> resume_from) {
-    const Member& member = members_[fold];
     std::vector<std::string> parts;
     for (const eval::Split split : kSplits) {
       const SplitPart& part = plan_.manifest.folds[fold].split.at(eval::name_of(split));
       parts.push_back(concat(eval::name_of(split), " ", counted(part.windows, "window"), " of ",
                              counted(std::ssize(part.cells), "cell")));
     }
-    log::info(members_.size() > 1 ? concat("fold ", fold + 1, " of ", members_.size())
-                                  : name_of(plan_.config.split.kind) + " split",
-              ": ", join(parts));
+    const size_t ensemble = plan_.config.training.ensemble;
+    log::info(plan_.folds() > 1 ? concat("fold ", fold / ensemble + 1, " of ", plan_.folds())
+                                : name_of(plan_.config.split.kind) + " split",
+              ensemble > 1 ? concat(", member ", fold % ensemble + 1, " of ", ensemble) : "", ": ",
+              join(parts));
 
-    const samples::SampleSet training =
-        member.encoding.labelled_set(plan_.series, plan_.partitions[fold].train);
-    const samples::SampleSet validation =
-        member.encoding.labelled_set(plan_.series, plan_.partitions[fold].validation);
     const auto save = [this](TensorFile state, const train::History& history) {
       save_checkpoint(std::move(state), history);
     };
-    histories_.push_back(member.model->fit(training, validation, {std::move(resume_from), save}));
-    member.ridge->fit(training, validation, {});
+    histories_.push_back(plan_.fit(members_[fold], fold, {std::move(resume_from), save}));
   }
 
   void save_checkpoint(TensorFile state, const train::History& history) {
@@ -123,34 +117,38 @@ class Training {
 
   void write_history(const train::History& in_training) const {
     std::string text =
-        report::csv_line({"fold", "stage", "epoch", "lr", "loss", "validation_loss", "monitor"});
+        report::csv_line({"fold", "stage", "epoch", "lr", "loss", "validation_loss", "monitor", "member"});
+    const int64_t ensemble = plan_.config.training.ensemble;
     for (int64_t fold = 0; fold <= std::ssize(histories_); ++fold) {
       for (const train::Epoch& e : fold < std::ssize(histories_) ? histories_[fold] : in_training) {
         text += report::csv_line(
-            {fold, e.stage, e.number, e.rate, e.loss, e.validation_loss, e.monitor});
+            {fold / ensemble, e.stage, e.number, e.rate, e.loss, e.validation_loss, e.monitor, fold % ensemble});
       }
     }
     write_file(folder_ / kHistoryFile, text);
   }
 
-  void predict(size_t fold, eval::Split split, const ForecastSink& sink) {
-    const samples::Task& task = plan_.config.task();
-    const Forecaster forecaster(task, {&members_[fold], 1}, Forecaster::Baselines::kWith,
-                                {split, static_cast<int64_t>(fold)}, sink);
-    samples::for_each_cell(
-        plan_.windows(fold, split), [&](int32_t cell, std::span<const samples::Window> windows) {
-          const samples::Series& series = plan_.series[cell];
-          log::progress(static_cast<double>(cell) / plan_.series.size(),
-                        concat("predicting, ", eval::name_of(split)));
-          if (split != eval::Split::kTest || !task.rollout.enabled)
-            return forecaster.forecast(series, windows);
-          const bool in_time =
-              plan_.config.split.kind == samples::SplitSettings::Kind::kChronological;
-          const auto life = in_time ? forecaster.roll_out(series, windows.front().last + 1)
-                                    : forecaster.test_whole_cell(series, windows);
-          if (series.threshold) plan_.manifest.lives.push_back(*life);
+  void predict_and_calibrate() {
+    const size_t ensemble = plan_.config.training.ensemble;
+    const bool rolls_out = plan_.config.task().rollout.enabled;
+    Manifest& manifest = plan_.manifest;
+    PredictionsWriter writer(folder_ / kPredictionsFile, predictor_names(plan_.config));
+    Calibrating calibrating(plan_.config, manifest);
+    for (size_t fold = 0; fold < plan_.folds(); ++fold) {
+      const FoldTester tester(plan_, fold, std::span(members_).subspan(fold * ensemble, ensemble),
+                              Forecaster::Baselines::kWith);
+      for (const eval::Split split : kSplits) {
+        const auto lives = tester.forecast(split, [&](const eval::Forecast& forecast) {
+          writer.add(forecast);
+          if (!rolls_out || split != eval::Split::kValidation) calibrating.add(forecast);
         });
-    log::status("");
+        manifest.lives.insert(manifest.lives.end(), lives.begin(), lives.end());
+      }
+      if (rolls_out)
+        tester.rehearse([&](const eval::Forecast& forecast) { calibrating.add(forecast); });
+    }
+    calibrating.store_in(manifest);
+    manifest.checksums[kPredictionsFile] = writer.commit();
   }
 
   void finish() {
@@ -159,14 +157,11 @@ class Training {
     write_tensor_file(
         folder_ / kWeightsFile,
         {weights_, {{"format", "pt"}, {"format_version", std::to_string(kRunFormatVersion)}}});
-    PredictionsWriter writer(folder_ / kPredictionsFile, predictor_names(plan_.config));
-    for (size_t fold = 0; fold < members_.size(); ++fold) {
-      for (const eval::Split split : kSplits)
-        predict(fold, split, [&](const eval::Forecast& forecast) { writer.add(forecast); });
-    }
+    plan_.overview.write(folder_ / kOverviewFile);
+    predict_and_calibrate();
     Manifest& manifest = plan_.manifest;
-    manifest.checksums[kPredictionsFile] = writer.commit();
-    manifest.checksums[kWeightsFile] = sha256_of_file(folder_ / kWeightsFile);
+    for (const char* name : {kWeightsFile, kOverviewFile})
+      manifest.checksums[name] = sha256_of_file(folder_ / name);
     manifest.finished = true;
     manifest.write(folder_ / kManifestFile);
   }
@@ -184,6 +179,9 @@ class Training {
 
 void train_run(const TrainRequest& request) {
   const Config config = Config::read(request.config.given);  // Slips are told before anything slow.
+  std::error_code absent;
+  if (std::filesystem::equivalent(config.training.init, request.out, absent))
+    throw InputError(request.out.string(), ": is the run to start from; choose another --out");
   RunFolder folder(request.out, request.existing);
   const std::optional<Manifest>& former = folder.resumed();
   // Asked for with its own config, a finished run needs no data, which may be long gone.

@@ -1,6 +1,3 @@
-find_package(hwy 1.0 REQUIRED)
-find_package(Threads REQUIRED)
-
 batteryrul_add_part(kernels PRIVATE hwy::hwy Threads::Threads)
 # Highway includes each source again for every instruction set, by name.
 set_target_properties(batteryrul_kernels PROPERTIES UNITY_BUILD OFF)

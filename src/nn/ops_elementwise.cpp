@@ -3,6 +3,7 @@
 #include "batteryrul/kernels/noise.h"
 #include "batteryrul/kernels/norm.h"
 #include "batteryrul/nn/ops.h"
+#include "batteryrul/nn/tracer.h"
 #include "tape.h"
 
 namespace batteryrul::nn {
@@ -12,8 +13,7 @@ Tensor add_norm(const Tensor& x, const Tensor& branch, const Tensor& weight, con
   const int64_t width = x.size(-1);
   Tape* tape = Tape::current();
   if (tape == nullptr) {
-    return at::layer_norm(x + dropout(branch, dropout_rate), {width}, weight, bias,
-                          kernels::kNormEpsilon);
+    return traced(at::layer_norm(x + dropout(branch, dropout_rate), {width}, weight, bias, kernels::kNormEpsilon), Trace::Operation::kAddNorm, {x, branch, weight, bias});
   }
   const int64_t rows = x.numel() / width;
   const auto norm = [=, scale = tape->read(weight), shift = tape->read(bias),
@@ -76,7 +76,7 @@ Tensor corrupt(const Tensor& x, Corruption corruption, const Tensor& indices, in
 
 Tensor add(const Tensor& a, const Tensor& b) {
   Tape* tape = Tape::current();
-  if (tape == nullptr) return a + b;
+  if (tape == nullptr) return traced(a + b, Trace::Operation::kAdd, {a, b});
   const int64_t size = b.numel();
   const int64_t repeats = a.numel() / size;
   Tensor out = tape->output(a.sizes());
@@ -100,7 +100,7 @@ Tensor mean_over_time(const Tensor& x) {
   const int64_t time = x.size(1);
   if (time == 1) return x.flatten(1);
   Tape* tape = Tape::current();
-  if (tape == nullptr) return x.mean(1);
+  if (tape == nullptr) return traced(x.mean(1), Trace::Operation::kMeanOverTime, {x});
   const int64_t batch = x.size(0);
   const int64_t width = x.size(2);
   const float share = 1.F / time;
@@ -121,7 +121,7 @@ Tensor mean_over_time(const Tensor& x) {
 
 Tensor gate(const Tensor& x, const Tensor& logits) {
   Tape* tape = Tape::current();
-  if (tape == nullptr) return x * at::sigmoid(logits).unsqueeze(1);
+  if (tape == nullptr) return traced(x * at::sigmoid(logits).unsqueeze(1), Trace::Operation::kGate, {x, logits});
   const int64_t batch = x.size(0);
   const int64_t time = x.size(1);
   const int64_t width = x.size(2);

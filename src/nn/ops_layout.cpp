@@ -1,6 +1,7 @@
 // Operations that only move values.
 #include "batteryrul/kernels/elementwise.h"
 #include "batteryrul/nn/ops.h"
+#include "batteryrul/nn/tracer.h"
 #include "rearrange.h"
 
 namespace batteryrul::nn {
@@ -50,7 +51,7 @@ Tensor rearrange(Tape& tape, int64_t batch, const std::vector<Source>& sources,
 
 Tensor last_step(const Tensor& x) {
   Tape* tape = Tape::current();
-  if (tape == nullptr) return x.select(1, -1);
+  if (tape == nullptr) return traced(x.select(1, -1), Trace::Operation::kLastStep, {x});
   const int64_t width = x.size(2);
   return rearrange(*tape, x.size(0), {{x, {{(x.size(1) - 1) * width, 0, width}}}},
                    {x.size(0), width});
@@ -64,7 +65,7 @@ Tensor concatenate(const std::vector<Tensor>& parts) {
     std::vector<Tensor> batched;
     batched.reserve(parts.size());
     for (const Tensor& part : parts) batched.push_back(part.expand({batch, time, part.size(-1)}));
-    return at::cat(batched, 2);
+    return traced(at::cat(batched, 2), Trace::Operation::kConcatenate, parts);
   }
   int64_t width = 0;
   for (const Tensor& part : parts) width += part.size(-1);
@@ -87,7 +88,7 @@ Tensor patches(const Tensor& x, int64_t length, int64_t stride) {
   const int64_t first = (time - length) % stride;
   Tape* tape = Tape::current();
   if (tape == nullptr) {
-    return x.slice(1, first).transpose(1, 2).unfold(2, length, stride).reshape({-1, count, length});
+    return traced(x.slice(1, first).transpose(1, 2).unfold(2, length, stride).reshape({-1, count, length}), Trace::Operation::kPatches, {x}, {.stride = stride});
   }
   Source source{x};
   for (int64_t to = 0; to < width * count * length; ++to) {

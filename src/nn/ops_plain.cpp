@@ -1,4 +1,5 @@
 #include "batteryrul/nn/ops.h"
+#include "batteryrul/nn/tracer.h"
 #include "tape.h"
 
 namespace batteryrul::nn {
@@ -6,7 +7,7 @@ namespace batteryrul::nn {
 Tensor plain(const std::vector<Tensor>& inputs,
              const std::function<Tensor(const std::vector<Tensor>&)>& function) {
   Tape* tape = Tape::current();
-  if (tape == nullptr) return function(inputs);
+  if (tape == nullptr) return traced(function(inputs), Trace::Operation::kOpaque, inputs);
 
   // Leaves over the tape's buffers, where LibTorch's autograd starts afresh on each run.
   std::vector<Tensor> leaves;

@@ -1,43 +1,26 @@
-#include <numbers>
-
 #include "batteryrul/kernels/elementwise.h"
+#include "batteryrul/kernels/fourier.h"
 #include "batteryrul/kernels/matrix.h"
 #include "batteryrul/nn/ops.h"
+#include "batteryrul/nn/tracer.h"
 #include "tape.h"
 
 namespace batteryrul::nn {
-namespace {
-
-/// For windows this short, a Fourier transform is fastest as a product with its matrix, which runs
-/// along the channels. Rows are the cosines of each frequency and then the sines, scaled so that
-/// the transpose is the inverse.
-const float* fourier_matrix(Tape& tape, int64_t time) {
-  const int64_t bins = time / 2 + 1;
-  float* matrix = tape.room(2 * bins * time);
-  for (int64_t bin = 0; bin < bins; ++bin) {
-    const double scale = std::sqrt((bin == 0 || 2 * bin == time ? 1.0 : 2.0) / time);
-    for (int64_t step = 0; step < time; ++step) {
-      const double angle = 2 * std::numbers::pi * bin * step / time;
-      matrix[bin * time + step] = scale * std::cos(angle);
-      matrix[(bins + bin) * time + step] = scale * std::sin(angle);
-    }
-  }
-  return matrix;
-}
-
-}  // namespace
 
 Tensor filter_spectrum(const Tensor& x, const Tensor& logits) {
   const int64_t time = x.size(1);
   Tape* tape = Tape::current();
-  if (tape == nullptr)
-    return at::fft_irfft(at::fft_rfft(x, time, 1) * at::sigmoid(logits), time, 1);
+  if (tape == nullptr) {
+    return traced(at::fft_irfft(at::fft_rfft(x, time, 1) * at::sigmoid(logits), time, 1), Trace::Operation::kFilterSpectrum, {x, logits});
+  }
 
   const int64_t batch = x.size(0);
   const int64_t width = x.size(2);
   const int64_t rows = 2 * logits.size(0);
   const int64_t gain_count = logits.numel();
-  const kernels::Matrix fourier{fourier_matrix(*tape, time), time};
+  float* matrix = tape->room(rows * time);
+  std::ranges::copy(kernels::fourier_matrix(time), matrix);
+  const kernels::Matrix fourier{matrix, time};
   float* gains = tape->room(gain_count);
   float* spectra = tape->room(batch * rows * width);
   float* scaled = tape->room(rows * width);

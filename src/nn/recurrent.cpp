@@ -3,6 +3,22 @@
 #include "batteryrul/core/text.h"
 
 namespace batteryrul::nn {
+namespace {
+
+/// cuDNN wants the weights in a layout of its own. Ours lie in the optimiser's buffer, so it would
+/// copy them and warn at every step. LibTorch's own fused cells take them as they are.
+class WithoutCudnn {
+ public:
+  WithoutCudnn() { at::globalContext().setUserEnabledCuDNN(false); }
+  WithoutCudnn(const WithoutCudnn&) = delete;
+  WithoutCudnn& operator=(const WithoutCudnn&) = delete;
+  ~WithoutCudnn() { at::globalContext().setUserEnabledCuDNN(was_enabled_); }
+
+ private:
+  bool was_enabled_ = at::globalContext().userEnabledCuDNN();
+};
+
+}  // namespace
 
 Recurrent::Recurrent(int64_t in, const RecurrentOptions& options) : options_(options) {
   const int64_t width = options.width;
@@ -18,6 +34,7 @@ Recurrent::Recurrent(int64_t in, const RecurrentOptions& options) : options_(opt
 
 Tensor Recurrent::forward(const Tensor& x) const {
   return plain({x}, [this, training = is_training()](const std::vector<Tensor>& inputs) {
+    const WithoutCudnn native;
     const Tensor& sequence = inputs[0];
     const Tensor start =
         at::zeros({options_.layers, sequence.size(0), options_.width}, sequence.options());

@@ -25,23 +25,6 @@ std::string csv_text(std::string_view text) {
   return quoted + '"';
 }
 
-std::string markdown_text(std::string_view text) {
-  const std::string shown = printable(text);
-  const auto is_word = [&](size_t i) {
-    return i < shown.size() && std::isalnum(static_cast<unsigned char>(shown[i])) != 0;
-  };
-  std::string escaped;
-  for (size_t i = 0; i < shown.size(); ++i) {
-    // An underscore inside a word is no emphasis, and column names are full of them.
-    const bool is_markup =
-        shown[i] == '_' ? !is_word(i - 1) || !is_word(i + 1)
-                        : std::string_view("\\`*[]<>|&~$").find(shown[i]) != std::string::npos;
-    if (is_markup) escaped += '\\';
-    escaped += shown[i];
-  }
-  return escaped;
-}
-
 std::string latex_text(std::string_view text) {
   static const std::map<char, std::string> replacements = {{'\\', "\\textbackslash{}"},
                                                            {'~', "\\textasciitilde{}"},
@@ -145,6 +128,38 @@ void write_csv(std::ostream& out, const Table& table) {
 }
 
 }  // namespace
+
+std::string markdown_text(std::string_view text) {
+  const std::string shown = printable(text);
+  const auto is_word = [&](size_t i) {
+    return i < shown.size() && std::isalnum(static_cast<unsigned char>(shown[i])) != 0;
+  };
+  std::string escaped;
+  for (size_t i = 0; i < shown.size(); ++i) {
+    // An underscore inside a word is no emphasis, and column names are full of them.
+    const bool is_markup =
+        shown[i] == '_' ? !is_word(i - 1) || !is_word(i + 1)
+                        : std::string_view("\\`*[]<>|&~$").find(shown[i]) != std::string::npos;
+    if (is_markup) escaped += '\\';
+    escaped += shown[i];
+  }
+  return escaped;
+}
+
+size_t Table::place_of(const std::string& column) const {
+  return std::find(columns.begin(), columns.end(), column) - columns.begin();
+}
+
+Table Table::with_columns(const std::vector<std::string>& names) const {
+  Table chosen{.rows = std::vector<Row>(rows.size())};
+  for (const std::string& name : names) {
+    const size_t place = place_of(name);
+    if (place == columns.size()) continue;
+    chosen.columns.push_back(name);
+    for (size_t i = 0; i < rows.size(); ++i) chosen.rows[i].push_back(rows[i][place]);
+  }
+  return chosen;
+}
 
 const std::vector<std::string>& format_names() {
   static const std::vector<std::string> names = {"table", "csv", "json", "markdown", "latex"};

@@ -5,6 +5,7 @@
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/statistics.h"
+#include "batteryrul/samples/history.h"
 
 namespace batteryrul::samples {
 namespace {
@@ -104,7 +105,8 @@ Series clean(const data::Cell& cell, const Task& task, const std::vector<std::st
                 .cycles = cell.cycles(),
                 .target = target != nullptr ? *target : std::vector<double>(cell.size(), NAN),
                 .end_of_life = cell.end_of_life,
-                .threshold = threshold_of(cell, task.target)};
+                .threshold = threshold_of(cell, task.target),
+.reference_ah = cell.reference_ah};
   std::vector<bool> keep = selected_rows(cell, cleaning, tally);
   for (const std::string& name : features) {
     data::Column& column = series.features.emplace_back(data::Column{name, *cell.find(name)});
@@ -116,9 +118,18 @@ Series clean(const data::Cell& cell, const Task& task, const std::vector<std::st
     }
     treat_missing(cell, column, cleaning.missing, keep, tally);
   }
+  data::Column fading{task.history.column};
+  if (task.history.enabled()) {
+    fading.values = *cell.find(fading.name);
+    treat_missing(cell, fading, cleaning.missing, keep, tally);
+  }
+  keep_rows(fading.values, keep);
   keep_rows(series.cycles, keep);
   keep_rows(series.target, keep);
   for (data::Column& column : series.features) keep_rows(column.values, keep);
+  std::ranges::move(history_columns(task.history, series.cycles, fading.values,
+                                    threshold_of(cell, fading.name).value_or(0)),
+                    std::back_inserter(series.features));
   return series;
 }
 

@@ -1,6 +1,7 @@
 #include "batteryrul/samples/encoding.h"
 
 #include <cmath>
+#include <map>
 
 namespace batteryrul::samples {
 namespace {
@@ -18,12 +19,17 @@ Series denoised(const Series& series, int64_t first, int64_t end, const Denoisin
 
 }  // namespace
 
+double learned_value(const Task& task, double log_offset, double value, double anchor) {
+  // A validation value may lie below every training value.
+  return task.log_target ? std::log(std::max(value, 0.0) + log_offset) : value - anchor;
+}
+
 Problem Encoding::problem() const {
   const Task& task = pipeline_.task;
   Problem problem{task.window, std::ssize(fitted_.features), task.horizon, task.lead};
   const auto own = std::find(fitted_.features.begin(), fitted_.features.end(), task.target);
   const bool anchored = task.anchor == task.target;
-  if (own != fitted_.features.end() && (anchored || (task.anchor.empty() && !task.changes))) {
+  if (own != fitted_.features.end() && task.stride == 1 && !task.log_target && (anchored || (task.anchor.empty() && !task.changes))) {
     const int64_t index = own - fitted_.features.begin();
     const Scaler& input = fitted_.scalers[index];
     problem.target = {
@@ -54,11 +60,12 @@ void Encoding::append_rows(const Series& series, int64_t first, int64_t end,
                            std::vector<float>& rows) const {
   const size_t width = fitted_.features.size();
   const size_t offset = rows.size();
-  rows.resize(offset + (end - first) * width);
+  const int64_t stride = pipeline_.task.stride;
+  rows.resize(offset + (end - first + stride - 1) / stride * width);
   for (size_t i = 0; i < width; ++i) {
     const std::vector<double>& values = series.feature(fitted_.features[i]);
-    for (int64_t row = first; row < end; ++row) {
-      rows[offset + (row - first) * width + i] = std::clamp(
+    for (int64_t row = first, at = offset + i; row < end; row += stride, at += width) {
+      rows[at] = std::clamp(
           fitted_.scalers[i].apply(values[row]), -kLargestScaledInput, kLargestScaledInput);
     }
   }
@@ -72,7 +79,7 @@ void Encoding::append_windows(const Series& series, std::span<const Window> wind
     const Encoding plain = without_denoising();
     for (const Window window : windows) {
       const int64_t length =
-          std::min<int64_t>(window.last + 1, std::max(pipeline_.denoising.span, task.window));
+          std::min<int64_t>(window.last + 1, std::max(pipeline_.denoising.span, task.span()));
       const Window last{0, static_cast<int32_t>(length - 1)};
       plain.append_windows(
           denoised(series, window.last + 1 - length, window.last + 1, pipeline_.denoising),
@@ -81,10 +88,25 @@ void Encoding::append_windows(const Series& series, std::span<const Window> wind
     return;
   }
   std::vector<float>& rows = inputs.set.rows;
-  const int64_t offset = std::ssize(rows) / inputs.set.features - windows.front().last;
-  append_rows(series, windows.front().last + 1 - task.window, windows.back().last + 1, rows);
+  // Rows a stride apart are laid side by side, so that a window is still a view. Windows that
+  // overlap share their rows, and rows that no window holds are left out.
+  std::map<int64_t, std::vector<size_t>> phases;
+  for (size_t i = 0; i < windows.size(); ++i) phases[windows[i].last % task.stride].push_back(i);
+  const size_t known = inputs.set.starts.size();
+  inputs.set.starts.resize(known + windows.size());
+  for (const auto& [phase, indices] : phases) {
+    for (auto next = indices.begin(); next != indices.end();) {
+      const int64_t offset = std::ssize(rows) / inputs.set.features;
+      const int64_t first = windows[*next].last;
+      int64_t last = first;
+      for (; next != indices.end() && windows[*next].last - last <= task.span(); ++next) {
+        last = windows[*next].last;
+        inputs.set.starts[known + *next] = offset + (last - first) / task.stride;
+      }
+      append_rows(series, first + 1 - task.span(), last + 1, rows);
+    }
+  }
   for (const Window window : windows) {
-    inputs.set.starts.push_back(offset + window.last);
     inputs.anchors.push_back(task.anchor.empty() ? 0 : series.feature(task.anchor)[window.last]);
   }
 }
@@ -103,7 +125,8 @@ SampleSet Encoding::labelled_set(std::span<const Series> series,
   inputs.set.targets.reserve(windows.size() * task.horizon);
   size_t row_count = 0;
   for_each_cell(windows, [&](int32_t /*cell*/, std::span<const Window> own) {
-    row_count += own.back().last - own.front().last + task.window;
+    row_count += std::min<int64_t>(own.back().last - own.front().last + task.span(),
+                                   std::ssize(own) * task.window);
   });
   inputs.set.rows.reserve(row_count * fitted_.features.size());
 
@@ -123,7 +146,8 @@ SampleSet Encoding::labelled_set(std::span<const Series> series,
     for (size_t i = 0; i < own.size(); ++i) {
       for (int64_t step = task.lead; step <= task.reach(); ++step) {
         inputs.set.targets.push_back(
-            fitted_.target.apply(source->target[own[i].last + step] - inputs.anchors[i]));
+            fitted_.target.apply(learned_value(task, fitted_.log_offset,
+                                               source->target[own[i].last + step], inputs.anchors[i])));
       }
     }
   });
@@ -135,6 +159,8 @@ std::vector<double> Encoding::decode(const std::vector<float>& outputs,
   std::vector<double> values(outputs.size());
   for (size_t i = 0; i < outputs.size(); ++i) {
     values[i] = inputs.anchors[i / pipeline_.task.horizon] + fitted_.target.invert(outputs[i]);
+    if (pipeline_.task.log_target)
+      values[i] = std::exp(std::min(values[i], kLargestLogTarget)) - fitted_.log_offset;
     if (pipeline_.task.target == kRul && values[i] < 0) values[i] = 0;
   }
   return values;

@@ -20,11 +20,12 @@ struct TrainingData {
     std::vector<double> values;
     for_each_cell(windows, [&](int32_t cell, std::span<const Window> own) {
       const std::vector<double>& column = series[cell].feature(feature);
-      int64_t next = 0;
+      std::vector<char> taken(column.size());
       for (const Window window : own) {
-        values.insert(values.end(), column.begin() + std::max(next, window.last + 1 - task.window),
-                      column.begin() + window.last + 1);
-        next = window.last + 1;
+        for (int64_t row = window.last + 1 - task.span(); row <= window.last; row += task.stride) {
+          if (!taken[row]) values.push_back(column[row]);
+          taken[row] = 1;
+        }
       }
     });
     return values;
@@ -35,21 +36,31 @@ struct TrainingData {
     std::vector<double> values;
     for (const Window window : windows) {
       const std::vector<double>& column = series[window.cell].feature(feature);
-      const double change = column[window.last] - column[window.last + 1 - task.window];
+      const double change = column[window.last] - column[window.last + 1 - task.span()];
       values.insert(values.end(), {change, -change});
     }
     return values;
   }
 
-  std::vector<double> targets() const {
+  /// Before any logarithm, if `as_learned` is a task without one.
+  std::vector<double> targets(const Task& as_learned, double log_offset) const {
     std::vector<double> values;
     for (const Window window : windows) {
       const Series& cell = series[window.cell];
       const double anchor = task.anchor.empty() ? 0 : cell.feature(task.anchor)[window.last];
       for (int64_t step = task.lead; step <= task.reach(); ++step)
-        values.push_back(cell.target[window.last + step] - anchor);
+        values.push_back(
+learned_value(as_learned, log_offset, cell.target[window.last + step], anchor));
     }
     return values;
+  }
+
+  Range sizes_ah() const {
+    std::vector<double> sizes;
+    for_each_cell(windows, [&](int32_t cell, auto /*own*/) {
+      if (series[cell].reference_ah) sizes.push_back(*series[cell].reference_ah);
+    });
+    return sizes.empty() ? Range{} : Range{std::ranges::min(sizes), std::ranges::max(sizes)};
   }
 
   double correlation_of(const std::string& feature) const {
@@ -65,9 +76,9 @@ struct TrainingData {
 };
 
 std::vector<std::string> select_features(const TrainingData& data) {
-  if (data.task.select == 0) return data.task.features;
+  if (data.task.select == 0) return data.task.inputs();
   std::vector<std::pair<std::string, double>> ranked;
-  for (const std::string& name : data.task.features)
+  for (const std::string& name : data.task.inputs())
     ranked.emplace_back(name, data.correlation_of(name));
   std::stable_sort(ranked.begin(), ranked.end(), [](const auto& a, const auto& b) {
     return std::abs(a.second) > std::abs(b.second);
@@ -93,6 +104,15 @@ void check_wavelet_level(const Denoising& denoising, std::span<const Window> tra
                    longest);
 }
 
+// Without an offset, the last few cycles of a life would outweigh all the others.
+double log_offset_for(const TrainingData& data) {
+  constexpr double kShareOfMean = 0.05;
+  const std::vector<double> targets = data.targets({}, 0);
+  if (std::ranges::min(targets) < 0 || std::ranges::max(targets) == 0)
+    throw InputError("task.log_target needs a target above 0, which ", data.task.target, " is not");
+  return kShareOfMean * mean(targets);
+}
+
 Scaler checked(const Scaler& scaler, const std::string& name) {
   if (std::isfinite(scaler.centre) && std::isfinite(scaler.spread)) return scaler;
   throw InputError("the values of ", name, " are too large to scale");
@@ -100,11 +120,26 @@ Scaler checked(const Scaler& scaler, const std::string& name) {
 
 }  // namespace
 
+void Fitted::widen(const Fitted& other) {
+  const auto join = [](Range a, Range b) {
+    return Range{std::min(a.lowest, b.lowest), std::max(a.highest, b.highest)};
+  };
+  for (size_t i = 0; i < features.size(); ++i) {
+    const auto same = std::ranges::find(other.features, features[i]);
+    if (same != other.features.end())
+      ranges[i] = join(ranges[i], other.ranges[same - other.features.begin()]);
+  }
+  if (other.sizes_ah.highest > 0)
+    sizes_ah = sizes_ah.highest > 0 ? join(sizes_ah, other.sizes_ah) : other.sizes_ah;
+}
+
 Encoding Encoding::fit(const Pipeline& pipeline, std::span<const Series> series,
                        std::span<const Window> training) {
   check_wavelet_level(pipeline.denoising, training);
   const TrainingData data{pipeline.task, series, training};
-  Fitted fitted{.features = select_features(data)};
+  Fitted fitted{.features = select_features(data),
+.log_offset = pipeline.task.log_target ? log_offset_for(data) : 0,
+.sizes_ah = data.sizes_ah()};
   for (const std::string& name : fitted.features) {
     std::vector<double> values = data.rows_of(name);
     const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
@@ -116,7 +151,7 @@ Encoding Encoding::fit(const Pipeline& pipeline, std::span<const Series> series,
   }
   if (pipeline.scaling.target)
     fitted.target =
-        checked(Scaler::fit(Scaling::Kind::kStandard, data.targets()), pipeline.task.target);
+        checked(Scaler::fit(Scaling::Kind::kStandard, data.targets(pipeline.task, fitted.log_offset)), pipeline.task.target);
   return {pipeline, std::move(fitted)};
 }
 

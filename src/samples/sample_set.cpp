@@ -13,4 +13,10 @@ void SampleSet::copy_window(int64_t index, float* out) const {
   }
 }
 
+void SampleSet::append(const SampleSet& other) {
+  for (const int64_t start : other.starts) starts.push_back(start + std::ssize(rows) / features);
+  rows.insert(rows.end(), other.rows.begin(), other.rows.end());
+  targets.insert(targets.end(), other.targets.begin(), other.targets.end());
+}
+
 }  // namespace batteryrul::samples

@@ -43,6 +43,8 @@ std::string lack_of(const data::Cell& cell, const Task& task,
   if (targets == Targets::kRequired && !has_values(cell, task.target)) {
     return task.target == kRul ? "censored, so without a RUL label" : "without " + task.target;
   }
+  if (task.history.enabled() && !has_values(cell, task.history.column))
+    return "without " + task.history.column;
   const auto lacking = std::find_if(features.begin(), features.end(), [&](const std::string& name) {
     return !has_values(cell, name);
   });
@@ -72,17 +74,17 @@ bool lacks_its_beginning(const data::Cell& cell, const Task& task,
                                                         cell.reference_ah) != capacity->end();
   const bool uses_soh = task.target == "soh" || task.rollout.enabled ||
                         std::count(features.begin(), features.end(), "soh") > 0;
-  return task.relative || (unrated && uses_soh);
+  return task.relative || task.history.enabled() || (unrated && uses_soh);
 }
 
 std::string shortness_of(const Series& series, const Task& task, Targets targets) {
   if (targets == Targets::kUnused) {
-    return series.size() >= task.window
+    return series.size() >= task.span()
                ? ""
-               : concat("shorter than the task.window of ", task.window, " cycles");
+               : concat("shorter than the task.window of ", task.span(), " cycles");
   }
   if (!labelled_windows(std::span(&series, 1), task).empty()) return "";
-  return concat("shorter than the ", task.window + task.reach(),
+  return concat("shorter than the ", task.span() + task.reach(),
                 " cycles that task.window, task.lead and task.horizon need");
 }
 
@@ -99,7 +101,7 @@ Series Series::slice(int64_t first, int64_t end) const {
   const auto part = [&](const std::vector<double>& values) {
     return std::vector(values.begin() + first, values.begin() + end);
   };
-  Series sliced{name, part(cycles), part(target), {}, end_of_life, threshold};
+  Series sliced{name, part(cycles), part(target), {}, end_of_life, threshold, reference_ah};
   for (const data::Column& column : features)
     sliced.features.push_back({column.name, part(column.values)});
   return sliced;
@@ -110,6 +112,7 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
                  Targets targets) {
   if (targets == Targets::kRequired) require_somewhere(cells, task.target, "task.target");
   for (const std::string& name : features) require_somewhere(cells, name, "task.features");
+  if (task.history.enabled()) require_somewhere(cells, task.history.column, "task.history");
 
   Fleet fleet;
   Tally tally;
@@ -117,16 +120,21 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
   std::map<std::string, std::vector<std::string>> skipped;
   for (data::Cell& source : cells) {
     const data::Cell cell = std::move(source);  // Freed as we go, for large fleets.
-    std::string reason = lack_of(cell, task, features, targets);
+    const bool censored =
+        targets == Targets::kRequired && task.censored && !has_values(cell, kRul);
+    const Targets needs = censored ? Targets::kUnused : targets;
+    std::string reason = lack_of(cell, task, features, needs);
     if (reason.empty()) {
       if (lacks_its_beginning(cell, task, features)) late.push_back(cell.name);
       Series series = clean(cell, task, features, cleaning, tally);
       if (targets == Targets::kRequired && task.target == kRul)
         unlabel_dead_cycles(series.target, tally);
-      reason = shortness_of(series, task, targets);
-      if (reason.empty()) fleet.series.push_back(std::move(series));
+      reason = shortness_of(series, task, needs);
+      if (reason.empty()) (censored ? fleet.censored : fleet.series).push_back(std::move(series));
     }
-    if (!reason.empty()) skipped[reason].push_back(cell.name);
+    if (reason.empty()) continue;
+    skipped[reason].push_back(cell.name);
+    fleet.skipped.push_back({cell.name, cell.size() > 0 ? cell.cycles().back() : NAN, reason});
   }
   for (const auto& [reason, names] : skipped) {
     fleet.notes.push_back(concat("skipped ", counted(std::ssize(names), "cell"), " ", reason, ": ",
@@ -136,7 +144,7 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
   if (!late.empty()) {
     fleet.notes.push_back(concat("the first cycles are missing from ", join_some(late),
                                  ", so an aged cell counts as new; give the whole record",
-                                 task.relative ? "" : ", or --nominal-ah"));
+                                 task.relative || task.history.enabled() ? "" : ", or --nominal-ah"));
   }
   for (const auto& [what, count] : tally) {
     fleet.notes.push_back(concat(counted(count, "cycle"), " ", what));

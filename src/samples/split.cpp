@@ -1,7 +1,5 @@
 #include "batteryrul/samples/split.h"
 
-#include <fnmatch.h>
-
 #include <cmath>
 #include <numeric>
 
@@ -45,17 +43,18 @@ std::vector<T> draw(std::vector<T>& pool, double share, Random& random) {
 class Splitter {
  public:
   Splitter(std::span<const Series> series, const Task& task, const SplitSettings& settings,
-           uint64_t seed)
+           uint64_t seed, int64_t members)
       : series_(series),
         task_(task),
         settings_(settings),
+        members_(members),
         random_(seed),
         all_(labelled_windows(series, task)),
         cells_(series.size()) {
     std::iota(cells_.begin(), cells_.end(), 0);
   }
 
-  Partition within_cells(bool in_time) {
+  std::vector<Partition> within_cells(bool in_time) {
     Partition parts{.train = settings_.train.empty() ? std::move(all_)
                                                      : windows_of(named("cells", settings_.train))};
     if (in_time) {
@@ -66,10 +65,10 @@ class Splitter {
       parts.test = draw(parts.train, settings_.test.share, random_);
       parts.validation = draw(parts.train, settings_.validation.share, random_);
     }
-    return parts;
+    return for_all_members(parts);
   }
 
-  Partition by_cells() {
+  std::vector<Partition> by_cells() {
     // Named cells are set aside first, so that no share draws them.
     Cells train = named("train", settings_.train);
     const Cells validation = named("validation", settings_.validation.patterns);
@@ -81,8 +80,7 @@ class Splitter {
     const Windows own = draw(parts.train, settings_.test_windows, random_);
     parts.test.insert(parts.test.end(), own.begin(), own.end());
     std::inplace_merge(parts.test.begin(), parts.test.end() - std::ssize(own), parts.test.end());
-    if (validation.empty()) hold_out_validation(parts, train);
-    return parts;
+    return validation.empty() ? with_validation(std::move(parts), train) : for_all_members(parts);
   }
 
   std::vector<Partition> by_folds() {
@@ -98,9 +96,8 @@ class Splitter {
       Cells test;
       for (size_t i = 0; i < cells_.size(); ++i)
         (i % folds == fold ? test : train).push_back(cells_[i]);
-      hold_out_validation(
-          partitions.emplace_back(Partition{.train = windows_of(train), .test = windows_of(test)}),
-          train);
+      std::ranges::move(with_validation({.train = windows_of(train), .test = windows_of(test)}, train),
+                        std::back_inserter(partitions));
     }
     return partitions;
   }
@@ -115,7 +112,7 @@ class Splitter {
       const bool exact = std::find(names.begin(), names.end(), pattern) != names.end();
       bool found = false;
       for (int32_t cell = 0; cell < std::ssize(names); ++cell) {
-        if (exact ? pattern != names[cell] : fnmatch(pattern.c_str(), names[cell].c_str(), 0) != 0)
+        if (exact ? pattern != names[cell] : !names_cell(pattern, names[cell]))
           continue;
         found = true;
         if (std::erase(cells_, cell) > 0) {
@@ -154,7 +151,7 @@ class Splitter {
       const int64_t boundary = rows - std::llround(rows * share);
       for (const Window window : windows) {
         if (window.last + task_.reach() < boundary) earlier.push_back(window);
-        if (window.last + (overlap ? task_.lead : 1 - task_.window) >= boundary)
+        if (window.last + (overlap ? task_.lead : 1 - task_.span()) >= boundary)
           later.push_back(window);
       }
     });
@@ -162,7 +159,26 @@ class Splitter {
     return later;
   }
 
-  void hold_out_validation(Partition& parts, Cells train) {
+  std::vector<Partition> for_all_members(const Partition& parts) const {
+    std::vector partitions(members_, parts);
+    return partitions;
+  }
+
+  /// For each member, the cells that it validates on. Between them they take as many as they can.
+  std::vector<Cells> validation_cells(Cells train) {
+    std::sort(train.begin(), train.end());
+    if (members_ == 1) return {draw(train, settings_.validation.share, random_)};
+    random_.shuffle(train);
+    std::vector<Cells> held(members_);
+    for (size_t member = 0; member < members_; ++member) {
+      for (size_t i = 0; i < share_of(train.size(), settings_.validation.share); ++i)
+        held[member].push_back(train[(member * train.size() / members_ + i) % train.size()]);
+      std::sort(held[member].begin(), held[member].end());
+    }
+    return held;
+  }
+
+  std::vector<Partition> with_validation(Partition parts, const Cells& train) {
     const double share = settings_.validation.share;
     Unit unit = settings_.validation_by;
     if (unit == Unit::kAuto) {
@@ -176,20 +192,22 @@ class Splitter {
     }
     if (unit == Unit::kTime) parts.validation = take_latest(parts.train, share);
     if (unit == Unit::kWindows) parts.validation = draw(parts.train, share, random_);
-    if (unit != Unit::kCells) return;
-    std::sort(train.begin(), train.end());
-    const Cells held = draw(train, share, random_);
-    const auto is_held = [&](Window w) {
-      return std::binary_search(held.begin(), held.end(), w.cell);
-    };
-    std::copy_if(parts.train.begin(), parts.train.end(), std::back_inserter(parts.validation),
-                 is_held);
-    std::erase_if(parts.train, is_held);
+    if (unit != Unit::kCells) return for_all_members(parts);
+    std::vector<Partition> partitions;
+    for (const Cells& held : validation_cells(train)) {
+      Partition& own = partitions.emplace_back(Partition{.test = parts.test});
+      for (const Window window : parts.train) {
+        const bool is_held = std::binary_search(held.begin(), held.end(), window.cell);
+        (is_held ? own.validation : own.train).push_back(window);
+      }
+    }
+    return partitions;
   }
 
   std::span<const Series> series_;
   const Task& task_;
   const SplitSettings& settings_;
+  size_t members_;
   Random random_;
   Windows all_;
   Cells cells_;
@@ -211,22 +229,26 @@ void require_windows(const Partition& parts, const SplitSettings& settings, size
 }  // namespace
 
 std::vector<Partition> split(std::span<const Series> series, const Task& task,
-                             const SplitSettings& settings, uint64_t seed) {
+                             const SplitSettings& settings, uint64_t seed, int64_t members) {
   using Kind = SplitSettings::Kind;
   if (task.rollout.enabled &&
       (settings.kind == Kind::kRandomWindows || settings.test_windows > 0)) {
     throw InputError("task.rollout needs a split in time or by cell, not by random windows");
   }
-  Splitter splitter(series, task, settings, settings.seed.value_or(seed));
-  std::vector<Partition> partitions;
-  if (settings.kind == Kind::kCellFolds) {
-    partitions = splitter.by_folds();
-  } else {
-    partitions.push_back(settings.kind == Kind::kCells
-                             ? splitter.by_cells()
-                             : splitter.within_cells(settings.kind == Kind::kChronological));
+  Splitter splitter(series, task, settings, settings.seed.value_or(seed), members);
+  std::vector<Partition> partitions =
+      settings.kind == Kind::kCellFolds ? splitter.by_folds()
+      : settings.kind == Kind::kCells   ? splitter.by_cells()
+                                        : splitter.within_cells(settings.kind == Kind::kChronological);
+  for (Partition& parts : partitions) {
+    require_windows(parts, settings, series.size());
+    const bool validates = !parts.validation.empty();
+    parts = {thinned_windows(std::move(parts.train), task),
+             thinned_windows(scored_windows(std::move(parts.validation), series, task), task),
+             scored_windows(std::move(parts.test), series, task)};
+    if (parts.test.empty() || (validates && parts.validation.empty()))
+      throw InputError("task.score_from and task.score_every leave no window to score");
   }
-  for (const Partition& parts : partitions) require_windows(parts, settings, series.size());
   return partitions;
 }
 

@@ -1,3 +1,5 @@
+#include <fnmatch.h>
+
 #include "batteryrul/samples/split.h"
 
 namespace batteryrul::samples {
@@ -6,6 +8,7 @@ namespace {
 using SplitKind = SplitSettings::Kind;
 
 constexpr Bounds kShares{0, 1};
+constexpr int64_t kDefaultFolds = 5;
 // One cell each to train, validate and test on.
 constexpr size_t kFewestCellsToHoldOut = 3;
 
@@ -33,9 +36,10 @@ SplitSettings SplitSettings::read(Options& options) {
   if (s.kind != Kind::kCellFolds) {
     s.test = read_choice(options, "test", 0.2, by_name);
   } else if (options.has_list("folds")) {
-    options.choice("folds", "", {"leave_one_out"});
+    s.fit_folds = options.choice("folds", "", {"leave_one_out", "auto"}) == "auto";
+    if (s.fit_folds) s.folds = kDefaultFolds;
   } else {
-    s.folds = options.integer("folds", 5, {2, 1e5});
+    s.folds = options.integer("folds", kDefaultFolds, {2, 1e5});
   }
   s.validation = read_choice(options, "validation", 0.15, by_name);
   if (s.kind == Kind::kCells || s.kind == Kind::kCellFolds) {
@@ -53,6 +57,18 @@ SplitSettings SplitSettings::read(Options& options) {
 
 std::string name_of(SplitSettings::Kind kind) {
   return split_kinds()[static_cast<size_t>(kind)].first;
+}
+
+bool names_cell(const std::string& pattern, const std::string& cell) {
+  return pattern == cell || fnmatch(pattern.c_str(), cell.c_str(), 0) == 0;
+}
+
+bool may_train_on(const std::string& cell, const SplitSettings& settings) {
+  const auto among = [&](const std::vector<std::string>& patterns) {
+    return std::ranges::any_of(patterns, [&](const auto& each) { return names_cell(each, cell); });
+  };
+  return (settings.train.empty() || among(settings.train)) && !among(settings.test.patterns) &&
+         !among(settings.validation.patterns);
 }
 
 SplitSettings::Kind default_split(const SplitSettings& settings, size_t cells) {

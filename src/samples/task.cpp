@@ -5,6 +5,7 @@
 #include <set>
 
 #include "batteryrul/core/log.h"
+#include "batteryrul/samples/history.h"
 
 namespace batteryrul::samples {
 namespace {
@@ -23,7 +24,7 @@ void check_features(const Task& task, const Options& options) {
   if (std::set(task.features.begin(), task.features.end()).size() != task.features.size()) {
     options.reject("features", "names a column twice");
   }
-  if (task.is_forecast() && task.lead == 0) {
+  if ((task.is_forecast() || task.history.column == task.target) && task.lead == 0) {
     options.reject("lead", concat("is 0, so the target ", in_quotes(task.target),
                                   " would be its own input; set it to 1 or more, or take the "
                                   "target out of task.features"));
@@ -35,6 +36,31 @@ void check_features(const Task& task, const Options& options) {
   }
   if (task.changes && task.window < 2)
     options.reject("changes", "needs a task.window of at least 2");
+}
+
+History read_history(Options& options) {
+  History history{options.text("history", "none"),
+                  options.numbers("history_spans", {1, 0.5, 0.25, 0.125, 0.0625}, {1e-6, 1})};
+  if (history.column == "none") history.column.clear();
+  if (history.column == kRul || history.column == kCycle)
+    options.reject("history", "must name a column that fades, such as \"soh\"");
+  if (history.spans.size() > kMostHistorySpans ||
+      std::set(history.spans.begin(), history.spans.end()).size() != history.spans.size()) {
+    options.reject("history_spans", concat("must list up to ", kMostHistorySpans, " different shares"));
+  }
+  return history;
+}
+
+void read_sampling(Task& task, Options& options) {
+  task.log_target = options.flag("log_target", false);
+  if (task.log_target && !task.anchor.empty())
+    options.reject("log_target", "cannot go with a task.anchor; set that to \"none\"");
+  task.censored = options.flag("censored", false);
+  if (task.censored && task.target != kRul)
+    options.reject("censored", "needs \"rul\" as the task.target");
+  task.windows_per_cell = options.integer("windows_per_cell", 0, {0, 1e9});
+  task.score_from = options.optional_number("score_from", {});
+  task.score_every = options.integer("score_every", 0, {0, 1e9});
 }
 
 /// Whether the column is the RUL, or the cell's whole life, give or take a constant.
@@ -66,6 +92,8 @@ Rollout read_rollout(const Task& task, Options& options) {
   const bool feeds_itself =
       std::all_of(task.features.begin(), task.features.end(),
                   [&](const std::string& name) { return name == task.target || name == kCycle; });
+  if (task.history.enabled() || task.score_from || task.score_every > 0)
+    options.reject("rollout", "cannot go with task.history, task.score_from or task.score_every");
   if (!task.is_forecast() || !feeds_itself) {
     options.reject("rollout",
                    "feeds forecasts back as inputs, so task.features must hold the target, and "
@@ -81,22 +109,31 @@ bool Task::is_forecast() const {
   return is_listed(features, target);
 }
 
+std::vector<std::string> Task::inputs() const {
+  std::vector<std::string> names = features;
+  for (HistoryFeature& feature : history_features(history)) names.push_back(std::move(feature.name));
+  return names;
+}
+
 Task Task::read(Options& options) {
   Task task;
   task.target = options.text("target", kRul);
   if (task.target == kCycle) options.reject("target", "cannot be \"cycle\"");
   task.features = options.texts(
       "features", task.target == kRul ? std::vector<std::string>{} : std::vector{task.target});
-  if (task.features.empty() && task.target != kRul) options.reject("features", "is empty");
+  task.history = read_history(options);
+  if (task.inputs().empty() && task.target != kRul) options.reject("features", "is empty");
   task.window = options.integer("window", 15, {1, 4096});
+  task.stride = options.integer("stride", 1, {1, 4096});
   task.lead = options.integer("lead", task.is_forecast() ? 1 : 0, {0, 1e5});
   task.horizon = options.integer("horizon", 1, {1, 4096});
   task.anchor = options.text("anchor", task.is_forecast() ? task.target : "none");
   if (task.anchor == "none") task.anchor.clear();
   task.changes =
-      options.flag("changes", task.features == std::vector{task.anchor} && task.window > 1);
+      options.flag("changes", task.inputs() == std::vector{task.anchor} && task.window > 1);
   task.relative = options.flag("relative", false);
   task.select = options.integer("select", 0, {0, 1e4});
+  read_sampling(task, options);
   check_features(task, options);
   task.rollout = read_rollout(task, options);
   return task;

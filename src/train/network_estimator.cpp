@@ -1,7 +1,7 @@
 #include "network_estimator.h"
 
+#include "batteryrul/nn/tracer.h"
 #include "batteryrul/train/stored.h"
-#include "trainer.h"
 
 namespace batteryrul::train {
 namespace {
@@ -30,7 +30,7 @@ History NetworkEstimator::fit(const samples::SampleSet& training,
                               const samples::SampleSet& validation,
                               const Checkpoints& checkpoints) {
   predictor_.reset();  // The optimiser is about to move the weights that it has recorded.
-  return train_network(*network_, training, validation, settings_, device_, checkpoints);
+  return train_network(*network_, training, validation, settings_, device_, checkpoints, start_);
 }
 
 std::vector<float> NetworkEstimator::predict(const samples::SampleSet& set) {
@@ -63,6 +63,12 @@ StoredTensors NetworkEstimator::weights() const {
 
 void NetworkEstimator::load(const StoredTensors& weights) {
   restore(parameters_of(*network_), weights);
+  start_ = Start::kTrained;
+}
+
+std::optional<nn::Trace> NetworkEstimator::trace() {
+  network_->eval();
+  return nn::trace([this](const Tensor& x) { return network_->forward(x).prediction; }, batch_);
 }
 
 }  // namespace batteryrul::train

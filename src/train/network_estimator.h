@@ -3,6 +3,7 @@
 #include "batteryrul/models/network.h"
 #include "batteryrul/nn/program.h"
 #include "batteryrul/train/estimator.h"
+#include "trainer.h"
 
 namespace batteryrul::train {
 
@@ -16,6 +17,7 @@ class NetworkEstimator : public Estimator {
   std::vector<float> predict(const samples::SampleSet& set) override;
   StoredTensors weights() const override;
   void load(const StoredTensors& weights) override;
+  std::optional<nn::Trace> trace() override;
 
  private:
   samples::Problem problem_;
@@ -27,6 +29,7 @@ class NetworkEstimator : public Estimator {
   Tensor batch_;
   Tensor batch_order_;
   std::optional<nn::Program> predictor_;
+  Start start_ = Start::kFresh;
 };
 
 }  // namespace batteryrul::train

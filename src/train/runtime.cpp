@@ -2,12 +2,10 @@
 
 #include <ATen/Parallel.h>
 #include <dlfcn.h>
-#include <sched.h>
 #include <torch/cuda.h>
 #include <torch/version.h>
 
 #include <charconv>
-#include <thread>
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -15,6 +13,7 @@
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
+#include "batteryrul/core/machine.h"
 #include "batteryrul/kernels/parallel.h"
 #include "batteryrul/nn/tensor.h"
 
@@ -22,15 +21,6 @@ namespace batteryrul::train {
 namespace {
 
 constexpr int kMostDefaultThreads = 8;
-
-int usable_cores() {
-#ifdef __linux__
-  // A cluster job may be given only some of the machine's cores.
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-#endif
-  return static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
-}
 
 // By default glibc hands a step's tensors back to the system, and faults them in again in the next.
 void keep_freed_memory() {
@@ -83,6 +73,8 @@ Runtime start_runtime(const std::string& device, int threads) {
   Runtime runtime{choose_device(device),
                   threads > 0 ? threads : std::min(usable_cores(), kMostDefaultThreads)};
   if (runtime.device != "cpu") {
+    // By default cuDNN convolves with 10 bits of mantissa, and would disagree with a CPU.
+    at::globalContext().setAllowTF32CuDNN(false);
     at::globalContext().setDeterministicCuDNN(true);
     at::globalContext().setDeterministicAlgorithms(true, /*warn_only=*/true);
   }
@@ -92,6 +84,19 @@ Runtime start_runtime(const std::string& device, int threads) {
 void assign_threads(int threads, bool fused) {
   kernels::set_threads(fused ? threads : 1);
   at::set_num_threads(fused ? 1 : threads);
+}
+
+std::string describe_failure(const std::exception& error) {
+  const std::string_view text = error.what();
+  // LibTorch appends a stack trace to its first line.
+  std::string line(text.substr(0, text.find('\n')));
+  // The allocator throws a type of its own, but the runtime, cuBLAS and cuDNN only say so.
+  const auto says = [&](const char* words) { return line.find(words) != std::string::npos; };
+  if (dynamic_cast<const c10::OutOfMemoryError*>(&error) == nullptr &&
+      !says("CUDA error: out of memory") && !says("_STATUS_ALLOC_FAILED"))
+    return line;
+  return concat("the GPU is out of memory; lower train.batch, task.window or the model's width, run "
+                "fewer jobs on it, or use --device cpu (", line, ")");
 }
 
 std::string libtorch_version() {

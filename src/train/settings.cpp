@@ -42,6 +42,8 @@ Settings Settings::read(Options& options) {
               .zero_start = options.flag("zero_start", false)};
   if (!s.shared.skip) s.shared.skip_alpha.reset();
   s.fused = options.flag("fused", true);
+  s.ensemble = options.integer("ensemble", 1, {1, 100});
+  s.init = options.text("init", "");
   return s;
 }
 

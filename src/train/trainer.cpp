@@ -141,6 +141,7 @@ class StageLoop {
     judge(epoch);
     fit_.history.push_back(epoch);
     bar_.end_epoch(epoch);
+    if (fit_.checkpoints.observe) fit_.checkpoints.observe(epoch);
     save_if_due(std::max<Clock::duration>(kSaveBetweenEpochs, save_took_ * kWorkPerSave));
   }
 
@@ -193,6 +194,7 @@ class StageLoop {
   }
 
   void save() {
+    if (!fit_.checkpoints.save) return;
     const Clock::time_point began = Clock::now();
     at_.loss_sum = loss_sum_.value();
     require_finite(at_.loss_sum);
@@ -224,14 +226,14 @@ class StageLoop {
 
 History train_network(models::Network& network, const samples::SampleSet& training,
                       const samples::SampleSet& validation, const Settings& settings,
-                      torch::Device device, const Checkpoints& checkpoints) {
+                      torch::Device device, const Checkpoints& checkpoints, Start start) {
   const DeferredSignals signals;
   const DeviceSet training_set(training, device);
   std::optional<DeviceSet> validation_set;
   if (validation.size() > 0) validation_set.emplace(validation, device);
 
   std::vector<Plan> plans;
-  if (const auto asked = network.pretraining())
+  if (const auto asked = network.pretraining(); asked && start == Start::kFresh)
     plans.push_back(pretraining_plan(*asked, training_set, settings));
   plans.push_back(training_plan(network, training_set, validation_set, settings));
 
@@ -240,7 +242,7 @@ History train_network(models::Network& network, const samples::SampleSet& traini
     restore(parameters_of(network), select_under(state->tensors, "model."));
     fit.position = parse_position(state->metadata.at("position"));
     fit.history = parse_history(state->metadata.at("history"));
-  } else {
+  } else if (start == Start::kFresh) {
     network.prepare(training);
   }
   for (; fit.position.stage < std::ssize(plans); fit.position = {.stage = fit.position.stage + 1}) {

@@ -53,6 +53,9 @@ class Options {
   /// An object with keys of the user's choosing and text values.
   std::map<std::string, std::string> text_map(const std::string& key);
 
+  /// The value as it was given, for the caller to check. Null if there is none.
+  Json raw(const std::string& key);
+
   /// A choice among names, each standing for a value. The first is the default.
   template <typename T>
   T choice(const std::string& key, const std::vector<std::pair<std::string, T>>& named) {

@@ -10,6 +10,7 @@ inline constexpr const char* kWeightsFile = "weights.safetensors";
 inline constexpr const char* kCheckpointFile = "checkpoint.safetensors";
 inline constexpr const char* kHistoryFile = "history.csv";
 inline constexpr const char* kPredictionsFile = "predictions.csv";
+inline constexpr const char* kOverviewFile = "overview.json";
 
 /// Whether training wrote the folder, even if it is unfinished or damaged.
 bool is_run_folder(const std::filesystem::path& folder);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <span>
 #include <vector>
 
@@ -21,6 +22,9 @@ double median_around(std::span<const double> values, size_t index, size_t span);
 /// Both correlations pass over pairs that hold a NaN. Ties share their mean rank.
 double pearson(std::span<const double> x, std::span<const double> y);
 double spearman(std::span<const double> x, std::span<const double> y);
+
+/// The places of at most `most` out of `count` things, evenly spread from the first to the last.
+std::vector<size_t> spread_evenly(size_t count, size_t most);
 
 struct Line {
   double intercept = 0;

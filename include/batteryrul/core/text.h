@@ -30,6 +30,9 @@ std::string printable(std::string_view text);
 /// Users' text for a message: printable, in double quotes, and cut when long.
 std::string in_quotes(std::string_view text);
 
+/// As one word of a POSIX shell, whatever it holds.
+std::string shell_word(std::string_view text);
+
 /// The shortest text that reads back as the same value. Whole numbers have no exponent.
 std::string exact_text(double value);
 

@@ -5,27 +5,11 @@
 #include <string>
 #include <vector>
 
+#include "batteryrul/eval/forecast.h"
 #include "batteryrul/eval/metrics.h"
+#include "batteryrul/eval/prognosis.h"
 
 namespace batteryrul::eval {
-
-enum class Split { kTrain, kValidation, kTest };
-
-const char* name_of(Split split);
-
-/// What was predicted at one cycle of one cell.
-struct Forecast {
-  Split split = Split::kTest;
-  int64_t fold = 0;
-  std::string cell;
-  /// The last cycle seen, and how many rows past it the first value lies.
-  double cycle = 0;
-  int64_t first_step = 0;
-  /// A value for each step; NaN where nothing was measured.
-  std::vector<double> actual;
-  /// The same steps from each predictor: the model, then the baselines.
-  std::vector<std::vector<double>> predicted;
-};
 
 /// Where the rollouts of one cell found its end of life.
 struct Life {
@@ -44,10 +28,17 @@ struct Life {
 struct Scores {
   using ByPredictor = std::vector<Metrics>;
 
+  struct OfCell {
+    std::string name;
+    ByPredictor metrics;
+    /// Only for RUL, of the first step.
+    std::vector<Prognosis> prognoses;
+  };
+
   struct OfSplit {
     ByPredictor all;
     /// In the order first seen.
-    std::vector<std::pair<std::string, ByPredictor>> cells;
+    std::vector<OfCell> cells;
     std::map<std::string, size_t> cell_index;
     std::map<int64_t, ByPredictor> steps;
   };
@@ -56,6 +47,8 @@ struct Scores {
   std::vector<std::string> predictors;
   std::map<Split, OfSplit> splits;
   std::vector<Life> lives;
+  /// Given if the target is RUL.
+  std::optional<PrognosisRules> rules;
 
   void add(const Forecast& forecast);
 };

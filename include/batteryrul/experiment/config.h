@@ -7,6 +7,7 @@
 
 #include "batteryrul/core/json.h"
 #include "batteryrul/data/load.h"
+#include "batteryrul/experiment/document.h"
 #include "batteryrul/models/registry.h"
 #include "batteryrul/samples/encoding.h"
 #include "batteryrul/samples/split.h"
@@ -14,21 +15,33 @@
 
 namespace batteryrul::experiment {
 
-inline constexpr size_t kMaxConfigBytes = size_t{1} << 20;
+/// Whether the data is the config's own business, or will be named after it is read.
+enum class DataFrom { kConfig, kUser };
+
+/// Whether one of these assignments, as --set takes them, names the data.
+bool names_data(const std::vector<std::string>& assignments);
 
 /// A config as the user wrote it, with what it extends merged in.
 struct ConfigSource {
   Json given = Json::object();
   /// Where its files lie, to look for data beside them.
   std::vector<std::filesystem::path> folders;
+  /// The "tune" section, which training ignores.
+  Json tune;
 
-  static ConfigSource read(const std::filesystem::path& file);
+  /// A file, or the name of a shipped config. Its "benchmark" section is laid over it if no data
+  /// is named in any other way.
+  static ConfigSource read(const std::filesystem::path& file, DataFrom data = DataFrom::kConfig);
+  static ConfigSource read(const Document& document, DataFrom data = DataFrom::kConfig);
 
   /// Lays `changes` over the config. A section whose kind changes loses its former options.
   void merge(const Json& changes);
 
   /// Applies assignments such as "model.heads=4". A value is JSON, or else text.
   void set(const std::vector<std::string>& assignments);
+
+  /// The same for an object such as {"model.heads": 4}.
+  void set_values(const Json& values);
 };
 
 /// A config with every option checked.
@@ -47,5 +60,8 @@ struct Config {
 
   const samples::Task& task() const { return pipeline.task; }
 };
+
+/// The dotted keys at which two configs differ.
+std::vector<std::string> differing_keys(const Json& before, const Json& after);
 
 }  // namespace batteryrul::experiment

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "batteryrul/eval/baselines.h"
+#include "batteryrul/eval/calibration.h"
 #include "batteryrul/eval/scores.h"
 #include "batteryrul/samples/encoding.h"
 
@@ -13,7 +14,7 @@ namespace batteryrul::experiment {
 
 /// Of the whole run folder. Raise it when a stored file changes meaning, and migrate the older
 /// ones.
-inline constexpr int kRunFormatVersion = 1;
+inline constexpr int kRunFormatVersion = 2;
 
 struct DataFile {
   std::string path;
@@ -25,7 +26,8 @@ struct SplitPart {
   std::vector<std::string> cells;
 };
 
-/// What one model of a run learned besides its weights. A run has one for each fold of its split.
+/// What one model of a run learned besides its weights. A run has one for each member of the
+/// ensemble, in each fold of its split.
 struct Fold {
   std::map<std::string, SplitPart> split;
   samples::Fitted scalers;
@@ -43,6 +45,10 @@ struct Manifest {
   std::vector<std::string> notes;
   std::vector<Fold> folds;
   std::vector<eval::Life> lives;
+  /// For each fold's test data, from what that fold held out for validation. Format 1 has none.
+  std::vector<eval::Calibration> calibrations;
+  /// For new data.
+  eval::Calibration calibration;
   /// Of the run's other files, by name.
   std::map<std::string, std::string> checksums;
 

@@ -1,16 +1,23 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 
 #include "batteryrul/core/tensor_file.h"
-#include "batteryrul/experiment/config.h"
-#include "batteryrul/experiment/manifest.h"
-#include "batteryrul/train/runtime.h"
+#include "batteryrul/experiment/member.h"
+#include "batteryrul/experiment/overview.h"
 
 namespace batteryrul::experiment {
 
-using ForecastSink = std::function<void(const eval::Forecast&)>;
+using eval::ForecastSink;
+
+/// How forecasts are scored.
+struct Scoring {
+  /// Of the intervals.
+  double level = eval::kDefaultLevel;
+  eval::PrognosisRules rules;
+  /// Names or patterns of the only cells to score; empty for all.
+  std::vector<std::string> cells;
+};
 
 /// New data for a run.
 struct NewData {
@@ -29,16 +36,28 @@ class Run {
 
   const Config& config() const { return config_; }
   const Manifest& manifest() const { return manifest_; }
+  const std::filesystem::path& folder() const { return folder_; }
 
-  /// Scores of the predictions that training stored.
-  eval::Scores scores() const;
+  /// Nothing for a run of format 1.
+  std::optional<Overview> overview() const;
+
+  StoredTensors weights_of(size_t member) const;
+  std::vector<Member> members(const train::Runtime& runtime) const;
+
+  /// The predictions that training stored. Those of the test have intervals.
+  void stored_forecasts(double level, const ForecastSink& sink) const;
+  eval::Scores scores(const Scoring& scoring = {}) const;
 
   /// Scores with all of the new data as the test. The folds of a run answer with their mean.
-  eval::Scores scores(const NewData& data, const train::Runtime& runtime) const;
+  eval::Scores scores(const NewData& data, const train::Runtime& runtime, const Scoring& scoring = {}) const;
 
-  /// The model's forecast from each cell's last cycle, or from every cycle.
+  /// The model's forecast from each cell's last cycle, or from every cycle. A cell that cannot be
+  /// answered gets a forecast of NaN, with a note that says why.
   void predict(const NewData& data, bool all_cycles, const train::Runtime& runtime,
-               const ForecastSink& sink) const;
+               const ForecastSink& sink, double level = eval::kDefaultLevel) const;
+
+  /// New data as the model is given it.
+  samples::Fleet fleet_to_predict(const NewData& data) const;
 
  private:
   Config config_for(const NewData& data) const;

@@ -24,6 +24,15 @@ struct TrainRequest {
 /// Trains a config into a run folder. Wrong input is found before anything is written.
 void train_run(const TrainRequest& request);
 
+/// Makes the config's data paths absolute. An InputError says how to get data that is missing.
+void locate_data(ConfigSource& source, const std::filesystem::path& data_folder);
+
+/// Reads data that is located.
+data::Dataset load_data(const Config& config);
+
+/// A config for fine-tuning a run on a few other cells, which it does not yet name.
+ConfigSource fine_tuning_config(const std::filesystem::path& folder);
+
 /// The config of a run, finished or not.
 ConfigSource stored_config(const std::filesystem::path& folder);
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <iosfwd>
 #include <string>
+#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -15,6 +16,11 @@ using Row = std::vector<Field>;
 struct Table {
   std::vector<std::string> columns;
   std::vector<Row> rows;
+
+  /// The place of a column; the count of columns if there is none of that name.
+  size_t place_of(const std::string& column) const;
+  /// Those of the named columns that it has, in that order.
+  Table with_columns(const std::vector<std::string>& names) const;
 };
 
 enum class Format { kTable, kCsv, kJson, kMarkdown, kLatex };
@@ -24,6 +30,9 @@ Format format_named(const std::string& name);
 
 /// CSV and JSON keep every digit; the formats for people round. Text stays text in all of them.
 void write_table(std::ostream& out, const Table& table, Format format);
+
+/// Text that Markdown shows as it is.
+std::string markdown_text(std::string_view text);
 
 /// One line of CSV with its line end, for tables too long to hold. Text that a spreadsheet would
 /// run as a formula gets a leading apostrophe, as does text that starts with one.

@@ -30,7 +30,20 @@ struct Fitted {
   /// Of each feature, in its own units.
   std::vector<Range> ranges;
   Scaler target;
+  /// With task.log_target, the model predicts log(target + this).
+  double log_offset = 0;
+  /// Of the training cells' reference capacities; zeros where they have none.
+  Range sizes_ah;
+
+  /// Takes in the ranges of more training data.
+  void widen(const Fitted& other);
 };
+
+/// No life or measurement is e to this power, and a wild output stays finite.
+inline constexpr double kLargestLogTarget = 30;
+
+/// What a model learns for a target's value, before scaling.
+double learned_value(const Task& task, double log_offset, double value, double anchor);
 
 /// Turns windows into a model's inputs, and its outputs into the target's units.
 class Encoding {
@@ -67,6 +80,7 @@ class Encoding {
   Series denoised_history(const Series& series, int64_t rows) const;
 
  private:
+  /// Appends the rows from `first` to before `end` that lie a stride apart.
   void append_rows(const Series& series, int64_t first, int64_t end,
                    std::vector<float>& rows) const;
   /// Appends the windows of one cell to `inputs`, with the rows that they view.

@@ -44,6 +44,9 @@ struct SampleSet {
 
   /// Writes window `index`, as a model sees it, to out[window, features].
   void copy_window(int64_t index, float* out) const;
+
+  /// Adds the windows of a set of the same shape.
+  void append(const SampleSet& other);
 };
 
 }  // namespace batteryrul::samples

@@ -36,6 +36,8 @@ struct Series {
   std::optional<double> end_of_life;
   /// The value of the target at which life ends, if the target is a capacity.
   std::optional<double> threshold;
+  /// The capacity that SOH is relative to, which tells the cell's size.
+  std::optional<double> reference_ah;
 
   int64_t size() const { return std::ssize(cycles); }
   const std::vector<double>& feature(const std::string& feature_name) const;
@@ -43,8 +45,17 @@ struct Series {
   Series slice(int64_t first, int64_t end) const;
 };
 
+struct SkippedCell {
+  std::string name;
+  double last_cycle;
+  std::string reason;
+};
+
 struct Fleet {
   std::vector<Series> series;
+  /// With task.censored, the cells that have not reached end of life. They have no targets.
+  std::vector<Series> censored;
+  std::vector<SkippedCell> skipped;
   /// What was dropped, filled in or skipped, a sentence each.
   std::vector<std::string> notes;
 };

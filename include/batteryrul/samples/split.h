@@ -34,6 +34,8 @@ struct SplitSettings {
   bool overlap = true;
   /// 0 leaves one cell out at a time.
   int64_t folds = 0;
+  /// Whether there are fewer folds where there are fewer cells.
+  bool fit_folds = false;
   std::optional<uint64_t> seed;
 
   static SplitSettings read(Options& options);
@@ -52,8 +54,16 @@ struct Partition {
   Windows test;
 };
 
-/// One partition, or one for each fold. It is an InputError if a part that was asked for is empty.
+/// Whether a cell that the split did not see, as it has no label, may be trained on.
+bool may_train_on(const std::string& cell, const SplitSettings& settings);
+
+/// Whether `pattern` is the cell's name, or matches it as in a shell.
+bool names_cell(const std::string& pattern, const std::string& cell);
+
+/// For each fold, or the only one, a partition for each of the `members` of an ensemble. They test
+/// on the same windows, and where validation is by cell, each validates on other cells. It is an
+/// InputError if a part that was asked for is empty.
 std::vector<Partition> split(std::span<const Series> series, const Task& task,
-                             const SplitSettings& settings, uint64_t seed);
+                             const SplitSettings& settings, uint64_t seed, int64_t members = 1);
 
 }  // namespace batteryrul::samples

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,12 +26,25 @@ struct Rollout {
   int64_t run = 1;
 };
 
+/// Inputs that sum up a cell's whole past, as history.h defines them.
+struct History {
+  /// The column that fades. Empty for no such inputs.
+  std::string column;
+  /// Of the slopes, as shares of the cycles so far.
+  std::vector<double> spans;
+
+  bool enabled() const { return !column.empty(); }
+};
+
 /// The config's "task" section: what to predict, from what.
 struct Task {
   std::string target;
   /// Empty until default_features() has chosen them from the data.
   std::vector<std::string> features;
+  History history;
   int64_t window = 1;
+  /// A window takes every `stride`th row, back from its last.
+  int64_t stride = 1;
   /// The targets are `horizon` rows in a row, the first of them `lead` rows after the window's
   /// last.
   int64_t lead = 0;
@@ -43,10 +57,23 @@ struct Task {
   bool relative = false;
   /// Keeps this many features, those of highest Spearman correlation with the target; 0 keeps all.
   int64_t select = 0;
+  /// The model predicts the logarithm of the target, so that errors count in proportion.
+  bool log_target = false;
+  /// Whether cells that have not reached end of life are trained on too.
+  bool censored = false;
+  /// Training and validation keep at most this many windows of a cell, evenly spread; 0 keeps all.
+  int64_t windows_per_cell = 0;
+  /// Only windows that end at cycle `score_from`, or a multiple of `score_every` later, are scored.
+  std::optional<double> score_from;
+  int64_t score_every = 0;
   Rollout rollout;
 
   static Task read(Options& options);
 
+  /// The features, then those of the history.
+  std::vector<std::string> inputs() const;
+  /// How many rows lie from a window's first to its last, both counted.
+  int64_t span() const { return (window - 1) * stride + 1; }
   /// Whether the target's own past is an input.
   bool is_forecast() const;
   /// How many rows past a window's last its targets reach.

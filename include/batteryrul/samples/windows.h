@@ -27,6 +27,12 @@ using Windows = std::vector<Window>;
 /// Every window whose targets are all known.
 Windows labelled_windows(std::span<const Series> series, const Task& task);
 
+/// The windows that task.score_from and task.score_every choose.
+Windows scored_windows(Windows windows, std::span<const Series> series, const Task& task);
+
+/// At most task.windows_per_cell of each cell, evenly spread, with its first and its last.
+Windows thinned_windows(Windows windows, const Task& task);
+
 /// Calls visit(cell, its windows) for each cell that has any.
 template <typename Visit>
 void for_each_cell(std::span<const Window> windows, const Visit& visit) {

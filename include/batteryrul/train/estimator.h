@@ -10,6 +10,7 @@
 
 #include "batteryrul/core/tensor_file.h"
 #include "batteryrul/models/registry.h"
+#include "batteryrul/nn/trace.h"
 #include "batteryrul/train/runtime.h"
 #include "batteryrul/train/settings.h"
 
@@ -33,9 +34,12 @@ History parse_history(const std::string& text);
 /// Where a fit keeps its state, and finds it again.
 struct Checkpoints {
   std::optional<TensorFile> resume_from;
+  /// Without it, nothing is saved.
   std::function<void(TensorFile state, const History& history)> save;
   /// After this long, a checkpoint is saved even within an epoch.
   std::chrono::seconds longest_gap{60};
+  /// If given, it is told of each epoch.
+  std::function<void(const Epoch&)> observe;
 };
 
 /// Any model, network or not, as the rest of the program sees it: free of LibTorch.
@@ -44,6 +48,7 @@ class Estimator {
   virtual ~Estimator() = default;
 
   /// `validation` may be empty. A deferred signal saves a checkpoint and throws Interrupted.
+  /// A network that was loaded goes on from those weights, without pretraining.
   virtual History fit(const samples::SampleSet& training, const samples::SampleSet& validation,
                       const Checkpoints& checkpoints) = 0;
 
@@ -53,6 +58,9 @@ class Estimator {
   virtual StoredTensors weights() const = 0;
   /// An InputError if they do not fit the model.
   virtual void load(const StoredTensors& weights) = 0;
+
+  /// The operations that predict() runs. Nothing for a model that is no network.
+  virtual std::optional<nn::Trace> trace() { return std::nullopt; }
 };
 
 std::unique_ptr<Estimator> make_estimator(const models::Recipe& recipe,

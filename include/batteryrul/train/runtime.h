@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <string>
 
 namespace batteryrul::train {
@@ -17,6 +18,9 @@ Runtime start_runtime(const std::string& device, int threads);
 
 /// Gives the threads either to the fused kernels or to LibTorch. Two busy pools would fight.
 void assign_threads(int threads, bool fused);
+
+/// One line for the user. It says what to do when a GPU runs out of memory.
+std::string describe_failure(const std::exception& error);
 
 std::string libtorch_version();
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 #include "batteryrul/core/options.h"
 #include "batteryrul/models/shared_options.h"
@@ -47,6 +48,10 @@ struct Settings {
   /// If there is any, each epoch also holds a corrupted copy of every window.
   nn::Corruption augmentation;
   models::SharedOptions shared;
+  /// How many models answer together, each from its own seed.
+  int64_t ensemble = 1;
+  /// The run that training starts from; empty for none.
+  std::string init;
 
   static Settings read(Options& options);
 };

@@ -1,34 +1,31 @@
-#include "batteryrul/core/error.h"
+#include "batteryrul/experiment/score_table.h"
 #include "flags.h"
 #include "model_commands.h"
-#include "score_table.h"
 
 namespace batteryrul::cli {
 namespace {
 
 struct EvalFlags : ModelFlags {
   std::vector<std::string> runs;
-  ScoreTable::Detail detail;
+  experiment::ScoreTable::Detail detail;
+  experiment::Scoring scoring;
 };
 
 void run_eval(const EvalFlags& flags) {
+  flags.require_data_for_its_flags();
   const bool on_new_data = !flags.data.empty();
-  if (!on_new_data && (!flags.assignments.empty() || !flags.reading.empty())) {
-    throw InputError(
-        "--set and the reading flags need --data; without it, eval scores the predictions that the "
-        "run holds");
-  }
   const std::vector<experiment::Run> runs(flags.runs.begin(), flags.runs.end());
   const bool needs_device = on_new_data || flags.device != "auto";
   const train::Runtime runtime =
       needs_device ? train::start_runtime(flags.device, flags.threads) : train::Runtime{};
-  ScoreTable scores(flags.detail);
+  experiment::ScoreTable table(flags.detail);
   for (size_t i = 0; i < runs.size(); ++i) {
-    scores.add(flags.runs[i], runs[i],
-               on_new_data ? runs[i].scores(flags.new_data(), runtime) : runs[i].scores(),
-               on_new_data);
+    const eval::Scores scores = on_new_data ? runs[i].scores(flags.new_data(), runtime, flags.scoring)
+                                            : runs[i].scores(flags.scoring);
+    warn_of_limits(flags.runs[i], runs[i], scores, on_new_data, flags.scoring.level);
+    table.add(flags.runs[i], runs[i], scores, on_new_data);
   }
-  flags.print(scores.table());
+  flags.print(table.table());
 }
 
 }  // namespace
@@ -39,7 +36,15 @@ void add_eval_command(CLI::App& app) {
   command->add_option("runs", flags->runs, "Run folders")->type_name("RUN")->required();
   command->add_flag("--by-cell", flags->detail.by_cell, "Add rows for each cell");
   command->add_flag("--by-step", flags->detail.by_step, "Add rows for each step of the forecast");
+  command->add_option("--cells", flags->scoring.cells, "Score only cells of this name or pattern")
+      ->type_name("PATTERN")->allow_extra_args(false);
+  add_level_flag(*command, flags->scoring.level);
+  command->add_option("--alpha", flags->scoring.rules.alpha, "The error that counts as accurate, as a share")
+      ->check(CLI::Range(0.0, 1.0))->capture_default_str();
+  command->add_option("--lambda", flags->scoring.rules.lambda, "How far to end of life accuracy is judged")
+      ->check(CLI::Range(0.0, 1.0))->capture_default_str();
   flags->add_to(*command, "Test on these files, folders or archives instead");
+  flags->add_format_to(*command);
   command->callback([flags] { run_eval(*flags); });
 }
 

@@ -3,7 +3,10 @@
 #include <iostream>
 
 #include "../data_flags.h"
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/log.h"
 #include "batteryrul/data/locate.h"
+#include "batteryrul/experiment/score_table.h"
 
 namespace batteryrul::cli {
 
@@ -17,10 +20,18 @@ void ModelFlags::add_to(CLI::App& command, const std::string& data_help) {
   command.add_option("--device", device, "auto, cpu, cuda or cuda:N")->capture_default_str();
   command.add_option("--threads", threads, "CPU threads (default: one for each core, up to 8)")
       ->check(CLI::Range(1, 256));
+  add_data_flags(command, reading);
+}
+
+void ModelFlags::add_format_to(CLI::App& command) {
   command.add_option("--format", format, "Of the table")
       ->check(CLI::IsMember(report::format_names()))
       ->capture_default_str();
-  add_data_flags(command, reading);
+}
+
+void ModelFlags::require_data_for_its_flags() const {
+  if (!data.empty() || (assignments.empty() && reading.empty())) return;
+  throw InputError("--set and the reading flags need --data; without it, only what the run holds is used");
 }
 
 experiment::NewData ModelFlags::new_data() const {
@@ -32,6 +43,62 @@ experiment::NewData ModelFlags::new_data() const {
 
 void ModelFlags::print(const report::Table& table) const {
   report::write_table(std::cout, table, report::format_named(format));
+}
+
+void ConfigFlags::add_to(CLI::App& command, const std::string& made) {
+  command.add_option("--config", config, "A JSON config, or the name of a shipped one, such as fleet")
+      ->type_name("FILE");
+  command.add_option("--out", out, "The " + made + "'s folder (default: in runs/, named after the config)")
+      ->type_name("DIR");
+  command.add_option("--seed", seed, "Sets train.seed")->type_name("N");
+  CLI::Option* resuming =
+      command.add_flag("--resume", resume, "Go on with the " + made + " in the folder, if there is one");
+  command.add_flag("--overwrite", overwrite, "Replace the " + made + " that the folder holds")
+      ->excludes(resuming);
+  ModelFlags::add_to(command, "Files, folders or archives, in place of the config's");
+  add_format_to(command);
+}
+
+experiment::ConfigSource ConfigFlags::read_config() const {
+  const bool own_data = !data.empty() || experiment::names_data(assignments);
+  return experiment::ConfigSource::read(
+      config, own_data ? experiment::DataFrom::kUser : experiment::DataFrom::kConfig);
+}
+
+experiment::ConfigSource ConfigFlags::adjusted(experiment::ConfigSource source) const {
+  std::vector<std::string> all = assignments;
+  if (!seed.empty()) all.push_back("train.seed=" + seed);
+  source.set(all);
+  Json section = reading;
+  for (const auto& path : new_data().paths) section["paths"].push_back(path.string());
+  if (!section.empty()) source.merge({{"data", section}});
+  return source;
+}
+
+std::filesystem::path ConfigFlags::folder(const std::string& suffix) const {
+  if (!out.empty()) return out;
+  return concat("runs/", config.empty() ? "run" : std::filesystem::path(config).stem().string(), suffix);
+}
+
+experiment::Existing ConfigFlags::existing() const {
+  using experiment::Existing;
+  return resume ? Existing::kResume : overwrite ? Existing::kOverwrite : Existing::kRefuse;
+}
+
+void add_level_flag(CLI::App& command, double& level) {
+  const auto store = [&level](double given) {
+    level = given;
+    if (!(level > 0 && level < 1))
+      throw InputError("--level must lie between 0 and 1, such as 0.9, and not be ", given);
+  };
+  command.add_option_function<double>("--level", store, "The share of truths that intervals should hold (0.9)")
+      ->type_name("X");
+}
+
+void warn_of_limits(const std::string& name, const experiment::Run& run, const eval::Scores& scores,
+                    bool on_new_data, double level) {
+  for (const std::string& limit : experiment::limits_of(run, scores, on_new_data, level))
+    log::warn(name, ": ", limit);
 }
 
 }  // namespace batteryrul::cli

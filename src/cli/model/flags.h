@@ -3,11 +3,14 @@
 #include <CLI/CLI.hpp>
 
 #include "batteryrul/experiment/run.h"
+#include "batteryrul/experiment/training.h"
 #include "batteryrul/report/table.h"
 
 namespace batteryrul::cli {
 
-/// The flags that train, eval and predict share.
+// Each of these must outlive the parsing.
+
+/// The flags of every command that may run a model on data.
 struct ModelFlags {
   std::vector<std::string> data;
   std::string data_dir;
@@ -17,11 +20,38 @@ struct ModelFlags {
   int threads = 0;
   std::string format = "table";
 
-  /// This must outlive the parsing.
   void add_to(CLI::App& command, const std::string& data_help);
+  void add_format_to(CLI::App& command);
 
   experiment::NewData new_data() const;
+  /// An InputError if flags that apply to new data are given without any.
+  void require_data_for_its_flags() const;
   void print(const report::Table& table) const;
 };
+
+/// The flags that train and tune share.
+struct ConfigFlags : ModelFlags {
+  std::string config;
+  std::string out;
+  std::string seed;
+  bool resume = false;
+  bool overwrite = false;
+
+  /// `made` is what the folder holds: a run or a study.
+  void add_to(CLI::App& command, const std::string& made);
+
+  experiment::ConfigSource read_config() const;
+  /// Lays --set, --seed, --data and the reading flags over it.
+  experiment::ConfigSource adjusted(experiment::ConfigSource source) const;
+  /// --out, or else a folder in runs/ with the config's name and `suffix`.
+  std::filesystem::path folder(const std::string& suffix = "") const;
+  experiment::Existing existing() const;
+};
+
+void add_level_flag(CLI::App& command, double& level);
+
+/// Prints eval's warnings.
+void warn_of_limits(const std::string& name, const experiment::Run& run, const eval::Scores& scores,
+                    bool on_new_data, double level);
 
 }  // namespace batteryrul::cli

@@ -1,3 +1,4 @@
+#include "batteryrul/experiment/prediction_table.h"
 #include "flags.h"
 #include "model_commands.h"
 
@@ -7,19 +8,16 @@ namespace {
 struct PredictFlags : ModelFlags {
   std::string run;
   bool all_cycles = false;
+  double level = eval::kDefaultLevel;
 };
 
 void run_predict(const PredictFlags& flags) {
   const experiment::Run run(flags.run);
   const experiment::NewData data = flags.new_data();
-  report::Table table{{"cell", "cycle", "step", "prediction", "lower", "upper"}};
+  report::Table table = experiment::empty_prediction_table();
   run.predict(data, flags.all_cycles, train::start_runtime(flags.device, flags.threads),
-              [&](const eval::Forecast& forecast) {
-                int64_t step = forecast.first_step;
-                for (const double value : forecast.predicted.front()) {
-                  table.rows.push_back({forecast.cell, forecast.cycle, step++, value, NAN, NAN});
-                }
-              });
+              [&](const eval::Forecast& forecast) { experiment::add_prediction(table, forecast); },
+              flags.level);
   flags.print(table);
 }
 
@@ -32,7 +30,9 @@ void add_predict_command(CLI::App& app) {
   command->add_option("run", flags->run, "The run folder")->type_name("RUN")->required();
   command->add_flag("--all-cycles", flags->all_cycles,
                     "Predict from every cycle that ends a window");
+  add_level_flag(*command, flags->level);
   flags->add_to(*command, "Files, folders or archives");
+  flags->add_format_to(*command);
   command->get_option("--data")->required();
   command->callback([flags] { run_predict(*flags); });
 }

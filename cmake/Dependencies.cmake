@@ -1,0 +1,49 @@
+# Finds the libraries that the parts link. The installed package file includes this too, as a user
+# of a static library must link them all.
+find_package(Threads REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(CLI11 REQUIRED)
+
+find_package(LibArchive REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(EXPAT REQUIRED)
+find_package(Iconv REQUIRED)
+find_package(CURL REQUIRED)
+find_package(FastFloat REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(matio REQUIRED IMPORTED_TARGET matio)
+pkg_check_modules(uchardet REQUIRED IMPORTED_TARGET uchardet)
+
+# batteryrul_import(<name> <header> [<library>...]) makes batteryrul::<name>, for a library without
+# a package file that we can use.
+function(batteryrul_import name header)
+  find_path(BATTERYRUL_${name}_INCLUDE_DIR ${header} PATH_SUFFIXES libfccp fast-cpp-csv-parser
+            REQUIRED)
+  add_library(batteryrul::${name} INTERFACE IMPORTED)
+  target_include_directories(batteryrul::${name} INTERFACE ${BATTERYRUL_${name}_INCLUDE_DIR})
+  foreach(library IN LISTS ARGN)
+    string(REPLACE "|" ";" names ${library})
+    list(GET names 0 first)
+    find_library(BATTERYRUL_${first}_LIBRARY NAMES ${names} REQUIRED)
+    target_link_libraries(batteryrul::${name} INTERFACE ${BATTERYRUL_${first}_LIBRARY})
+  endforeach()
+endfunction()
+
+batteryrul_import(fccp csv.h)
+target_compile_definitions(batteryrul::fccp INTERFACE CSV_IO_NO_THREAD)
+# It cuts long names short on purpose, which GCC reports even from a system header.
+target_compile_options(batteryrul::fccp INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-truncation>)
+
+if(BATTERYRUL_TORCH)
+  include(${CMAKE_CURRENT_LIST_DIR}/LibTorch.cmake)
+  find_package(hwy 1.0 REQUIRED)
+  find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+  # Debian's package file for XGBoost demands its command-line program too.
+  batteryrul_import(xgboost xgboost/c_api.h xgboost)
+  # Debian's dlib is configured to hand its algebra to BLAS and LAPACK.
+  batteryrul_import(dlib dlib/svm.h dlib "blas|openblas" "lapack|openblas")
+  batteryrul_import(onnx onnx/onnx_pb.h onnx_proto protobuf)
+  target_compile_definitions(batteryrul::onnx INTERFACE ONNX_ML=1 ONNX_NAMESPACE=onnx)
+endif()

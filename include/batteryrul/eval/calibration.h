@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "batteryrul/eval/forecast.h"
+#include "batteryrul/samples/task.h"
+
+/// Conformal intervals: a prediction is widened by a quantile of the errors on data that did not
+/// train the model.
+namespace batteryrul::eval {
+
+inline constexpr double kDefaultLevel = 0.9;
+
+/// What the errors were measured on, from the best to the worst.
+enum class Evidence { kHeldOutCells, kHeldOutWindows, kTrainingWindows };
+
+struct Caveat {
+  std::string cause;
+  std::string effect;
+
+  std::string sentence() const { return cause + ", so " + effect; }
+};
+
+struct Calibration {
+  Evidence evidence = Evidence::kTrainingWindows;
+  /// Cells if they were held out, else windows.
+  int64_t count = 0;
+  /// If above 0, an error is a ratio: |log((actual + offset) / (prediction + offset))|. So the
+  /// intervals of RUL narrow as it falls.
+  double offset = 0;
+  /// What the error of each step is divided by. If empty, the root of the step, as in a rollout.
+  std::vector<double> step_scales;
+  /// Of the errors, evenly spaced from the least to the largest. Every cell weighs the same.
+  std::vector<double> quantiles;
+
+  /// The error that an interval at `level` allows.
+  double allowance(double level) const;
+  double scale_of(size_t step) const;
+
+  /// The forecast with its `lower` and `upper` set.
+  Forecast widened(Forecast forecast, double level) const;
+
+  /// Why intervals at `level` may not keep it, if there is a reason.
+  std::optional<Caveat> caveat(double level) const;
+};
+
+/// Gathers the errors of the model's forecasts, and keeps those that are the best evidence.
+class Calibrator {
+ public:
+  explicit Calibrator(const samples::Task& task);
+
+  void add(const Forecast& forecast, Evidence evidence);
+  Calibration finish() const;
+
+ private:
+  struct Error {
+    int32_t step;
+    float actual;
+    float excess;
+  };
+
+  bool is_rul_;
+  int64_t scaled_steps_;
+  Evidence evidence_ = Evidence::kTrainingWindows;
+  int64_t windows_ = 0;
+  std::map<std::string, std::vector<Error>> errors_;
+};
+
+}  // namespace batteryrul::eval

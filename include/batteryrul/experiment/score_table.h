@@ -1,0 +1,38 @@
+#pragma once
+
+#include <set>
+
+#include "batteryrul/experiment/run.h"
+#include "batteryrul/report/table.h"
+
+namespace batteryrul::experiment {
+
+/// The table that eval prints, of one run or several.
+class ScoreTable {
+ public:
+  struct Detail {
+    bool by_cell = false;
+    bool by_step = false;
+  };
+
+  explicit ScoreTable(Detail detail);
+
+  void add(const std::string& name, const Run& run, const eval::Scores& scores, bool on_new_data);
+
+  /// Without the optional columns that no run calls for.
+  report::Table table() const;
+
+  /// The columns that hold a figure to judge a model by.
+  static const std::vector<std::string>& measures();
+
+ private:
+  Detail detail_;
+  std::set<std::string> unused_;
+  std::vector<report::Row> rows_;
+};
+
+/// What a reader of a run's scores must know, a sentence each.
+std::vector<std::string> limits_of(const Run& run, const eval::Scores& scores, bool on_new_data,
+                                   double level);
+
+}  // namespace batteryrul::experiment

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+
+#include "batteryrul/sweep/jobs.h"
+
+/// Hands jobs to GNU parallel or to Slurm. Both run the same script, which resumes a job's run.
+namespace batteryrul::sweep {
+
+struct Launch {
+  /// The batteryrul that trains.
+  std::filesystem::path program;
+  std::filesystem::path folder;
+  /// Job after job takes the next of these that is free.
+  std::vector<std::string> devices;
+  int threads = 1;
+};
+
+/// Runs a job on each of the launch's devices at a time, and returns when all have ended.
+void run_with_parallel(const std::vector<Job>& jobs, const Launch& launch);
+
+struct Submission {
+  /// The ids of the array, unless there was no job, and of the job that follows it.
+  std::optional<std::string> array;
+  std::string gather;
+};
+
+/// Submits an array, and then `gather`, which are arguments of the program.
+Submission submit_to_slurm(const std::vector<Job>& jobs, const Launch& launch,
+                           const std::vector<std::string>& sbatch_options,
+                           const std::vector<std::string>& gather);
+
+}  // namespace batteryrul::sweep

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+
+#include "batteryrul/report/table.h"
+#include "batteryrul/sweep/sweep.h"
+
+namespace batteryrul::sweep {
+
+/// The figures of a sweep, from those of its runs that are finished.
+struct Results {
+  /// A row for each experiment, variant, group of cells and measure, with every digit.
+  report::Table table;
+  /// A line for each job that has no result, with the cause.
+  std::vector<std::string> failures;
+
+  static Results gather(const Sweep& sweep, const std::filesystem::path& folder);
+
+  /// Rounded, and without the columns that say nothing.
+  report::Table for_people() const;
+};
+
+/// The title, with a label if the figures come from a quick run.
+std::string heading_of(const Sweep& sweep);
+
+/// A section of a results page.
+std::string markdown_of(const Sweep& sweep, const Results& results);
+
+/// What stands above the sections.
+std::string markdown_preface();
+
+}  // namespace batteryrul::sweep

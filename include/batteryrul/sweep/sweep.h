@@ -1,0 +1,58 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "batteryrul/experiment/config.h"
+
+/// Experiments declared as data: configs, and the values to vary.
+namespace batteryrul::sweep {
+
+inline constexpr size_t kMostVariants = 10'000;
+inline constexpr const char* kAllCells = "all";
+
+struct Variant {
+  std::string label;
+  experiment::ConfigSource config;
+};
+
+struct Experiment {
+  std::string name;
+  std::vector<Variant> variants;
+  /// Columns of eval's table, on the test data.
+  std::vector<std::string> measures;
+  /// Names or patterns, each with rows of its own.
+  std::vector<std::string> cells;
+  /// If not empty, it trains nothing, and is the mean over these experiments and cells of theirs.
+  std::vector<std::pair<std::string, std::string>> mean_of;
+};
+
+struct PublishedFigure {
+  double value;
+  std::string source;
+};
+
+/// What the command line changes in every sweep.
+struct Adjustments {
+  /// A few epochs and one seed, to see that everything runs.
+  bool quick = false;
+  std::vector<int64_t> seeds;
+  std::vector<std::string> assignments;
+};
+
+struct Sweep {
+  std::string name;
+  std::string title;
+  std::vector<std::string> about;
+  bool quick = false;
+  std::vector<int64_t> seeds;
+  std::vector<Experiment> experiments;
+  /// By experiment, variant, cells and measure.
+  std::map<std::array<std::string, 4>, PublishedFigure> published;
+
+  /// A file, or the name of a shipped sweep. Every config in it is checked.
+  static Sweep read(const std::string& file, const Adjustments& adjustments);
+};
+
+}  // namespace batteryrul::sweep

@@ -1,0 +1,43 @@
+#include "batteryrul/tuning/tune.h"
+
+#include "flags.h"
+#include "model_commands.h"
+
+namespace batteryrul::cli {
+namespace {
+
+struct TuneFlags : ConfigFlags {
+  std::string trials;
+  std::string method;
+  int jobs = 0;
+};
+
+void run_tune(const TuneFlags& flags) {
+  experiment::ConfigSource config = flags.adjusted(flags.read_config());
+  if (!flags.trials.empty()) config.set({"tune.trials=" + flags.trials});
+  if (!flags.method.empty()) config.set({"tune.method=" + flags.method});
+  flags.print(tuning::tune({.config = std::move(config),
+                            .data_folder = flags.data_dir,
+                            .out = flags.folder("_tuning"),
+                            .existing = flags.existing(),
+                            .device = flags.device,
+                            .threads = std::max(flags.threads, 1),
+                            .jobs = flags.jobs}));
+}
+
+}  // namespace
+
+void add_tune_command(CLI::App& app) {
+  const auto flags = std::make_shared<TuneFlags>();
+  CLI::App* command = app.add_subcommand("tune", "Search the space that a config gives for its best settings");
+  command->add_option("--trials", flags->trials, "How many in all (default: 30, or the whole grid)")->type_name("N");
+  command->add_option("--method", flags->method, "Sets tune.method")->type_name("bayes|grid|random");
+  command->add_option("--jobs", flags->jobs, "Trials at a time (default: as many as fill the cores)")
+      ->check(CLI::Range(1, 1024));
+  flags->add_to(*command, "study");
+  command->get_option("--config")->required();
+  command->get_option("--threads")->description("CPU threads for each trial (default: 1)");
+  command->callback([flags] { run_tune(*flags); });
+}
+
+}  // namespace batteryrul::cli

@@ -1,0 +1,1 @@
+batteryrul_add_part(deploy PUBLIC batteryrul::experiment PRIVATE batteryrul::onnx)

@@ -1,0 +1,131 @@
+#include "batteryrul/eval/calibration.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "batteryrul/core/text.h"
+
+namespace batteryrul::eval {
+namespace {
+
+constexpr int64_t kQuantileSteps = 400;
+// Of the mean RUL. It keeps an interval open at the end of life, where a ratio would shut it.
+constexpr double kOffsetShare = 0.05;
+constexpr double kRounding = 1e-9;
+
+/// A new cell is as likely to hold any rank among `count` others, so the level is raised by one.
+double share_needed(double level, int64_t count) {
+  return level * (count + 1) / count;
+}
+
+/// Of weighted errors, the least that each share of the weight does not exceed.
+std::vector<double> weighted_quantiles(std::vector<std::pair<float, float>> errors) {
+  std::sort(errors.begin(), errors.end());
+  double total = 0;
+  for (const auto& [error, weight] : errors) total += weight;
+  std::vector<double> quantiles;
+  double below = 0;
+  for (const auto& [error, weight] : errors) {
+    below += weight;
+    while (std::ssize(quantiles) < kQuantileSteps &&
+           std::ssize(quantiles) <= (below / total + kRounding) * kQuantileSteps)
+      quantiles.push_back(error);
+  }
+  quantiles.resize(kQuantileSteps + 1, errors.back().first);
+  return quantiles;
+}
+
+}  // namespace
+
+double Calibration::allowance(double level) const {
+  if (quantiles.empty()) return NAN;
+  const double place = std::min(share_needed(level, count), 1.0) * (quantiles.size() - 1);
+  return quantiles[static_cast<size_t>(std::max(0.0, std::ceil(place - kRounding)))];
+}
+
+double Calibration::scale_of(size_t step) const {
+  return step_scales.empty() ? std::sqrt(step + 1.0) : step_scales.at(step);
+}
+
+Forecast Calibration::widened(Forecast forecast, double level) const {
+  forecast.lower = forecast.upper = forecast.predicted.front();
+  for (size_t step = 0; step < forecast.lower.size(); ++step) {
+    const double error = allowance(level) * scale_of(step);
+    const double value = forecast.lower[step];
+    forecast.lower[step] =
+        offset > 0 ? std::clamp((value + offset) / std::exp(error) - offset, 0.0, value)
+                   : value - error;
+    forecast.upper[step] =
+        offset > 0 ? std::max((value + offset) * std::exp(error) - offset, value) : value + error;
+  }
+  return forecast;
+}
+
+std::optional<Caveat> Calibration::caveat(double level) const {
+  if (evidence == Evidence::kTrainingWindows)
+    return Caveat{"calibrated on training data", "the intervals are too narrow"};
+  if (evidence == Evidence::kHeldOutWindows) {
+    return Caveat{"too few cells to calibrate (none held out)",
+                  "the intervals come from windows of the training cells, and may be too narrow"};
+  }
+  if (share_needed(level, count) <= 1 + kRounding) return std::nullopt;
+  return Caveat{concat("too few cells to calibrate (", count, " held out of the ",
+                       exact_text(std::ceil(level / (1 - level) - kRounding)), " that ",
+                       rounded_text(100 * level), "% needs)"),
+                "the intervals allow for the largest error seen, and may still be too narrow"};
+}
+
+Calibrator::Calibrator(const samples::Task& task)
+    : is_rul_(task.target == samples::kRul),
+      scaled_steps_(task.rollout.enabled ? 0 : task.horizon) {}
+
+void Calibrator::add(const Forecast& forecast, Evidence evidence) {
+  if (evidence > evidence_) return;
+  if (std::exchange(evidence_, evidence) != evidence) {
+    errors_.clear();
+    windows_ = 0;
+  }
+  ++windows_;
+  for (int32_t step = 0; step < std::ssize(forecast.actual); ++step) {
+    const auto excess = static_cast<float>(forecast.predicted.front()[step] - forecast.actual[step]);
+    if (std::isfinite(excess))
+      errors_[forecast.cell].push_back({step, static_cast<float>(forecast.actual[step]), excess});
+  }
+}
+
+Calibration Calibrator::finish() const {
+  Calibration result{evidence_,
+                     evidence_ == Evidence::kHeldOutCells ? std::ssize(errors_) : windows_};
+  if (errors_.empty()) return result;
+  const auto for_each_error = [&](const auto& visit) {
+    for (const auto& [cell, errors] : errors_) {
+      for (const Error& error : errors) visit(error, 1.0 / errors.size() / errors_.size());
+    }
+  };
+  if (is_rul_) {
+    for_each_error([&](const Error& e, double weight) { result.offset += weight * e.actual; });
+    result.offset = std::max(kOffsetShare * result.offset, kRounding);
+  }
+  const auto size_of = [&](const Error& e) -> double {
+    if (!is_rul_) return std::abs(e.excess);
+    const double predicted = std::max(0.F, e.actual + e.excess);
+    return std::abs(std::log((predicted + result.offset) / (std::max(0.F, e.actual) + result.offset)));
+  };
+
+  // The floor serves a step that was predicted exactly.
+  result.step_scales.assign(scaled_steps_, 1e-30);
+  if (scaled_steps_ > 0) {
+    for_each_error([&](const Error& e, double weight) {
+      result.step_scales[e.step] += weight * scaled_steps_ * size_of(e);
+    });
+  }
+  std::vector<std::pair<float, float>> weighted;
+  for_each_error([&](const Error& e, double weight) {
+    weighted.emplace_back(size_of(e) / result.scale_of(e.step), weight);
+  });
+  result.quantiles = weighted_quantiles(std::move(weighted));
+  return result;
+}
+
+}  // namespace batteryrul::eval

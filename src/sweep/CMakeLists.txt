@@ -1,0 +1,1 @@
+batteryrul_add_part(sweep PUBLIC batteryrul::experiment PRIVATE batteryrul::fccp)

@@ -1,0 +1,119 @@
+#include "batteryrul/sweep/engines.h"
+
+#include "batteryrul/core/checksum.h"
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/files.h"
+#include "batteryrul/core/log.h"
+#include "subprocess.h"
+
+namespace batteryrul::sweep {
+namespace {
+
+// Slurm's default MaxArraySize is 1001. Beyond it, a task of the array runs several jobs in turn.
+constexpr size_t kMostArrayTasks = 1000;
+
+constexpr const char* kScriptBody = R"(
+job=$1
+exec "$program" train --resume --config "$folder/jobs/$job.json" --out "$folder/runs/$job" \
+  --threads "$threads" --device "${devices[${2:-1} - 1]}" >"$folder/jobs/$job.log" 2>&1
+)";
+
+std::string shell_words(std::vector<std::string> words) {
+  for (std::string& word : words) word = shell_word(word);
+  return join(words, " ");
+}
+
+/// Named after its content, so that a later launch leaves alone what an earlier one still reads.
+std::filesystem::path write_script(const Launch& launch, const char* kind, const std::string& body) {
+  const std::string text = "#!/usr/bin/env bash\n" + body;
+  auto path = std::filesystem::absolute(launch.folder) / "jobs" /
+              concat(kind, "-", sha256(text).substr(0, 10), ".sh");
+  write_file(path, text);
+  return path;
+}
+
+std::filesystem::path write_job_script(const Launch& launch) {
+  return write_script(launch, "job",
+                      concat("# Trains the job $1 on device number $2.\nprogram=",
+                             shell_word(launch.program.string()), "\nfolder=",
+                             shell_word(std::filesystem::absolute(launch.folder).string()),
+                             "\nthreads=", launch.threads, "\ndevices=(", shell_words(launch.devices),
+                             ")", kScriptBody));
+}
+
+std::vector<std::string> names_of(const std::vector<Job>& jobs) {
+  std::vector<std::string> names;
+  names.reserve(jobs.size());
+  for (const Job& job : jobs) names.push_back(job.name);
+  return names;
+}
+
+std::string sbatch(std::vector<std::string> options, const std::filesystem::path& script) {
+  options.insert(options.begin(), {"sbatch", "--parsable"});
+  options.push_back(script);
+  const Ended ended = run_subprocess(options, "--slurm needs a machine that can submit jobs");
+  if (ended.status != 0) throw std::runtime_error("sbatch refused " + script.string());
+  return ended.output.substr(0, ended.output.find_first_of(";\n"));
+}
+
+/// sbatch reads % in the name of a log as a pattern.
+std::string log_option(const Launch& launch, const std::string& name) {
+  std::string option = "--output=";
+  for (const char c : std::filesystem::absolute(launch.folder).string()) option.append(c == '%' ? 2 : 1, c);
+  return option + "/" + name;
+}
+
+}  // namespace
+
+void run_with_parallel(const std::vector<Job>& jobs, const Launch& launch) {
+  const std::filesystem::path script = write_job_script(launch);
+  const std::string names = join(names_of(jobs), "\n") + "\n";
+  const std::filesystem::path list = launch.folder / "jobs" / (sha256(names).substr(0, 10) + ".txt");
+  write_file(list, names);
+  // Through the environment, as parallel would expand braces in a path.
+  setenv("BATTERYRUL_JOB_SCRIPT", script.c_str(), /*overwrite=*/1);
+  setenv("PARALLEL_SHELL", "bash", /*overwrite=*/1);
+  std::vector<std::string> command = {
+      "parallel", "--plain", "--jobs", std::to_string(launch.devices.size()),
+      // A job gets time to save its checkpoint.
+      "--termseq", "TERM,10000,KILL,25", "--joblog", concat("+", (launch.folder / "jobs/times.tsv").string()),
+      "--arg-file", list};
+  if (log::is_live()) command.emplace_back("--bar");
+  command.emplace_back(R"(bash "$BATTERYRUL_JOB_SCRIPT" {} {%})");
+  // Up to 101, its status counts the jobs that failed.
+  if (run_subprocess(command, "install GNU parallel").status > 101)
+    throw std::runtime_error("GNU parallel stopped before it had run every job");
+}
+
+Submission submit_to_slurm(const std::vector<Job>& jobs, const Launch& launch,
+                           const std::vector<std::string>& sbatch_options,
+                           const std::vector<std::string>& gather) {
+  const auto with_users = [&](std::vector<std::string> options) {
+    options.insert(options.end(), sbatch_options.begin(), sbatch_options.end());
+    return options;
+  };
+  Submission submission;
+  std::vector<std::string> gather_options =
+      with_users({"--job-name=batteryrul-gather", log_option(launch, "gather.log")});
+  if (!jobs.empty()) {
+    const size_t tasks = std::min(jobs.size(), kMostArrayTasks);
+    const std::string body =
+        concat("jobs=(", shell_words(names_of(jobs)), ")\nstatus=0\n",
+               "# Outlive a SIGTERM until the job has saved its checkpoint.\ntrap 'exit 143' TERM\n",
+               "for ((i = SLURM_ARRAY_TASK_ID; i < ${#jobs[@]}; i += ", tasks, ")); do\n  bash ",
+               shell_word(write_job_script(launch).string()),
+               " \"${jobs[i]}\" || status=$?\ndone\nexit $status\n");
+    submission.array = sbatch(with_users({"--job-name=batteryrul", concat("--array=0-", tasks - 1), "--requeue",
+                                          concat("--cpus-per-task=", launch.threads),
+                                          log_option(launch, "jobs/slurm-%A_%a.log")}),
+                              write_script(launch, "array", body));
+    gather_options.push_back("--dependency=afterany:" + *submission.array);
+  }
+  submission.gather = sbatch(
+      gather_options, write_script(launch, "gather",
+                                   concat("exec ", shell_word(launch.program.string()), " ",
+                                          shell_words(gather), "\n")));
+  return submission;
+}
+
+}  // namespace batteryrul::sweep

@@ -1,0 +1,213 @@
+#include "batteryrul/sweep/results.h"
+
+#include <fstream>
+#include <set>
+#include <sstream>
+
+#include "batteryrul/core/error.h"
+#include "batteryrul/experiment/score_table.h"
+#include "batteryrul/sweep/jobs.h"
+
+namespace batteryrul::sweep {
+namespace {
+
+/// A measure's value for the model, then for each baseline.
+using Figures = std::vector<std::pair<std::string, double>>;
+
+bool higher_is_better(const std::string& measure) {
+  return measure == "r2" || measure == "window_r" || measure == "alpha_lambda" ||
+         measure == "prognostic_horizon" || measure == "coverage";
+}
+
+/// Whether `a` is better. A figure that could not be had is the worst of all.
+bool beats(double a, double b, const std::string& measure) {
+  return !std::isnan(a) && (std::isnan(b) || (higher_is_better(measure) ? a > b : a < b));
+}
+
+struct Spread {
+  double median = NAN;
+  double lowest = NAN;
+  double highest = NAN;
+};
+
+Spread spread_of(const std::vector<Figures>& seeds, size_t predictor, const std::string& measure) {
+  std::vector<double> values;
+  values.reserve(seeds.size());
+  for (const Figures& figures : seeds) values.push_back(figures[predictor].second);
+  std::ranges::sort(values, [&](double a, double b) { return beats(a, b, measure); });
+  const double middle = (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+  return higher_is_better(measure) ? Spread{middle, values.back(), values.front()}
+                                   : Spread{middle, values.front(), values.back()};
+}
+
+std::string cause_in_log(const std::filesystem::path& log) {
+  std::ifstream lines(log);
+  if (!lines) return "it has not run";
+  std::string cause = "it has not finished";
+  for (std::string line; std::getline(lines, line);) {
+    if (line.starts_with("error: ")) cause = line.substr(line.find(' ') + 1);
+  }
+  return concat(cause, " (", log.string(), ")");
+}
+
+class Gatherer {
+ public:
+  Gatherer(const Sweep& sweep, std::filesystem::path folder)
+      : sweep_(sweep), folder_(std::move(folder)) {}
+
+  report::Row row(const Experiment& of, size_t variant, const std::string& cells,
+                  const std::string& measure) {
+    std::vector<Figures> seeds;
+    std::string protocol;
+    for (const int64_t seed : sweep_.seeds) {
+      if (auto figures = mean_figures(of, variant, seed, cells, measure, protocol))
+        seeds.push_back(std::move(*figures));
+    }
+    const Spread ours = seeds.empty() ? Spread{} : spread_of(seeds, 0, measure);
+    std::pair<std::string, double> naive = {"", NAN};
+    for (size_t i = 1; !seeds.empty() && i < seeds.front().size(); ++i) {
+      const double value = spread_of(seeds, i, measure).median;
+      if (beats(value, naive.second, measure)) naive = {seeds.front()[i].first, value};
+    }
+    const std::string& label = of.variants[variant].label;
+    const auto found = sweep_.published.find({of.name, label, cells, measure});
+    const PublishedFigure paper = found != sweep_.published.end() ? found->second : PublishedFigure{NAN};
+    const bool judged = !std::isnan(paper.value) && !sweep_.quick && seeds.size() == sweep_.seeds.size();
+    const char* reached = !judged ? "" : beats(paper.value, ours.median, measure) ? "no" : "yes";
+    return {of.name, label, protocol, cells, measure, paper.value, ours.median, ours.lowest, ours.highest,
+            int64_t{std::ssize(seeds)}, naive.first, naive.second, reached,
+            sweep_.quick ? "quick" : "full", paper.source};
+  }
+
+  std::vector<std::string> failures;
+
+ private:
+  /// Over the terms of a mean, of which a plain experiment has one.
+  std::optional<Figures> mean_figures(const Experiment& of, size_t variant, int64_t seed,
+                                      const std::string& cells, const std::string& measure,
+                                      std::string& protocol) {
+    const auto terms = of.mean_of.empty() ? decltype(of.mean_of){{of.name, cells}} : of.mean_of;
+    Figures sums;
+    for (const auto& [name, own_cells] : terms) {
+      const report::Table* table =
+          scores(*std::ranges::find(sweep_.experiments, name, &Experiment::name), variant, seed, own_cells);
+      if (table == nullptr) return std::nullopt;
+      const size_t column = table->place_of(measure);
+      if (column == table->columns.size()) {
+        throw InputError(sweep_.name, ": experiment ", in_quotes(name), ": its task has no ", measure);
+      }
+      size_t predictor = 0;
+      for (const report::Row& row : table->rows) {
+        const auto text = [&](const char* key) { return std::get<std::string>(row[table->place_of(key)]); };
+        if (text("split") != eval::name_of(eval::Split::kTest)) continue;
+        if (predictor == sums.size()) sums.emplace_back(text("model"), 0);
+        sums[predictor++].second += std::get<double>(row[column]) / terms.size();
+        protocol = text("protocol");
+      }
+    }
+    return sums.empty() ? std::nullopt : std::optional(sums);
+  }
+
+  /// Nothing if the job failed, which is noted once.
+  const report::Table* scores(const Experiment& of, size_t variant, int64_t seed, const std::string& cells) {
+    const Job job = Job::of(of.variants[variant], seed);
+    if (failed_.contains(job.name)) return nullptr;
+    const auto known = tables_.find({job.name, cells});
+    if (known != tables_.end()) return &known->second;
+    try {
+      if (!job.is_finished(folder_)) throw InputError(cause_in_log(folder_ / job.log()));
+      const experiment::Run run(folder_ / job.run());
+      experiment::Scoring scoring;
+      if (cells != kAllCells) scoring.cells = {cells};
+      experiment::ScoreTable table({});
+      table.add(job.name, run, run.scores(scoring), /*on_new_data=*/false);
+      return &(tables_[{job.name, cells}] = table.table());
+    } catch (const InputError& error) {
+      failed_.insert(job.name);
+      failures.push_back(concat(sweep_.name, ", ", of.name, ", ", of.variants[variant].label, ", seed ",
+                                seed, ": ", error.what()));
+      return nullptr;
+    }
+  }
+
+  const Sweep& sweep_;
+  std::filesystem::path folder_;
+  std::map<std::pair<std::string, std::string>, report::Table> tables_;
+  std::set<std::string> failed_;
+};
+
+/// Three digits, counted from the first that is not a 9 in a figure such as 0.99985.
+std::string figure_text(const report::Field& field) {
+  const double value = std::get<double>(field);
+  if (std::isnan(value)) return "none";
+  const int nines = value > 0.9 && value < 1 ? std::min(5.0, -std::log10(1 - value)) : 0;
+  return rounded_text(value, std::max(3, nines + 2));
+}
+
+}  // namespace
+
+Results Results::gather(const Sweep& sweep, const std::filesystem::path& folder) {
+  Results results{{{"experiment", "variant", "protocol", "cells", "measure", "paper", "ours", "lowest",
+                    "highest", "seeds", "best_naive", "best_naive_value", "reached", "mode", "source"}}};
+  Gatherer gatherer(sweep, folder);
+  for (const Experiment& each : sweep.experiments) {
+    for (const std::string& cells : each.cells) {
+      for (const std::string& measure : each.measures) {
+        for (size_t variant = 0; variant < each.variants.size(); ++variant)
+          results.table.rows.push_back(gatherer.row(each, variant, cells, measure));
+      }
+    }
+  }
+  results.failures = std::move(gatherer.failures);
+  return results;
+}
+
+report::Table Results::for_people() const {
+  report::Table shown{{"experiment", "variant", "protocol", "cells", "measure", "paper", "ours (range)",
+                       "best naive", "reached"}};
+  for (const report::Row& row : table.rows) {
+    const auto at = [&](const char* column) -> const report::Field& { return row[table.place_of(column)]; };
+    const int64_t seeds = std::get<int64_t>(at("seeds"));
+    std::string ours = seeds == 0 ? "failed" : figure_text(at("ours"));
+    if (seeds > 1) ours += concat(" (", figure_text(at("lowest")), " to ", figure_text(at("highest")), ")");
+    const auto& naive = std::get<std::string>(at("best_naive"));
+    const double paper = std::get<double>(at("paper"));
+    shown.rows.push_back({at("experiment"), at("variant"), at("protocol"), at("cells"), at("measure"),
+                          std::isnan(paper) ? "" : exact_text(paper), ours,
+                          naive.empty() ? "" : concat(figure_text(at("best_naive_value")), " ", naive),
+                          at("reached")});
+  }
+  std::vector<std::string> telling = shown.columns;
+  std::erase_if(telling, [&](const std::string& column) {
+    return std::ranges::all_of(shown.rows, [&](const report::Row& row) {
+      const auto& text = std::get<std::string>(row[shown.place_of(column)]);
+      return text.empty() || (column == "cells" && text == kAllCells);
+    });
+  });
+  return shown.with_columns(telling);
+}
+
+std::string heading_of(const Sweep& sweep) {
+  return sweep.title + (sweep.quick ? " (QUICK RUN of a few epochs: these figures are no results)" : "");
+}
+
+std::string markdown_of(const Sweep& sweep, const Results& results) {
+  std::ostringstream out;
+  out << "## " << report::markdown_text(heading_of(sweep)) << "\n\n";
+  for (const std::string& paragraph : sweep.about) out << report::markdown_text(paragraph) << "\n\n";
+  report::write_table(out, results.for_people(), report::Format::kMarkdown);
+  std::vector<std::string> seeds;
+  for (const int64_t seed : sweep.seeds) seeds.push_back(std::to_string(seed));
+  out << "\nSeeds: " << join(seeds) << ".";
+  if (!results.failures.empty())
+    out << " **" << counted(std::ssize(results.failures), "job") << " did not finish, so rows lack seeds.**";
+  return out.str() + "\n";
+}
+
+std::string markdown_preface() {
+  return "# Results\n\nWritten by `batteryrul sweep`. Ours is the median over the seeds, on test data, with "
+         "its range. The best naive baseline is the one with the best median, fitted on the same "
+         "windows. A figure is reached if our median is at least as good as the paper's.\n";
+}
+
+}  // namespace batteryrul::sweep

@@ -1,0 +1,2 @@
+batteryrul_add_part(tuning PUBLIC batteryrul::experiment PRIVATE Eigen3::Eigen)
+target_compile_definitions(batteryrul_tuning PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
