@@ -2,3 +2,7 @@ add_executable(batteryrul_steps steps.cpp)
 target_link_libraries(batteryrul_steps PRIVATE batteryrul::experiment)
 target_precompile_headers(batteryrul_steps REUSE_FROM batteryrul_nn)
 set_target_properties(batteryrul_steps PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_executable(batteryrul_search search.cpp)
+target_link_libraries(batteryrul_search PRIVATE batteryrul::tuning)
+set_target_properties(batteryrul_search PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -53,9 +53,9 @@ Forecast Calibration::widened(Forecast forecast, double level) const {
   for (size_t step = 0; step < forecast.lower.size(); ++step) {
     const double error = allowance(level) * scale_of(step);
     const double value = forecast.lower[step];
-    forecast.lower[step] =
-        offset > 0 ? std::clamp((value + offset) / std::exp(error) - offset, 0.0, value)
-                   : value - error;
+    forecast.lower[step] = offset > 0
+                               ? std::clamp((value + offset) / std::exp(error) - offset, 0.0, value)
+                               : value - error;
     forecast.upper[step] =
         offset > 0 ? std::max((value + offset) * std::exp(error) - offset, value) : value + error;
   }
@@ -88,7 +88,8 @@ void Calibrator::add(const Forecast& forecast, Evidence evidence) {
   }
   ++windows_;
   for (int32_t step = 0; step < std::ssize(forecast.actual); ++step) {
-    const auto excess = static_cast<float>(forecast.predicted.front()[step] - forecast.actual[step]);
+    const auto excess =
+        static_cast<float>(forecast.predicted.front()[step] - forecast.actual[step]);
     if (std::isfinite(excess))
       errors_[forecast.cell].push_back({step, static_cast<float>(forecast.actual[step]), excess});
   }
@@ -110,7 +111,8 @@ Calibration Calibrator::finish() const {
   const auto size_of = [&](const Error& e) -> double {
     if (!is_rul_) return std::abs(e.excess);
     const double predicted = std::max(0.F, e.actual + e.excess);
-    return std::abs(std::log((predicted + result.offset) / (std::max(0.F, e.actual) + result.offset)));
+    return std::abs(
+        std::log((predicted + result.offset) / (std::max(0.F, e.actual) + result.offset)));
   };
 
   // The floor serves a step that was predicted exactly.

@@ -14,7 +14,8 @@ void Scores::add(const Forecast& forecast) {
                      std::span(forecast.predicted[i]).subspan(first, count));
     }
     for (size_t step = first; !forecast.lower.empty() && step < first + count; ++step)
-      metrics.front().add_interval(forecast.actual[step], forecast.lower[step], forecast.upper[step]);
+      metrics.front().add_interval(forecast.actual[step], forecast.lower[step],
+                                   forecast.upper[step]);
   };
   OfSplit& split = splits[forecast.split];
   const auto [place, is_new] = split.cell_index.try_emplace(forecast.cell, split.cells.size());

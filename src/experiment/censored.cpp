@@ -7,7 +7,8 @@ samples::SampleSet censored_set(const Member& member, const samples::Task& task,
   for (samples::Series& cell : cells) {
     const samples::Window latest{0, static_cast<int32_t>(cell.size() - 1)};
     const auto inputs = member.encoding.inputs(cell, {&latest, 1});
-    const double estimate = member.encoding.decode(member.ridge->predict(inputs.set), inputs).front();
+    const double estimate =
+        member.encoding.decode(member.ridge->predict(inputs.set), inputs).front();
     const double unseen = std::max(estimate + task.lead, 1.0);
     for (int64_t row = 0; row < cell.size(); ++row) {
       const double seen = cell.cycles.back() - cell.cycles[row];

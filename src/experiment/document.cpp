@@ -27,7 +27,8 @@ std::vector<std::string> shipped_names(const std::string& folder) {
   std::vector<std::string> names;
   for (const ShippedFile& file : shipped_files()) {
     if (file.path.starts_with(folder + "/") && file.path.ends_with(".json"))
-      names.push_back(std::filesystem::path(file.path.substr(folder.size() + 1)).replace_extension());
+      names.push_back(
+          std::filesystem::path(file.path.substr(folder.size() + 1)).replace_extension());
   }
   return names;
 }
@@ -44,7 +45,8 @@ Document Document::shipped(const std::string& name, const std::string& folder,
   }
   if (matches.size() > 1) throw InputError(in_quotes(name), " may mean ", join(matches, " or "));
   if (matches.empty()) {
-    throw InputError(missing.string(), ": cannot be read: there is no such file, nor such a name among the shipped ",
+    throw InputError(missing.string(),
+                     ": cannot be read: there is no such file, nor such a name among the shipped ",
                      folder, "; the nearest is ", nearest(name, names));
   }
   const std::string path = concat(folder, "/", matches.front(), ".json");

@@ -14,8 +14,8 @@ Json shaping_keys(const Json& resolved) {
   Json keys = {{"model", resolved["model"]}, {"denoise", resolved["denoise"]}};
   keys["model"].erase("dropout");
   keys["model"].erase("frozen");
-  for (const char* key : {"target", "features", "history", "history_spans", "window", "stride", "lead",
-                          "horizon", "anchor", "changes", "relative", "log_target"})
+  for (const char* key : {"target", "features", "history", "history_spans", "window", "stride",
+                          "lead", "horizon", "anchor", "changes", "relative", "log_target"})
     keys["task"][key] = resolved["task"][key];
   for (const char* key : {"skip", "zero_start"}) keys["train"][key] = resolved["train"][key];
   return keys;
@@ -26,7 +26,8 @@ Json shaping_keys(const Json& resolved) {
 void check_fine_tuning(const Run& origin, const Config& config) {
   if (!std::holds_alternative<models::NetworkBuilder>(origin.config().recipe.build)) {
     throw InputError(config.training.init, ": only a network can be fine-tuned, and ",
-                     origin.config().recipe.kind, " is none; train it on the old and new cells together");
+                     origin.config().recipe.kind,
+                     " is none; train it on the old and new cells together");
   }
   const std::vector<std::string> changed =
       differing_keys(shaping_keys(origin.config().resolved), shaping_keys(config.resolved));
@@ -39,7 +40,7 @@ ConfigSource fine_tuning_config(const std::filesystem::path& folder) {
   const Config origin = Run(folder).config();
   ConfigSource source{origin.resolved};
   // What chose the former run's cells and cycles has no meaning for others.
-  source.given["split"] = {{"kind", "cell_folds"}, {"folds", "auto"}, {"validation", 0.2}};
+  source.given["split"] = {{"kind", "cell_folds"}, {"folds", "auto"}, {"validation", 0.15}};
   source.set_values({{"data.paths", nullptr},
                      {"clean.first_cycle", nullptr},
                      {"clean.last_cycle", nullptr},

@@ -32,10 +32,12 @@ std::string fold_prefix(size_t fold, size_t folds) {
   return folds == 1 ? "" : concat("fold", fold, ".");
 }
 
-Member::Member(const Config& config, const Manifest& manifest, size_t index, const train::Runtime& runtime)
+Member::Member(const Config& config, const Manifest& manifest, size_t index,
+               const train::Runtime& runtime)
     : encoding(config.pipeline, manifest.folds[index].scalers),
       naive(manifest.folds[index].baselines),
-      model(train::make_estimator(config.recipe, encoding.problem(), settings_of_member(config.training, index), runtime)),
+      model(train::make_estimator(config.recipe, encoding.problem(),
+                                  settings_of_member(config.training, index), runtime)),
       ridge(train::make_estimator(ridge_recipe(), encoding.problem(), config.training, runtime)) {}
 
 StoredTensors Member::weights() const {

@@ -46,8 +46,8 @@ std::vector<std::string> StrangeInputs::notes_at(const samples::Series& series, 
   constexpr double kHistoryMargin = 0.1;
   constexpr double kSizeFactor = 1.5;
   const auto outside = [](const std::string& name, samples::Range range) {
-    return concat(name, " is far outside the training range of ", rounded_text(range.lowest), " to ",
-                  rounded_text(range.highest));
+    return concat(name, " is far outside the training range of ", rounded_text(range.lowest),
+                  " to ", rounded_text(range.highest));
   };
   std::vector<std::string> notes;
   std::vector<std::string> of_history;
@@ -66,7 +66,8 @@ std::vector<std::string> StrangeInputs::notes_at(const samples::Series& series, 
     (is_history ? of_history : notes).push_back(is_history ? name : outside(name, range));
   }
   if (!of_history.empty())
-    notes.push_back("its fade is far outside the training range (" + join_some(of_history, 2) + ")");
+    notes.push_back("its fade is far outside the training range (" + join_some(of_history, 2) +
+                    ")");
   const samples::Range sizes = fitted_.sizes_ah;
   if (task_.history.enabled() && series.reference_ah && sizes.highest > 0 &&
       (*series.reference_ah < sizes.lowest / kSizeFactor ||

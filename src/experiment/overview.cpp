@@ -20,7 +20,8 @@ std::vector<std::string> columns_to_show(const std::vector<data::Cell>& cells,
                                          const samples::Task& task) {
   std::vector<std::string> names;
   const auto offer = [&](const std::string& name) {
-    const bool present = std::ranges::any_of(cells, [&](const auto& cell) { return cell.find(name); });
+    const bool present =
+        std::ranges::any_of(cells, [&](const auto& cell) { return cell.find(name); });
     if (present && names.size() < kMostCorrelatedColumns && std::ranges::count(names, name) == 0)
       names.push_back(name);
   };

@@ -31,9 +31,9 @@ void admit_censored(Plan& plan, samples::Fleet& fleet) {
     plan.censored.push_back(std::move(series));
   }
   if (names.empty()) return;
-  plan.manifest.notes.push_back(
-      concat(counted(std::ssize(names), "censored cell"),
-             " will be trained on, with a life estimated beyond the age reached: ", join_some(names)));
+  plan.manifest.notes.push_back(concat(
+      counted(std::ssize(names), "censored cell"),
+      " will be trained on, with a life estimated beyond the age reached: ", join_some(names)));
   log::info(plan.manifest.notes.back());
 }
 
@@ -91,7 +91,8 @@ Plan Plan::make(ConfigSource source, const std::filesystem::path& data_folder) {
   const std::vector<data::Cell> sample = Overview::sample(dataset.cells);
   const std::vector<std::filesystem::path> files = dataset.files;
   Plan plan = of(std::move(source.given), std::move(dataset));
-  for (const auto& file : files) plan.manifest.data.push_back({file.string(), sha256_of_file(file)});
+  for (const auto& file : files)
+    plan.manifest.data.push_back({file.string(), sha256_of_file(file)});
   std::set<std::string> trained_on;
   for (const Fold& fold : plan.manifest.folds) {
     const std::vector<std::string>& cells = fold.split.at(name_of(eval::Split::kTrain)).cells;

@@ -1,25 +1,13 @@
 #include "predictions_file.h"
 
-// csv.h uses std::numeric_limits without including it.
-#include <limits>
-//
-#include <csv.h>
-
-#include <charconv>
-
 #include "batteryrul/core/error.h"
 #include "batteryrul/report/table.h"
+#include "stored_csv.h"
 
 namespace batteryrul::experiment {
 namespace {
 
 constexpr size_t kMostPredictors = 5;
-
-double stored_number(std::string_view text) {
-  double value = NAN;
-  std::from_chars(text.data(), text.data() + text.size(), value);
-  return value;
-}
 
 eval::Split split_named(std::string_view name) {
   for (const eval::Split split : {eval::Split::kTrain, eval::Split::kValidation}) {
@@ -61,14 +49,12 @@ std::string PredictionsWriter::commit() {
 
 void read_predictions(const std::filesystem::path& path, const std::vector<std::string>& predictors,
                       const ForecastSink& sink) try {
-  ::io::CSVReader<6 + kMostPredictors, ::io::trim_chars<>, ::io::double_quote_escape<',', '"'>>
-      reader(path.string());
+  StoredCsv<6 + kMostPredictors> reader(path.string());
   std::vector<std::string> names = predictors;
   names.resize(kMostPredictors);
   reader.read_header(::io::ignore_extra_column | ::io::ignore_missing_column, "split", "fold",
                      "cell", "cycle", "step", "actual", "prediction", names[1], names[2], names[3],
                      names[4]);
-  // Numbers are taken as text, since the library's own conversion is not exact.
   char* split = nullptr;
   char* cell = nullptr;
   char* cycle = nullptr;

@@ -90,6 +90,13 @@ std::optional<Overview> Run::overview() const {
   return Overview::read(folder_ / kOverviewFile);
 }
 
+bool Run::needs(const std::string& input) const {
+  return input == config_.task().anchor || input == config_.task().target ||
+         std::ranges::any_of(manifest_.folds, [&](const Fold& fold) {
+           return std::ranges::count(fold.scalers.features, input) > 0;
+         });
+}
+
 StoredTensors Run::weights_of(size_t member) const {
   return select_under(weights_, fold_prefix(member, manifest_.folds.size()));
 }
@@ -103,11 +110,11 @@ std::vector<Member> Run::members(const train::Runtime& runtime) const {
 
 void Run::stored_forecasts(double level, const ForecastSink& sink) const {
   verify(folder_, manifest_, kPredictionsFile);
-  read_predictions(
-      folder_ / kPredictionsFile, predictor_names(config_), [&](const eval::Forecast& forecast) {
-        if (forecast.split != eval::Split::kTest) return sink(forecast);
-        sink(manifest_.calibrations.at(forecast.fold).widened(forecast, level));
-      });
+  read_predictions(folder_ / kPredictionsFile, predictor_names(config_),
+                   [&](const eval::Forecast& forecast) {
+                     if (forecast.split != eval::Split::kTest) return sink(forecast);
+                     sink(manifest_.calibrations.at(forecast.fold).widened(forecast, level));
+                   });
 }
 
 eval::Scores Run::scores(const Scoring& scoring) const {
@@ -144,13 +151,7 @@ samples::Fleet Run::fleet_of(const Config& config, data::Dataset dataset,
   samples::Task task = config.task();
   task.censored = false;  // Only training has a use for such cells.
   std::vector<std::string> needed = task.features;
-  std::erase_if(needed, [&](const std::string& name) {
-    return name != task.anchor && name != task.target &&
-           std::none_of(manifest_.folds.begin(), manifest_.folds.end(), [&](const Fold& fold) {
-             return std::count(fold.scalers.features.begin(), fold.scalers.features.end(), name) >
-                    0;
-           });
-  });
+  std::erase_if(needed, [&](const std::string& name) { return !needs(name); });
   for (const std::string& note : dataset.notes) log::info(note);
   const samples::Cleaning cleaning =
       targets == samples::Targets::kRequired ? config.cleaning : config.cleaning.for_prediction();
@@ -226,8 +227,14 @@ void Run::predict(const NewData& data, bool all_cycles, const train::Runtime& ru
     forecaster.forecast(series, windows);
   }
   for (const samples::SkippedCell& cell : fleet.skipped) {
-    sink({.cell = cell.name, .cycle = cell.last_cycle, .first_step = task.lead, .actual = {NAN},
-          .predicted = {{NAN}}, .lower = {NAN}, .upper = {NAN}, .notes = {"no answer: " + cell.reason}});
+    sink({.cell = cell.name,
+          .cycle = cell.last_cycle,
+          .first_step = task.lead,
+          .actual = {NAN},
+          .predicted = {{NAN}},
+          .lower = {NAN},
+          .upper = {NAN},
+          .notes = {"no answer: " + cell.reason}});
   }
   strange.warn();
   if (!dead.empty()) log::warn("already past end of life: ", join_some(dead));

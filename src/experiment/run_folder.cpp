@@ -43,8 +43,7 @@ bool RunFolder::check_contents() const {
                      ": holds a run already; choose another --out, or add --resume to finish it or "
                      "--overwrite to replace it");
   }
-  for (const char* name : {kManifestFile, kConfigFile, kWeightsFile, kCheckpointFile, kHistoryFile,
-                           kPredictionsFile, kOverviewFile}) {
+  for (const char* name : kRunFiles) {
     if (!fs::exists(path_ / name)) continue;
     throw InputError((path_ / name).string(),
                      ": is no part of a whole run, and would be replaced; choose another --out");

@@ -67,7 +67,8 @@ std::vector<std::string> limits_of(const Run& run, const eval::Scores& scores, b
         "about RUL; hold out cells");
   }
   const Manifest& manifest = run.manifest();
-  if (const auto caveat = (on_new_data ? manifest.calibration : manifest.calibrations[0]).caveat(level))
+  if (const auto caveat =
+          (on_new_data ? manifest.calibration : manifest.calibrations[0]).caveat(level))
     limits.push_back(caveat->sentence());
   std::vector<std::string> endless;
   std::vector<std::string> ended;
@@ -79,8 +80,9 @@ std::vector<std::string> limits_of(const Run& run, const eval::Scores& scores, b
                      join_some(ended));
   }
   if (!endless.empty()) {
-    limits.push_back("the rollout stopped at task.rollout_limit and never reached end of life for " +
-                     join_some(endless));
+    limits.push_back(
+        "the rollout stopped at task.rollout_limit and never reached end of life for " +
+        join_some(endless));
   }
   return limits;
 }

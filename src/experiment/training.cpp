@@ -3,7 +3,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/core/version.h"
-#include "batteryrul/report/table.h"
+#include "batteryrul/experiment/history_file.h"
 #include "calibrating.h"
 #include "fold_tester.h"
 #include "predictions_file.h"
@@ -116,16 +116,9 @@ class Training {
   }
 
   void write_history(const train::History& in_training) const {
-    std::string text =
-        report::csv_line({"fold", "stage", "epoch", "lr", "loss", "validation_loss", "monitor", "member"});
-    const int64_t ensemble = plan_.config.training.ensemble;
-    for (int64_t fold = 0; fold <= std::ssize(histories_); ++fold) {
-      for (const train::Epoch& e : fold < std::ssize(histories_) ? histories_[fold] : in_training) {
-        text += report::csv_line(
-            {fold / ensemble, e.stage, e.number, e.rate, e.loss, e.validation_loss, e.monitor, fold % ensemble});
-      }
-    }
-    write_file(folder_ / kHistoryFile, text);
+    std::vector<train::History> all = histories_;
+    all.push_back(in_training);
+    write_histories(folder_ / kHistoryFile, all, plan_.config.training.ensemble);
   }
 
   void predict_and_calibrate() {

@@ -45,16 +45,18 @@ Trials::Trials(ConfigSource source, const std::filesystem::path& data_folder, in
 
   if (folds > 0 || has_folds(plan)) {
     if (has_folds(plan)) {
-      log::warn("split.kind cell_folds keeps no cell back from the search, so the best config's "
-                "figures will flatter it; to hold some back, use split.kind cells with tune.folds");
+      log::warn(
+          "split.kind cell_folds keeps no cell back from the search, so the best config's "
+          "figures will flatter it; to hold some back, use split.kind cells with tune.folds");
     } else {
       drop_test_cells(dataset_, plan);
     }
-    split_ = {{"kind", "cell_folds"},
-              {"folds", folds > 0 ? Json(folds) : plan.config.resolved["split"]["folds"]},
-              {"validation", split.validation.patterns.empty() ? Json(split.validation.share) : Json()},
-              {"validation_by", plan.config.resolved["split"]["validation_by"]},
-              {"seed", split.seed.value_or(plan.config.training.seed)}};
+    split_ = {
+        {"kind", "cell_folds"},
+        {"folds", folds > 0 ? Json(folds) : plan.config.resolved["split"]["folds"]},
+        {"validation", split.validation.patterns.empty() ? Json(split.validation.share) : Json()},
+        {"validation_by", plan.config.resolved["split"]["validation_by"]},
+        {"seed", split.seed.value_or(plan.config.training.seed)}};
     Json folded = source_.given;
     folded["split"] = split_;
     const Plan trial = Plan::of(folded, dataset_);
@@ -63,7 +65,8 @@ Trials::Trials(ConfigSource source, const std::filesystem::path& data_folder, in
     if (plan.partitions.front().validation.empty())
       throw InputError("tuning needs data to score on: raise split.validation, or set tune.folds");
     test_cells_ = cells_in(plan, eval::Split::kTest);
-    by_windows_ = split.kind == samples::SplitSettings::Kind::kRandomWindows || split.test_windows > 0;
+    by_windows_ =
+        split.kind == samples::SplitSettings::Kind::kRandomWindows || split.test_windows > 0;
     basis_ = "the validation data of the " + name_of(split.kind) + " split";
   }
 
@@ -74,15 +77,19 @@ Trials::Trials(ConfigSource source, const std::filesystem::path& data_folder, in
 }
 
 void Trials::check_tunable(const std::string& key) const {
-  for (const char* fixed : {"data", "clean", "split", "tune", "task.target", "task.lead", "task.horizon",
-                            "task.rollout", "task.score_", "train.seed", "train.init"}) {
+  for (const char* fixed :
+       {"data", "clean", "split", "tune", "task.target", "task.lead", "task.horizon",
+        "task.rollout", "task.score_", "train.seed", "train.init"}) {
     if (key.starts_with(fixed) || key == "task" || key == "train")
-      throw InputError("tune.space: ", key, " cannot be tuned: it changes what a trial is scored on");
+      throw InputError("tune.space: ", key,
+                       " cannot be tuned: it changes what a trial is scored on");
   }
   if (by_windows_ && (key == "task.window" || key == "task.stride" || key == "task.features" ||
                       key == "task.history")) {
-    throw InputError("tune.space: ", key, " cannot be tuned on a split by random windows: one trial's validation windows "
-                     "would be another's test windows");
+    throw InputError(
+        "tune.space: ", key,
+        " cannot be tuned on a split by random windows: one trial's validation windows "
+        "would be another's test windows");
   }
 }
 

@@ -13,7 +13,9 @@ Tensor add_norm(const Tensor& x, const Tensor& branch, const Tensor& weight, con
   const int64_t width = x.size(-1);
   Tape* tape = Tape::current();
   if (tape == nullptr) {
-    return traced(at::layer_norm(x + dropout(branch, dropout_rate), {width}, weight, bias, kernels::kNormEpsilon), Trace::Operation::kAddNorm, {x, branch, weight, bias});
+    return traced(at::layer_norm(x + dropout(branch, dropout_rate), {width}, weight, bias,
+                                 kernels::kNormEpsilon),
+                  Trace::Operation::kAddNorm, {x, branch, weight, bias});
   }
   const int64_t rows = x.numel() / width;
   const auto norm = [=, scale = tape->read(weight), shift = tape->read(bias),
@@ -121,7 +123,8 @@ Tensor mean_over_time(const Tensor& x) {
 
 Tensor gate(const Tensor& x, const Tensor& logits) {
   Tape* tape = Tape::current();
-  if (tape == nullptr) return traced(x * at::sigmoid(logits).unsqueeze(1), Trace::Operation::kGate, {x, logits});
+  if (tape == nullptr)
+    return traced(x * at::sigmoid(logits).unsqueeze(1), Trace::Operation::kGate, {x, logits});
   const int64_t batch = x.size(0);
   const int64_t time = x.size(1);
   const int64_t width = x.size(2);

@@ -88,7 +88,9 @@ Tensor patches(const Tensor& x, int64_t length, int64_t stride) {
   const int64_t first = (time - length) % stride;
   Tape* tape = Tape::current();
   if (tape == nullptr) {
-    return traced(x.slice(1, first).transpose(1, 2).unfold(2, length, stride).reshape({-1, count, length}), Trace::Operation::kPatches, {x}, {.stride = stride});
+    return traced(
+        x.slice(1, first).transpose(1, 2).unfold(2, length, stride).reshape({-1, count, length}),
+        Trace::Operation::kPatches, {x}, {.stride = stride});
   }
   Source source{x};
   for (int64_t to = 0; to < width * count * length; ++to) {

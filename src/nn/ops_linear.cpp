@@ -23,8 +23,9 @@ Tensor activate(const Tensor& x, Activation activation) {
 Tensor linear(const Tensor& x, const Tensor& weight, const Tensor& bias, Activation activation) {
   Tape* tape = Tape::current();
   if (tape == nullptr) {
-return traced(activate(at::linear(x, weight, bias), activation), Trace::Operation::kLinear, {x, weight, bias}, {activation});
-}
+    return traced(activate(at::linear(x, weight, bias), activation), Trace::Operation::kLinear,
+                  {x, weight, bias}, {activation});
+  }
 
   const int64_t in = weight.size(1);
   const int64_t width = weight.size(0);
@@ -103,7 +104,8 @@ Tensor convolve(const Tensor& x, const Tensor& weight, const Tensor& bias, Taps 
     const Tensor out = at::convolution(padded.transpose(1, 2), filters, bias, /*stride=*/{1},
                                        /*padding=*/{0}, {taps.dilation}, /*transposed=*/false,
                                        /*output_padding=*/{0}, /*groups=*/1);
-    return traced(activate(out.transpose(1, 2), activation), Trace::Operation::kConvolve, {x, weight, bias}, {activation, taps});
+    return traced(activate(out.transpose(1, 2), activation), Trace::Operation::kConvolve,
+                  {x, weight, bias}, {activation, taps});
   }
   // With each step's neighbours laid side by side, a convolution is a linear map.
   Source source{x};
@@ -134,7 +136,9 @@ Tensor attention(const Tensor& query_key, const Tensor& value, int64_t heads, bo
     Tensor scores = at::matmul(both[0], both[1].transpose(2, 3)) / std::sqrt(head_width);
     if (causal) scores = scores + at::full({time, time}, -INFINITY, value.options()).triu(1);
     const Tensor values = value.reshape({batch, time, heads, head_width}).transpose(1, 2);
-    return traced(at::matmul(at::softmax(scores, -1), values).transpose(1, 2).flatten(2), Trace::Operation::kAttention, {query_key, value}, {.heads = heads, .causal = causal});
+    return traced(at::matmul(at::softmax(scores, -1), values).transpose(1, 2).flatten(2),
+                  Trace::Operation::kAttention, {query_key, value},
+                  {.heads = heads, .causal = causal});
   }
   const kernels::Attention block{batch,
                                  time,

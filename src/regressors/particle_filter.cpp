@@ -24,7 +24,7 @@ class ParticleFilter : public Regressor {
       throw InputError(
           "model.kind particle_filter tracks the target itself, so task.target must be among "
           "task.features, and be task.anchor if there is one, with no task.stride or "
-"task.log_target");
+          "task.log_target");
     }
     if (problem.window < 3)
       throw InputError("model.kind particle_filter needs a task.window of at least 3");

@@ -106,7 +106,7 @@ Series clean(const data::Cell& cell, const Task& task, const std::vector<std::st
                 .target = target != nullptr ? *target : std::vector<double>(cell.size(), NAN),
                 .end_of_life = cell.end_of_life,
                 .threshold = threshold_of(cell, task.target),
-.reference_ah = cell.reference_ah};
+                .reference_ah = cell.reference_ah};
   std::vector<bool> keep = selected_rows(cell, cleaning, tally);
   for (const std::string& name : features) {
     data::Column& column = series.features.emplace_back(data::Column{name, *cell.find(name)});

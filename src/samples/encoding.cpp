@@ -6,9 +6,6 @@
 namespace batteryrul::samples {
 namespace {
 
-// Keeps a wild input from overflowing a float inside the model.
-constexpr double kLargestScaledInput = 1e9;
-
 Series denoised(const Series& series, int64_t first, int64_t end, const Denoising& denoising) {
   Series result = series.slice(first, end);
   for (data::Column& column : result.features) {
@@ -18,6 +15,12 @@ Series denoised(const Series& series, int64_t first, int64_t end, const Denoisin
 }
 
 }  // namespace
+
+Series seen_from(const Series& series, int64_t last, const Pipeline& pipeline) {
+  const int64_t length =
+      std::min(last + 1, std::max(pipeline.denoising.span, pipeline.task.span()));
+  return denoised(series, last + 1 - length, last + 1, pipeline.denoising);
+}
 
 double learned_value(const Task& task, double log_offset, double value, double anchor) {
   // A validation value may lie below every training value.
@@ -29,7 +32,8 @@ Problem Encoding::problem() const {
   Problem problem{task.window, std::ssize(fitted_.features), task.horizon, task.lead};
   const auto own = std::find(fitted_.features.begin(), fitted_.features.end(), task.target);
   const bool anchored = task.anchor == task.target;
-  if (own != fitted_.features.end() && task.stride == 1 && !task.log_target && (anchored || (task.anchor.empty() && !task.changes))) {
+  if (own != fitted_.features.end() && task.stride == 1 && !task.log_target &&
+      (anchored || (task.anchor.empty() && !task.changes))) {
     const int64_t index = own - fitted_.features.begin();
     const Scaler& input = fitted_.scalers[index];
     problem.target = {
@@ -65,8 +69,8 @@ void Encoding::append_rows(const Series& series, int64_t first, int64_t end,
   for (size_t i = 0; i < width; ++i) {
     const std::vector<double>& values = series.feature(fitted_.features[i]);
     for (int64_t row = first, at = offset + i; row < end; row += stride, at += width) {
-      rows[at] = std::clamp(
-          fitted_.scalers[i].apply(values[row]), -kLargestScaledInput, kLargestScaledInput);
+      rows[at] = std::clamp(fitted_.scalers[i].apply(values[row]), -kLargestScaledInput,
+                            kLargestScaledInput);
     }
   }
 }
@@ -78,12 +82,9 @@ void Encoding::append_windows(const Series& series, std::span<const Window> wind
     // Each window is denoised with its own past alone, so here they cannot share rows.
     const Encoding plain = without_denoising();
     for (const Window window : windows) {
-      const int64_t length =
-          std::min<int64_t>(window.last + 1, std::max(pipeline_.denoising.span, task.span()));
-      const Window last{0, static_cast<int32_t>(length - 1)};
-      plain.append_windows(
-          denoised(series, window.last + 1 - length, window.last + 1, pipeline_.denoising),
-          {&last, 1}, inputs);
+      const Series seen = seen_from(series, window.last, pipeline_);
+      const Window last{0, static_cast<int32_t>(seen.size() - 1)};
+      plain.append_windows(seen, {&last, 1}, inputs);
     }
     return;
   }
@@ -145,9 +146,8 @@ SampleSet Encoding::labelled_set(std::span<const Series> series,
     }
     for (size_t i = 0; i < own.size(); ++i) {
       for (int64_t step = task.lead; step <= task.reach(); ++step) {
-        inputs.set.targets.push_back(
-            fitted_.target.apply(learned_value(task, fitted_.log_offset,
-                                               source->target[own[i].last + step], inputs.anchors[i])));
+        inputs.set.targets.push_back(fitted_.target.apply(learned_value(
+            task, fitted_.log_offset, source->target[own[i].last + step], inputs.anchors[i])));
       }
     }
   });

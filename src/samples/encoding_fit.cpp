@@ -50,7 +50,7 @@ struct TrainingData {
       const double anchor = task.anchor.empty() ? 0 : cell.feature(task.anchor)[window.last];
       for (int64_t step = task.lead; step <= task.reach(); ++step)
         values.push_back(
-learned_value(as_learned, log_offset, cell.target[window.last + step], anchor));
+            learned_value(as_learned, log_offset, cell.target[window.last + step], anchor));
     }
     return values;
   }
@@ -138,8 +138,8 @@ Encoding Encoding::fit(const Pipeline& pipeline, std::span<const Series> series,
   check_wavelet_level(pipeline.denoising, training);
   const TrainingData data{pipeline.task, series, training};
   Fitted fitted{.features = select_features(data),
-.log_offset = pipeline.task.log_target ? log_offset_for(data) : 0,
-.sizes_ah = data.sizes_ah()};
+                .log_offset = pipeline.task.log_target ? log_offset_for(data) : 0,
+                .sizes_ah = data.sizes_ah()};
   for (const std::string& name : fitted.features) {
     std::vector<double> values = data.rows_of(name);
     const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
@@ -150,8 +150,9 @@ Encoding Encoding::fit(const Pipeline& pipeline, std::span<const Series> series,
     fitted.scalers.push_back(checked(scaler, name));
   }
   if (pipeline.scaling.target)
-    fitted.target =
-        checked(Scaler::fit(Scaling::Kind::kStandard, data.targets(pipeline.task, fitted.log_offset)), pipeline.task.target);
+    fitted.target = checked(
+        Scaler::fit(Scaling::Kind::kStandard, data.targets(pipeline.task, fitted.log_offset)),
+        pipeline.task.target);
   return {pipeline, std::move(fitted)};
 }
 

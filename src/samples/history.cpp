@@ -53,15 +53,20 @@ std::vector<HistoryFeature> history_features(const History& history) {
   std::vector<HistoryFeature> features = {
       {"history_age", "log(age)"},
       {"history_margin", "asinh((level - threshold) / (0.02 * room))"},
-      {"history_fade", "asinh((start - level) / (0.02 * room))"},
       {"history_drop", "asinh((peak - level) / (0.02 * room))"}};
   for (const double span : history.spans) {
     const std::string share = exact_text(span);
     features.push_back(
         {"history_slope_" + share, concat("asinh(fall(", share, ") * age / (0.02 * room))")});
-    features.push_back({"history_reach_" + share,
-                        concat("log(max(level - threshold, 0) / (max(fall(", share,
-                               "), 0) + 0.02 * room / age) + 0.02 * age)")});
+    features.push_back(
+        {"history_reach_" + share, concat("log(max(level - threshold, 0) / (max(fall(", share,
+                                          "), 0) + 0.02 * room / age) + 0.02 * age)")});
+  }
+  for (size_t i = 1; i < history.spans.size(); ++i) {
+    const std::string share = exact_text(history.spans[i]);
+    features.push_back({"history_bend_" + share,
+                        concat("asinh((fall(", share, ") - fall(", exact_text(history.spans[i - 1]),
+                               ")) * age / (0.02 * room))")});
   }
   return features;
 }
@@ -70,9 +75,10 @@ std::string history_symbols(const History& history) {
   return concat(
       "At row n of a cell, counted from 1: age is the cycle, at least 1. level is the median of ",
       history.column,
-      " over the last 5 rows. start is the level at row min(n, 5), and peak the highest level "
-      "since. threshold is the value that ends life, or 0. room is peak - threshold, at least "
-      "0.02 * |peak| and 1e-12. fall(s) is minus the least-squares slope of level against cycle over "
+      " over the last 5 rows. peak is the highest level from row min(n, 5) "
+      "on. threshold is the value that ends life, or 0. room is peak - threshold, at least "
+      "0.02 * |peak| and 1e-12. fall(s) is minus the least-squares slope of level against cycle "
+      "over "
       "the last round(s * n) rows, at least 5 and at most n; 0 at row 1.");
 }
 
@@ -82,11 +88,11 @@ std::vector<data::Column> history_columns(const History& history, std::span<cons
   for (HistoryFeature& feature : history_features(history))
     columns.push_back({std::move(feature.name), std::vector<double>(values.size())});
   Slopes slopes;
-  double start = 0;
+  std::vector<double> falls;
   double peak = 0;
   for (int64_t row = 0; row < std::ssize(values); ++row) {
     const double level = running_median(values, row);
-    if (row < kSmoothedRows) start = peak = level;
+    if (row < kSmoothedRows) peak = level;
     peak = std::max(peak, level);
     slopes.add(cycles[row] - cycles[0], level - values[0]);
     const double age = std::max(cycles[row], 1.0);
@@ -97,15 +103,17 @@ std::vector<data::Column> history_columns(const History& history, std::span<cons
     const auto set = [&](double value) { next++->values[row] = value; };
     set(std::log(age));
     set(std::asinh((level - threshold) / unit));
-    set(std::asinh((start - level) / unit));
     set(std::asinh((peak - level) / unit));
+    falls.clear();
     for (const double span : history.spans) {
       const auto rows = std::max<int64_t>(std::llround(span * (row + 1)), kSmoothedRows);
-      const double fall = -slopes.over_latest(std::min(rows, row + 1));
+      const double fall = falls.emplace_back(-slopes.over_latest(std::min(rows, row + 1)));
       set(std::asinh(fall * age / unit));
       set(std::log(std::max(level - threshold, 0.0) / (std::max(fall, 0.0) + unit / age) +
                    kSmallShare * age));
     }
+    for (size_t i = 1; i < falls.size(); ++i)
+      set(std::asinh((falls[i] - falls[i - 1]) * age / unit));
   }
   return columns;
 }

@@ -120,8 +120,7 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
   std::map<std::string, std::vector<std::string>> skipped;
   for (data::Cell& source : cells) {
     const data::Cell cell = std::move(source);  // Freed as we go, for large fleets.
-    const bool censored =
-        targets == Targets::kRequired && task.censored && !has_values(cell, kRul);
+    const bool censored = targets == Targets::kRequired && task.censored && !has_values(cell, kRul);
     const Targets needs = censored ? Targets::kUnused : targets;
     std::string reason = lack_of(cell, task, features, needs);
     if (reason.empty()) {
@@ -142,9 +141,10 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
   }
   if (fleet.series.empty()) throw InputError("no cell is left: ", join(fleet.notes, "; "));
   if (!late.empty()) {
-    fleet.notes.push_back(concat("the first cycles are missing from ", join_some(late),
-                                 ", so an aged cell counts as new; give the whole record",
-                                 task.relative || task.history.enabled() ? "" : ", or --nominal-ah"));
+    fleet.notes.push_back(
+        concat("the first cycles are missing from ", join_some(late),
+               ", so an aged cell counts as new; give the whole record",
+               task.relative || task.history.enabled() ? "" : ", or --nominal-ah"));
   }
   for (const auto& [what, count] : tally) {
     fleet.notes.push_back(concat(counted(count, "cycle"), " ", what));

@@ -96,8 +96,9 @@ class Splitter {
       Cells test;
       for (size_t i = 0; i < cells_.size(); ++i)
         (i % folds == fold ? test : train).push_back(cells_[i]);
-      std::ranges::move(with_validation({.train = windows_of(train), .test = windows_of(test)}, train),
-                        std::back_inserter(partitions));
+      std::ranges::move(
+          with_validation({.train = windows_of(train), .test = windows_of(test)}, train),
+          std::back_inserter(partitions));
     }
     return partitions;
   }
@@ -112,8 +113,7 @@ class Splitter {
       const bool exact = std::find(names.begin(), names.end(), pattern) != names.end();
       bool found = false;
       for (int32_t cell = 0; cell < std::ssize(names); ++cell) {
-        if (exact ? pattern != names[cell] : !names_cell(pattern, names[cell]))
-          continue;
+        if (exact ? pattern != names[cell] : !names_cell(pattern, names[cell])) continue;
         found = true;
         if (std::erase(cells_, cell) > 0) {
           chosen.push_back(cell);
@@ -238,8 +238,9 @@ std::vector<Partition> split(std::span<const Series> series, const Task& task,
   Splitter splitter(series, task, settings, settings.seed.value_or(seed), members);
   std::vector<Partition> partitions =
       settings.kind == Kind::kCellFolds ? splitter.by_folds()
-      : settings.kind == Kind::kCells   ? splitter.by_cells()
-                                        : splitter.within_cells(settings.kind == Kind::kChronological);
+      : settings.kind == Kind::kCells
+          ? splitter.by_cells()
+          : splitter.within_cells(settings.kind == Kind::kChronological);
   for (Partition& parts : partitions) {
     require_windows(parts, settings, series.size());
     const bool validates = !parts.validation.empty();

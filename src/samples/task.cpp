@@ -46,7 +46,8 @@ History read_history(Options& options) {
     options.reject("history", "must name a column that fades, such as \"soh\"");
   if (history.spans.size() > kMostHistorySpans ||
       std::set(history.spans.begin(), history.spans.end()).size() != history.spans.size()) {
-    options.reject("history_spans", concat("must list up to ", kMostHistorySpans, " different shares"));
+    options.reject("history_spans",
+                   concat("must list up to ", kMostHistorySpans, " different shares"));
   }
   return history;
 }
@@ -59,6 +60,7 @@ void read_sampling(Task& task, Options& options) {
   if (task.censored && task.target != kRul)
     options.reject("censored", "needs \"rul\" as the task.target");
   task.windows_per_cell = options.integer("windows_per_cell", 0, {0, 1e9});
+  task.max_windows = options.integer("max_windows", 0, {0, 1e9});
   task.score_from = options.optional_number("score_from", {});
   task.score_every = options.integer("score_every", 0, {0, 1e9});
 }
@@ -111,7 +113,8 @@ bool Task::is_forecast() const {
 
 std::vector<std::string> Task::inputs() const {
   std::vector<std::string> names = features;
-  for (HistoryFeature& feature : history_features(history)) names.push_back(std::move(feature.name));
+  for (HistoryFeature& feature : history_features(history))
+    names.push_back(std::move(feature.name));
   return names;
 }
 

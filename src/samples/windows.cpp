@@ -31,11 +31,14 @@ Windows scored_windows(Windows windows, std::span<const Series> series, const Ta
 }
 
 Windows thinned_windows(Windows windows, const Task& task) {
-  if (task.windows_per_cell == 0) return windows;
   Windows kept;
-  for_each_cell(windows, [&](int32_t /*cell*/, std::span<const Window> own) {
-    for (const size_t i : spread_evenly(own.size(), task.windows_per_cell)) kept.push_back(own[i]);
-  });
+  const auto keep = [&](std::span<const Window> some, int64_t most) {
+    for (const size_t i : spread_evenly(some.size(), most > 0 ? most : some.size()))
+      kept.push_back(some[i]);
+  };
+  for_each_cell(windows, [&](int32_t /*cell*/, auto own) { keep(own, task.windows_per_cell); });
+  windows = std::exchange(kept, {});
+  keep(windows, task.max_windows);
   return kept;
 }
 

@@ -24,7 +24,8 @@ std::string shell_words(std::vector<std::string> words) {
 }
 
 /// Named after its content, so that a later launch leaves alone what an earlier one still reads.
-std::filesystem::path write_script(const Launch& launch, const char* kind, const std::string& body) {
+std::filesystem::path write_script(const Launch& launch, const char* kind,
+                                   const std::string& body) {
   const std::string text = "#!/usr/bin/env bash\n" + body;
   auto path = std::filesystem::absolute(launch.folder) / "jobs" /
               concat(kind, "-", sha256(text).substr(0, 10), ".sh");
@@ -33,12 +34,12 @@ std::filesystem::path write_script(const Launch& launch, const char* kind, const
 }
 
 std::filesystem::path write_job_script(const Launch& launch) {
-  return write_script(launch, "job",
-                      concat("# Trains the job $1 on device number $2.\nprogram=",
-                             shell_word(launch.program.string()), "\nfolder=",
-                             shell_word(std::filesystem::absolute(launch.folder).string()),
-                             "\nthreads=", launch.threads, "\ndevices=(", shell_words(launch.devices),
-                             ")", kScriptBody));
+  return write_script(
+      launch, "job",
+      concat(
+          "# Trains the job $1 on device number $2.\nprogram=", shell_word(launch.program.string()),
+          "\nfolder=", shell_word(std::filesystem::absolute(launch.folder).string()), "\nthreads=",
+          launch.threads, "\ndevices=(", shell_words(launch.devices), ")", kScriptBody));
 }
 
 std::vector<std::string> names_of(const std::vector<Job>& jobs) {
@@ -59,7 +60,8 @@ std::string sbatch(std::vector<std::string> options, const std::filesystem::path
 /// sbatch reads % in the name of a log as a pattern.
 std::string log_option(const Launch& launch, const std::string& name) {
   std::string option = "--output=";
-  for (const char c : std::filesystem::absolute(launch.folder).string()) option.append(c == '%' ? 2 : 1, c);
+  for (const char c : std::filesystem::absolute(launch.folder).string())
+    option.append(c == '%' ? 2 : 1, c);
   return option + "/" + name;
 }
 
@@ -68,7 +70,8 @@ std::string log_option(const Launch& launch, const std::string& name) {
 void run_with_parallel(const std::vector<Job>& jobs, const Launch& launch) {
   const std::filesystem::path script = write_job_script(launch);
   const std::string names = join(names_of(jobs), "\n") + "\n";
-  const std::filesystem::path list = launch.folder / "jobs" / (sha256(names).substr(0, 10) + ".txt");
+  const std::filesystem::path list =
+      launch.folder / "jobs" / (sha256(names).substr(0, 10) + ".txt");
   write_file(list, names);
   // Through the environment, as parallel would expand braces in a path.
   setenv("BATTERYRUL_JOB_SCRIPT", script.c_str(), /*overwrite=*/1);
@@ -76,8 +79,8 @@ void run_with_parallel(const std::vector<Job>& jobs, const Launch& launch) {
   std::vector<std::string> command = {
       "parallel", "--plain", "--jobs", std::to_string(launch.devices.size()),
       // A job gets time to save its checkpoint.
-      "--termseq", "TERM,10000,KILL,25", "--joblog", concat("+", (launch.folder / "jobs/times.tsv").string()),
-      "--arg-file", list};
+      "--termseq", "TERM,10000,KILL,25", "--joblog",
+      concat("+", (launch.folder / "jobs/times.tsv").string()), "--arg-file", list};
   if (log::is_live()) command.emplace_back("--bar");
   command.emplace_back(R"(bash "$BATTERYRUL_JOB_SCRIPT" {} {%})");
   // Up to 101, its status counts the jobs that failed.
@@ -97,22 +100,22 @@ Submission submit_to_slurm(const std::vector<Job>& jobs, const Launch& launch,
       with_users({"--job-name=batteryrul-gather", log_option(launch, "gather.log")});
   if (!jobs.empty()) {
     const size_t tasks = std::min(jobs.size(), kMostArrayTasks);
-    const std::string body =
-        concat("jobs=(", shell_words(names_of(jobs)), ")\nstatus=0\n",
-               "# Outlive a SIGTERM until the job has saved its checkpoint.\ntrap 'exit 143' TERM\n",
-               "for ((i = SLURM_ARRAY_TASK_ID; i < ${#jobs[@]}; i += ", tasks, ")); do\n  bash ",
-               shell_word(write_job_script(launch).string()),
-               " \"${jobs[i]}\" || status=$?\ndone\nexit $status\n");
-    submission.array = sbatch(with_users({"--job-name=batteryrul", concat("--array=0-", tasks - 1), "--requeue",
-                                          concat("--cpus-per-task=", launch.threads),
+    const std::string body = concat(
+        "jobs=(", shell_words(names_of(jobs)), ")\nstatus=0\n",
+        "# Outlive a SIGTERM until the job has saved its checkpoint.\ntrap 'exit 143' TERM\n",
+        "for ((i = SLURM_ARRAY_TASK_ID; i < ${#jobs[@]}; i += ", tasks, ")); do\n  bash ",
+        shell_word(write_job_script(launch).string()),
+        " \"${jobs[i]}\" || status=$?\ndone\nexit $status\n");
+    submission.array = sbatch(with_users({"--job-name=batteryrul", concat("--array=0-", tasks - 1),
+                                          "--requeue", concat("--cpus-per-task=", launch.threads),
                                           log_option(launch, "jobs/slurm-%A_%a.log")}),
                               write_script(launch, "array", body));
     gather_options.push_back("--dependency=afterany:" + *submission.array);
   }
-  submission.gather = sbatch(
-      gather_options, write_script(launch, "gather",
-                                   concat("exec ", shell_word(launch.program.string()), " ",
-                                          shell_words(gather), "\n")));
+  submission.gather =
+      sbatch(gather_options, write_script(launch, "gather",
+                                          concat("exec ", shell_word(launch.program.string()), " ",
+                                                 shell_words(gather), "\n")));
   return submission;
 }
 

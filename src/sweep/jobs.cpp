@@ -51,7 +51,8 @@ Backlog prepare_jobs(const std::vector<Sweep>& sweeps, const std::filesystem::pa
     try {
       experiment::locate_data(job.config, data_folder);
     } catch (const InputError& error) {
-      if (std::ranges::count(backlog.lacks, error.what()) == 0) backlog.lacks.emplace_back(error.what());
+      if (std::ranges::count(backlog.lacks, error.what()) == 0)
+        backlog.lacks.emplace_back(error.what());
       write_file(folder / job.log(), concat("error: ", error.what(), "\n"));
       return;
     }

@@ -71,12 +71,19 @@ class Gatherer {
     }
     const std::string& label = of.variants[variant].label;
     const auto found = sweep_.published.find({of.name, label, cells, measure});
-    const PublishedFigure paper = found != sweep_.published.end() ? found->second : PublishedFigure{NAN};
-    const bool judged = !std::isnan(paper.value) && !sweep_.quick && seeds.size() == sweep_.seeds.size();
+    const PublishedFigure paper =
+        found != sweep_.published.end() ? found->second : PublishedFigure{NAN};
+    const bool judged =
+        !std::isnan(paper.value) && !sweep_.quick && seeds.size() == sweep_.seeds.size();
     const char* reached = !judged ? "" : beats(paper.value, ours.median, measure) ? "no" : "yes";
-    return {of.name, label, protocol, cells, measure, paper.value, ours.median, ours.lowest, ours.highest,
-            int64_t{std::ssize(seeds)}, naive.first, naive.second, reached,
-            sweep_.quick ? "quick" : "full", paper.source};
+    return {of.name,      label,
+            protocol,     cells,
+            measure,      paper.value,
+            ours.median,  ours.lowest,
+            ours.highest, int64_t{std::ssize(seeds)},
+            naive.first,  naive.second,
+            reached,      sweep_.quick ? "quick" : "full",
+            paper.source};
   }
 
   std::vector<std::string> failures;
@@ -90,15 +97,19 @@ class Gatherer {
     Figures sums;
     for (const auto& [name, own_cells] : terms) {
       const report::Table* table =
-          scores(*std::ranges::find(sweep_.experiments, name, &Experiment::name), variant, seed, own_cells);
+          scores(*std::ranges::find(sweep_.experiments, name, &Experiment::name), variant, seed,
+                 own_cells);
       if (table == nullptr) return std::nullopt;
       const size_t column = table->place_of(measure);
       if (column == table->columns.size()) {
-        throw InputError(sweep_.name, ": experiment ", in_quotes(name), ": its task has no ", measure);
+        throw InputError(sweep_.name, ": experiment ", in_quotes(name), ": its task has no ",
+                         measure);
       }
       size_t predictor = 0;
       for (const report::Row& row : table->rows) {
-        const auto text = [&](const char* key) { return std::get<std::string>(row[table->place_of(key)]); };
+        const auto text = [&](const char* key) {
+          return std::get<std::string>(row[table->place_of(key)]);
+        };
         if (text("split") != eval::name_of(eval::Split::kTest)) continue;
         if (predictor == sums.size()) sums.emplace_back(text("model"), 0);
         sums[predictor++].second += std::get<double>(row[column]) / terms.size();
@@ -109,7 +120,8 @@ class Gatherer {
   }
 
   /// Nothing if the job failed, which is noted once.
-  const report::Table* scores(const Experiment& of, size_t variant, int64_t seed, const std::string& cells) {
+  const report::Table* scores(const Experiment& of, size_t variant, int64_t seed,
+                              const std::string& cells) {
     const Job job = Job::of(of.variants[variant], seed);
     if (failed_.contains(job.name)) return nullptr;
     const auto known = tables_.find({job.name, cells});
@@ -124,8 +136,8 @@ class Gatherer {
       return &(tables_[{job.name, cells}] = table.table());
     } catch (const InputError& error) {
       failed_.insert(job.name);
-      failures.push_back(concat(sweep_.name, ", ", of.name, ", ", of.variants[variant].label, ", seed ",
-                                seed, ": ", error.what()));
+      failures.push_back(concat(sweep_.name, ", ", of.name, ", ", of.variants[variant].label,
+                                ", seed ", seed, ": ", error.what()));
       return nullptr;
     }
   }
@@ -147,14 +159,22 @@ std::string figure_text(const report::Field& field) {
 }  // namespace
 
 Results Results::gather(const Sweep& sweep, const std::filesystem::path& folder) {
-  Results results{{{"experiment", "variant", "protocol", "cells", "measure", "paper", "ours", "lowest",
-                    "highest", "seeds", "best_naive", "best_naive_value", "reached", "mode", "source"}}};
+  Results results{
+      {{"experiment", "variant", "protocol", "cells", "measure", "paper", "ours", "lowest",
+        "highest", "seeds", "best_naive", "best_naive_value", "reached", "mode", "source"}}};
+  std::vector<report::Row>& rows = results.table.rows;
   Gatherer gatherer(sweep, folder);
   for (const Experiment& each : sweep.experiments) {
     for (const std::string& cells : each.cells) {
       for (const std::string& measure : each.measures) {
         for (size_t variant = 0; variant < each.variants.size(); ++variant)
-          results.table.rows.push_back(gatherer.row(each, variant, cells, measure));
+          rows.push_back(gatherer.row(each, variant, cells, measure));
+        if (!sweep.rank) continue;
+        std::stable_sort(
+            rows.end() - std::ssize(each.variants), rows.end(),
+            [&, ours = results.table.place_of("ours")](const report::Row& a, const report::Row& b) {
+              return beats(std::get<double>(a[ours]), std::get<double>(b[ours]), measure);
+            });
       }
     }
   }
@@ -163,19 +183,23 @@ Results Results::gather(const Sweep& sweep, const std::filesystem::path& folder)
 }
 
 report::Table Results::for_people() const {
-  report::Table shown{{"experiment", "variant", "protocol", "cells", "measure", "paper", "ours (range)",
-                       "best naive", "reached"}};
+  report::Table shown{{"experiment", "variant", "protocol", "cells", "measure", "paper",
+                       "ours (range)", "best naive", "reached"}};
   for (const report::Row& row : table.rows) {
-    const auto at = [&](const char* column) -> const report::Field& { return row[table.place_of(column)]; };
+    const auto at = [&](const char* column) -> const report::Field& {
+      return row[table.place_of(column)];
+    };
     const int64_t seeds = std::get<int64_t>(at("seeds"));
     std::string ours = seeds == 0 ? "failed" : figure_text(at("ours"));
-    if (seeds > 1) ours += concat(" (", figure_text(at("lowest")), " to ", figure_text(at("highest")), ")");
+    if (seeds > 1)
+      ours += concat(" (", figure_text(at("lowest")), " to ", figure_text(at("highest")), ")");
     const auto& naive = std::get<std::string>(at("best_naive"));
     const double paper = std::get<double>(at("paper"));
-    shown.rows.push_back({at("experiment"), at("variant"), at("protocol"), at("cells"), at("measure"),
-                          std::isnan(paper) ? "" : exact_text(paper), ours,
-                          naive.empty() ? "" : concat(figure_text(at("best_naive_value")), " ", naive),
-                          at("reached")});
+    shown.rows.push_back(
+        {at("experiment"), at("variant"), at("protocol"), at("cells"), at("measure"),
+         std::isnan(paper) ? "" : exact_text(paper), ours,
+         naive.empty() ? "" : concat(figure_text(at("best_naive_value")), " ", naive),
+         at("reached")});
   }
   std::vector<std::string> telling = shown.columns;
   std::erase_if(telling, [&](const std::string& column) {
@@ -188,24 +212,28 @@ report::Table Results::for_people() const {
 }
 
 std::string heading_of(const Sweep& sweep) {
-  return sweep.title + (sweep.quick ? " (QUICK RUN of a few epochs: these figures are no results)" : "");
+  return sweep.title +
+         (sweep.quick ? " (QUICK RUN of a few epochs: these figures are no results)" : "");
 }
 
 std::string markdown_of(const Sweep& sweep, const Results& results) {
   std::ostringstream out;
   out << "## " << report::markdown_text(heading_of(sweep)) << "\n\n";
-  for (const std::string& paragraph : sweep.about) out << report::markdown_text(paragraph) << "\n\n";
+  for (const std::string& paragraph : sweep.about)
+    out << report::markdown_text(paragraph) << "\n\n";
   report::write_table(out, results.for_people(), report::Format::kMarkdown);
   std::vector<std::string> seeds;
   for (const int64_t seed : sweep.seeds) seeds.push_back(std::to_string(seed));
   out << "\nSeeds: " << join(seeds) << ".";
   if (!results.failures.empty())
-    out << " **" << counted(std::ssize(results.failures), "job") << " did not finish, so rows lack seeds.**";
+    out << " **" << counted(std::ssize(results.failures), "job")
+        << " did not finish, so rows lack seeds.**";
   return out.str() + "\n";
 }
 
 std::string markdown_preface() {
-  return "# Results\n\nWritten by `batteryrul sweep`. Ours is the median over the seeds, on test data, with "
+  return "# Results\n\nWritten by `batteryrul sweep`. Ours is the median over the seeds, on test "
+         "data, with "
          "its range. The best naive baseline is the one with the best median, fitted on the same "
          "windows. A figure is reached if our median is at least as good as the paper's.\n";
 }

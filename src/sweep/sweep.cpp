@@ -54,7 +54,8 @@ std::vector<Json> combinations(const Json& vary, const Options& options) {
 Shared read_shared(Options& options, Shared shared) {
   shared.configs = options.texts("config", shared.configs);
   if (const Json values = options.raw("set"); !values.is_null()) {
-    if (!values.is_object()) options.reject("set", R"(must be an object such as {"train.lr": 0.01})");
+    if (!values.is_object())
+      options.reject("set", R"(must be an object such as {"train.lr": 0.01})");
     shared.values.update(values);
   }
   if (const Json vary = options.raw("vary"); !vary.is_null())
@@ -66,7 +67,8 @@ Shared read_shared(Options& options, Shared shared) {
   const std::vector<std::string>& known = experiment::ScoreTable::measures();
   for (const std::string& measure : shared.measures) {
     if (std::ranges::count(known, measure) == 0)
-      options.reject("measures", concat("cannot hold ", in_quotes(measure), "; the choices are ", join(known)));
+      options.reject("measures",
+                     concat("cannot hold ", in_quotes(measure), "; the choices are ", join(known)));
   }
   return shared;
 }
@@ -77,8 +79,8 @@ std::string label_of(const std::string& config, bool name_config, const Json& va
   if (name_config || values.empty()) parts.push_back(std::filesystem::path(config).stem());
   for (const auto& [key, value] : values.items()) {
     const std::string text = value.is_string() ? value.get<std::string>() : value.dump();
-    const std::string name = key.ends_with(".kind") ? key.substr(0, key.rfind('.'))
-                                                    : key.substr(key.rfind('.') + 1);
+    const std::string name =
+        key.ends_with(".kind") ? key.substr(0, key.rfind('.')) : key.substr(key.rfind('.') + 1);
     parts.push_back(key == "model.kind" ? text : concat(name, "=", text));
   }
   return join(parts, " ");
@@ -94,7 +96,8 @@ experiment::ConfigSource config_of(const Document& document, const Json& values,
   config.set(adjustments.assignments);
   const Json resolved = experiment::Config::read(config.given).resolved;
   if (adjustments.quick) {
-    config.set_values({{"train.epochs", std::min(resolved["train"]["epochs"].get<int64_t>(), kQuickEpochs)}});
+    config.set_values(
+        {{"train.epochs", std::min(resolved["train"]["epochs"].get<int64_t>(), kQuickEpochs)}});
     if (resolved["model"].value("pretrain_epochs", 0) > 0)
       config.set_values({{"model.pretrain_epochs", 1}});
   }
@@ -112,7 +115,8 @@ std::vector<Variant> variants_of(const Shared& shared, const Document& document,
       Json values = shared.values;
       values.update(varied);
       try {
-        variants.push_back({label, config_of(document.linked(name, "configs"), values, adjustments)});
+        variants.push_back(
+            {label, config_of(document.linked(name, "configs"), values, adjustments)});
       } catch (const InputError& error) {
         throw InputError(label, ": ", error.what());
       }
@@ -128,11 +132,13 @@ void read_mean(const Json& terms, const Sweep& sweep, Experiment& mean, const Op
   for (const auto& item : terms.items()) {
     const auto term = std::ranges::find(sweep.experiments, item.key(), &Experiment::name);
     if (term == sweep.experiments.end() || !term->mean_of.empty())
-      options.reject("mean_of", concat("names ", in_quotes(item.key()), ", which is no earlier experiment"));
+      options.reject("mean_of",
+                     concat("names ", in_quotes(item.key()), ", which is no earlier experiment"));
     if (mean.variants.empty()) mean.variants = term->variants;
     if (!std::ranges::equal(mean.variants, term->variants, {}, &Variant::label, &Variant::label))
       options.reject("mean_of", "names experiments whose variants differ");
-    for (const std::string& cells : lists.texts(item.key())) mean.mean_of.emplace_back(item.key(), cells);
+    for (const std::string& cells : lists.texts(item.key()))
+      mean.mean_of.emplace_back(item.key(), cells);
   }
   if (mean.mean_of.empty()) options.reject("mean_of", "names no cells");
   mean.cells = {kAllCells};
@@ -167,8 +173,8 @@ void read_published(const Document& document, Sweep& sweep) try {
   ::io::CSVReader<7, ::io::trim_chars<' '>, ::io::double_quote_escape<',', '"'>,
                   ::io::throw_on_overflow, ::io::empty_line_comment>
       reader(document.path().string(), text.data(), text.data() + text.size());
-  reader.read_header(::io::ignore_extra_column, "sweep", "experiment", "variant", "cells", "measure",
-                     "value", "source");
+  reader.read_header(::io::ignore_extra_column, "sweep", "experiment", "variant", "cells",
+                     "measure", "value", "source");
   std::string name;
   std::array<std::string, 4> key;
   std::string number;
@@ -176,8 +182,8 @@ void read_published(const Document& document, Sweep& sweep) try {
   while (reader.read_row(name, key[0], key[1], key[2], key[3], number, figure.source)) {
     const char* end = number.data() + number.size();
     if (number.empty() || std::from_chars(number.data(), end, figure.value).ptr != end) {
-      throw InputError(document.path().string(), ":", reader.get_file_line(), ": ", in_quotes(number),
-                       " is not a number");
+      throw InputError(document.path().string(), ":", reader.get_file_line(), ": ",
+                       in_quotes(number), " is not a number");
     }
     if (name == sweep.name) sweep.published[key] = figure;
   }
@@ -195,6 +201,7 @@ Sweep Sweep::read(const std::string& file, const Adjustments& adjustments) {
     Options options(given, "");
     sweep.title = options.text("title", sweep.name);
     sweep.about = options.texts("about");
+    sweep.rank = options.flag("rank", false);
     sweep.seeds = options.integers("seeds", {0, 1, 2}, {.min = 0});
     if (!adjustments.seeds.empty()) sweep.seeds = adjustments.seeds;
     if (sweep.seeds.empty() ||
@@ -206,7 +213,8 @@ Sweep Sweep::read(const std::string& file, const Adjustments& adjustments) {
     Json listed = options.raw("experiments");
     options.finish();
     if (listed.is_null()) listed = Json::array({Json::object()});
-    if (!listed.is_array() || listed.empty()) options.reject("experiments", "must list one or more");
+    if (!listed.is_array() || listed.empty())
+      options.reject("experiments", "must list one or more");
     for (const Json& each : listed)
       sweep.experiments.push_back(read_experiment(each, defaults, sweep, document, adjustments));
     if (!published.empty()) read_published(document.linked(published, "sweeps"), sweep);

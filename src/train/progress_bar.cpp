@@ -44,8 +44,10 @@ void ProgressBar::end_epoch(const Epoch& epoch) {
   if (!std::isnan(epoch.monitor))
     losses_ += concat(", ", monitor_name_, " ", rounded_text(epoch.monitor, 3));
   const bool last = epoch.number == epochs_;
-  if (last || (!log::is_live() && epoch.number % ((epochs_ + 9) / 10) == 0))
-    log::info(line(epoch.number));
+  // The members of an ensemble may take a second each, and would bury everything else.
+  const bool due = !log::is_live() && epoch.number % ((epochs_ + 9) / 10) == 0 &&
+                   Clock::now() - started_ > std::chrono::seconds(3);
+  if (last || due) log::info(line(epoch.number));
 }
 
 }  // namespace batteryrul::train

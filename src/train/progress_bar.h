@@ -7,7 +7,7 @@
 
 namespace batteryrul::train {
 
-/// Shows a stage's loss and time left: a live bar on a terminal, and about ten lines elsewhere.
+/// Shows a stage's loss and time left: a live bar on a terminal, and up to ten lines elsewhere.
 class ProgressBar {
  public:
   ProgressBar(std::string stage, std::string monitor_name, int64_t epochs, double epochs_done);

@@ -95,8 +95,10 @@ std::string describe_failure(const std::exception& error) {
   if (dynamic_cast<const c10::OutOfMemoryError*>(&error) == nullptr &&
       !says("CUDA error: out of memory") && !says("_STATUS_ALLOC_FAILED"))
     return line;
-  return concat("the GPU is out of memory; lower train.batch, task.window or the model's width, run "
-                "fewer jobs on it, or use --device cpu (", line, ")");
+  return concat(
+      "the GPU is out of memory; lower train.batch, task.window or the model's width, run "
+      "fewer jobs on it, or use --device cpu (",
+      line, ")");
 }
 
 std::string libtorch_version() {

@@ -37,6 +37,7 @@ Settings Settings::read(Options& options) {
   s.schedule.plateau_patience = options.integer("plateau_patience", 10, {1, kEpochs.max});
   s.schedule.plateau_factor = options.number("plateau_factor", 0.5, {0.001, 1});
   s.patience = options.integer("patience", 0, kEpochs);
+  s.keep_best = options.choice<bool>("keep", {{"best", true}, {"last", false}});
   s.shared = {.skip = options.flag("skip", options.has("skip_alpha")),
               .skip_alpha = options.optional_number("skip_alpha", {1e-12, 1e12}),
               .zero_start = options.flag("zero_start", false)};

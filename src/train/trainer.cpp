@@ -100,7 +100,7 @@ class StageLoop {
     while (at_.steps < settings_.schedule.epochs * steps_per_epoch_ && !at_.stopped_early)
       run_epoch();
     save_if_due({});
-    if (!plan_.validation_loss) return;
+    if (!plan_.validation_loss || !settings_.keep_best) return;
     stepper_.optimiser().restore_best();
     log::info(at_.stopped_early ? concat("stopped early after epoch ", epochs_done(), "; ") : "",
               "keeping epoch ", at_.best_epoch, ", which has the lowest validation loss");

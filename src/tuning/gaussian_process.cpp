@@ -32,7 +32,8 @@ double matern(double distance) {
 
 GaussianProcess::GaussianProcess(Eigen::MatrixXd points, Eigen::VectorXd values)
     : points_(std::move(points)), values_(std::move(values)), settings_(points_.rows() + 2) {
-  for (Eigen::Index i = 0; i < settings_.size(); ++i) settings_[i] = prior_of(i, points_.rows()).mean;
+  for (Eigen::Index i = 0; i < settings_.size(); ++i)
+    settings_[i] = prior_of(i, points_.rows()).mean;
   // Ascent by the sign of each gradient, whose sizes differ by orders: a step grows while its
   // sign holds, and halves when it turns.
   Eigen::VectorXd steps = Eigen::VectorXd::Constant(settings_.size(), kFitRate);

@@ -38,8 +38,9 @@ std::vector<double> warped_scores(const std::vector<Observation>& ended) {
   const double usual = std::max(median(finished) - best, 1e-12);
   std::vector<double> scores;
   for (const Observation& each : ended) {
-    const double score = each.state == State::kFinished ? each.score
-                         : quantile(finished, each.state == State::kPruned ? 0.9 : 1);
+    const double score = each.state == State::kFinished
+                             ? each.score
+                             : quantile(finished, each.state == State::kPruned ? 0.9 : 1);
     scores.push_back(std::log(score - best + usual));
   }
   const double centre = mean(scores);
@@ -54,7 +55,9 @@ class Surrogate {
       : space_(space), process_(fitted(ended)) {}
 
   void assume(const Point& point) { process_.assume(vector_of(point)); }
-  double promise_of(const Point& point) const { return process_.expected_improvement(vector_of(point)); }
+  double promise_of(const Point& point) const {
+    return process_.expected_improvement(vector_of(point));
+  }
 
  private:
   Eigen::VectorXd vector_of(const Point& point) const {
@@ -83,7 +86,8 @@ std::vector<Observation> ended_trials(std::span<const Observation> seen) {
   if (ended.size() <= kMostFittedTrials) return ended;
   constexpr size_t kHalf = kMostFittedTrials / 2;
   std::vector<Observation> kept(ended.begin(), ended.begin() + kHalf);
-  for (const size_t i : spread_evenly(ended.size() - kHalf, kHalf)) kept.push_back(ended[kHalf + i]);
+  for (const size_t i : spread_evenly(ended.size() - kHalf, kHalf))
+    kept.push_back(ended[kHalf + i]);
   return kept;
 }
 

@@ -20,8 +20,8 @@ std::string fault_of(experiment::ConfigSource config, const Json& values) {
 
 /// A value must do with the config as it is, or at least with some other values of the space: a
 /// width may need other heads, and an option another kind of model.
-void check_value(const experiment::ConfigSource& config, const Space& space,
-                 const std::string& key, const Json& value) {
+void check_value(const experiment::ConfigSource& config, const Space& space, const std::string& key,
+                 const Json& value) {
   constexpr int kCompanionsTried = 100;
   const std::string fault = fault_of(config, {{key, value}});
   Random random(0);
@@ -42,9 +42,12 @@ Settings Settings::read(const experiment::ConfigSource& config) {
   Settings s;
   s.method = options.choice<Method>(
       "method", {{"bayes", Method::kBayes}, {"grid", Method::kGrid}, {"random", Method::kRandom}});
-  if (options.optional_number("trials", {})) s.trials = options.integer("trials", 0, {1, Space::kLargestGrid});
-  s.measure = options.choice<experiment::Trials::Measure>(
-      "measure", {{"rmse", &Metrics::rmse}, {"mse", &Metrics::mse}, {"mae", &Metrics::mae}, {"mape", &Metrics::mape}});
+  if (options.optional_number("trials", {}))
+    s.trials = options.integer("trials", 0, {1, Space::kLargestGrid});
+  s.measure = options.choice<experiment::Trials::Measure>("measure", {{"rmse", &Metrics::rmse},
+                                                                      {"mse", &Metrics::mse},
+                                                                      {"mae", &Metrics::mae},
+                                                                      {"mape", &Metrics::mape}});
   s.measure_name = options.resolved()["measure"];
   s.folds = options.integer("folds", 0, {0, 1e5});
   if (s.folds == 1) options.reject("folds", "must be 0, or at least 2");
@@ -76,8 +79,8 @@ int64_t Settings::default_trials() const {
 bool Settings::losses_compare() const {
   return std::ranges::none_of(space.dimensions(), [](const Dimension& dimension) {
     const std::string& key = dimension.key;
-    return key == "train.loss" || key == "task.anchor" || key == "task.log_target" || key == "scale" ||
-           key == "scale.target" || key.starts_with("denoise");
+    return key == "train.loss" || key == "task.anchor" || key == "task.log_target" ||
+           key == "scale" || key == "scale.target" || key.starts_with("denoise");
   });
 }
 

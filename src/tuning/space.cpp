@@ -45,15 +45,18 @@ Dimension read_dimension(const std::string& key, const Json& given) {
   Options options(given.is_array() ? Json{{"choice", given}} : given, "tune.space." + key);
   Dimension dimension{key};
   std::vector<const char*> words;
-  for (const auto& [word, kind] : {std::pair("range", Kind::kRange), {"log", Kind::kLog},
-                                   {"int", Kind::kInteger}, {"choice", Kind::kChoice}}) {
+  for (const auto& [word, kind] : {std::pair("range", Kind::kRange),
+                                   {"log", Kind::kLog},
+                                   {"int", Kind::kInteger},
+                                   {"choice", Kind::kChoice}}) {
     if (options.raw(word).is_null()) continue;
     words.push_back(word);
     dimension.kind = kind;
   }
   if (words.size() != 1) {
-    throw InputError("tune.space.", key,
-                     R"( must be a list of choices, or have one of "range", "log", "int" and "choice")");
+    throw InputError(
+        "tune.space.", key,
+        R"( must be a list of choices, or have one of "range", "log", "int" and "choice")");
   }
   if (dimension.kind == Kind::kChoice) {
     const Json choices = options.raw("choice");
@@ -77,7 +80,9 @@ int64_t Dimension::count() const {
 }
 
 int64_t Dimension::grid_count() const {
-  return kind == Kind::kChoice ? count() : kind == Kind::kInteger ? std::min(points, count()) : points;
+  return kind == Kind::kChoice    ? count()
+         : kind == Kind::kInteger ? std::min(points, count())
+                                  : points;
 }
 
 double Dimension::snapped(double place) const {
@@ -87,14 +92,16 @@ double Dimension::snapped(double place) const {
 Json Dimension::value_at(double place) const {
   if (kind == Kind::kChoice) return choices[index_at(place, count())];
   if (kind == Kind::kInteger) return static_cast<int64_t>(low) + step * index_at(place, count());
-  const double value = kind == Kind::kLog ? std::exp(std::lerp(std::log(low), std::log(high), place))
-                                          : std::lerp(low, high, place);
+  const double value = kind == Kind::kLog
+                           ? std::exp(std::lerp(std::log(low), std::log(high), place))
+                           : std::lerp(low, high, place);
   // Further digits are of no use to a reader.
   return std::clamp(std::stod(rounded_text(value, 6)), low, high);
 }
 
 bool Dimension::is_ordered() const {
-  return std::ranges::all_of(choices, &Json::is_number) && std::is_sorted(choices.begin(), choices.end());
+  return std::ranges::all_of(choices, &Json::is_number) &&
+         std::is_sorted(choices.begin(), choices.end());
 }
 
 Space Space::read(const Json& given) {
@@ -133,7 +140,8 @@ int64_t Space::grid_size() const {
   int64_t size = 1;
   for (const Dimension& dimension : dimensions_) {
     size *= dimension.grid_count();
-    if (size > kLargestGrid) throw InputError("tune.space makes a grid of more than ", kLargestGrid, " points");
+    if (size > kLargestGrid)
+      throw InputError("tune.space makes a grid of more than ", kLargestGrid, " points");
   }
   return size;
 }

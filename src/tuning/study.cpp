@@ -19,9 +19,9 @@ Study Study::read(const std::filesystem::path& file) {
   const Json json = read_json(file, kMaxStudyBytes);
   try {
     if (json.at("format_version").get<double>() > kStudyFormatVersion) {
-      throw InputError(file.string(), ": the study has format version ", json["format_version"].dump(),
-                       ", which is newer than the ", kStudyFormatVersion,
-                       " that this batteryrul reads; upgrade batteryrul");
+      throw InputError(file.string(), ": the study has format version ",
+                       json["format_version"].dump(), ", which is newer than the ",
+                       kStudyFormatVersion, " that this batteryrul reads; upgrade batteryrul");
     }
     return json.get<Study>();
   } catch (const Json::exception& error) {
@@ -38,7 +38,8 @@ void Study::write(const std::filesystem::path& file) const {
 std::optional<size_t> Study::best() const {
   std::optional<size_t> found;
   for (size_t i = 0; i < trials.size(); ++i) {
-    if (trials[i].state == Trial::State::kFinished && (!found || trials[i].score < trials[*found].score))
+    if (trials[i].state == Trial::State::kFinished &&
+        (!found || trials[i].score < trials[*found].score))
       found = i;
   }
   return found;

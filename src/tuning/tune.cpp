@@ -38,7 +38,8 @@ void run_trial(experiment::Trials& trials, const Json& values, const Settings& s
     lowest = std::min(lowest, loss);
     for (; rung < kRungsPerTraining && share * kRungsPerTraining >= rung; ++rung) {
       if (settings.losses_compare())
-        send({{"rung", concat(100 * rung / kRungsPerTraining, "% of the epochs")}, {"value", lowest}});
+        send({{"rung", concat(100 * rung / kRungsPerTraining, "% of the epochs")},
+              {"value", lowest}});
     }
   };
   const auto fold = [&](int64_t folds, double score) {
@@ -46,7 +47,8 @@ void run_trial(experiment::Trials& trials, const Json& values, const Settings& s
   };
   try {
     const double score = trials.score(values, settings.measure, runtime, {epoch, fold});
-    send(std::isfinite(score) ? Json{{"score", score}} : Json{{"failure", "its score is not finite"}});
+    send(std::isfinite(score) ? Json{{"score", score}}
+                              : Json{{"failure", "its score is not finite"}});
   } catch (const std::exception& error) {
     const std::string cause = train::describe_failure(error);
     // A trial has no checkpoint, so the advice that follows does not apply.
@@ -56,7 +58,8 @@ void run_trial(experiment::Trials& trials, const Json& values, const Settings& s
 
 class Search {
  public:
-  Search(const TuneRequest& request, const Settings& settings, experiment::Trials& trials, Study study)
+  Search(const TuneRequest& request, const Settings& settings, experiment::Trials& trials,
+         Study study)
       : request_(request), settings_(settings), trials_(trials), study_(std::move(study)) {
     for (size_t id = 0; id < study_.trials.size(); ++id) {
       if (study_.trials[id].state == Trial::State::kRunning) broken_off_.push_back(id);
@@ -119,7 +122,8 @@ class Search {
     }
     trial.seconds = workers_.stop(id);
     log::info("trial ", id, " ", settings_.space.values_at(trial.point).dump(), ": ",
-              trial.note.empty() ? concat(settings_.measure_name, " ", rounded_text(trial.score)) : trial.note,
+              trial.note.empty() ? concat(settings_.measure_name, " ", rounded_text(trial.score))
+                                 : trial.note,
               study_.best() == id ? ", the best so far" : "");
     save();
   }
@@ -127,7 +131,8 @@ class Search {
   void save() const {
     study_.write(request_.out / kStudyFile);
     std::ostringstream table;
-    report::write_table(table, study_.table(settings_.space, settings_.measure_name), report::Format::kCsv);
+    report::write_table(table, study_.table(settings_.space, settings_.measure_name),
+                        report::Format::kCsv);
     write_file(request_.out / kTrialsFile, table.str());
     if (const auto best = study_.best()) {
       const Json values = settings_.space.values_at(study_.trials[*best].point);
@@ -158,17 +163,20 @@ void check_folder(const TuneRequest& request) {
   }
 }
 
-Study open_study(const TuneRequest& request, const Settings& settings, const std::string& fingerprint) {
+Study open_study(const TuneRequest& request, const Settings& settings,
+                 const std::string& fingerprint) {
   Study study{fingerprint, settings.default_trials()};
   if (request.existing == Existing::kResume && std::filesystem::exists(request.out / kStudyFile)) {
     study = Study::read(request.out / kStudyFile);
     if (study.fingerprint != fingerprint) {
-      throw InputError(request.out.string(),
-                       ": cannot resume, as the config, its space or the data differ from the study's");
+      throw InputError(
+          request.out.string(),
+          ": cannot resume, as the config, its space or the data differ from the study's");
     }
     for (const Trial& trial : study.trials) {
       if (trial.point.size() != settings.space.dimensions().size())
-        throw InputError((request.out / kStudyFile).string(), ": is damaged: a trial does not fit the space");
+        throw InputError((request.out / kStudyFile).string(),
+                         ": is damaged: a trial does not fit the space");
     }
   } else {
     std::filesystem::remove(request.out / kBestFile);
@@ -183,7 +191,8 @@ report::Table tune(const TuneRequest& request) {
   const Settings settings = Settings::read(request.config);
   check_folder(request);
   experiment::Trials trials(request.config, request.data_folder, settings.folds);
-  for (const Dimension& dimension : settings.space.dimensions()) trials.check_tunable(dimension.key);
+  for (const Dimension& dimension : settings.space.dimensions())
+    trials.check_tunable(dimension.key);
   make_folder(request.out);
   const FolderLock lock(request.out, "tuning");
   check_folder(request);
@@ -193,7 +202,8 @@ report::Table tune(const TuneRequest& request) {
                 open_study(request, settings, sha256(trials.fingerprint() + settings.identity)));
   const Study& study = search.run();
   const auto best = study.best();
-  if (!best) throw std::runtime_error("no trial finished; the first failed as " + study.trials.at(0).note);
+  if (!best)
+    throw std::runtime_error("no trial finished; the first failed as " + study.trials.at(0).note);
   log::info("trial ", *best, " is the best; train it with `batteryrul train --config ",
             (request.out / kBestFile).string(), "`");
   return study.table(settings.space, settings.measure_name);

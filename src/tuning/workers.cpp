@@ -44,7 +44,8 @@ Workers::~Workers() {
 void Workers::start(size_t id, const std::function<void(const Send&)>& work) {
   std::array<int, 2> ends{};
   const pid_t process = pipe(ends.data()) == 0 ? fork() : -1;
-  if (process < 0) throw std::runtime_error(concat("a trial cannot be started: ", std::strerror(errno)));
+  if (process < 0)
+    throw std::runtime_error(concat("a trial cannot be started: ", std::strerror(errno)));
   if (process == 0) {
     close(ends[0]);
     for (const auto& [other, worker] : workers_) close(worker.pipe);

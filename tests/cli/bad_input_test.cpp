@@ -57,8 +57,8 @@ TEST_F(BadInput, ADamagedOrNewerRunIsRefused) {
   expect_refusal_after("config.json", "\"window\": 5", "\"window\": 6", "is damaged");
   expect_refusal_after("manifest.json", "\"spread\": ", "\"spread\": -", "is damaged");
   expect_refusal_after("manifest.json", "\"folds\"", "\"molds\"", "is damaged");
-  expect_refusal_after("manifest.json", "\"format_version\": 1", "\"format_version\": 2",
-                       "the run has format version 2");
+  expect_refusal_after("manifest.json", "\"format_version\": 2", "\"format_version\": 3",
+                       "the run has format version 3");
   expect_refusal({"eval", scratch / "absent"}, "no such run folder");
 }
 
@@ -69,7 +69,8 @@ TEST_F(BadInput, NewDataMustHaveTheFeaturesButOneShortCellStopsNoOther) {
                  "\"resistance_ohm\"");
   const std::string mixed = scratch.write("mixed.csv", fleet_csv(1, 20) + "brief,1,2,0.1,9\n");
   const Outcome outcome = succeed({"predict", scratch / "run", "--data", mixed, "--format", "csv"});
-  EXPECT_EQ(csv_records(outcome.out).size(), 1);
+  EXPECT_NE(record_with(outcome.out, {{"cell", "c0"}})["prediction"], "");
+  EXPECT_EQ(record_with(outcome.out, {{"cell", "brief"}})["prediction"], "");
   EXPECT_THAT(outcome.err, testing::ContainsRegex("warning: [^\n]*shorter[^\n]*brief"));
 }
 
@@ -87,9 +88,10 @@ TEST_F(BadInput, NewDataThatWouldBeAnsweredWronglyIsWarnedOf) {
     return succeed(command).err;
   };
   const std::string whole = fleet_csv(1, 80);
-  EXPECT_EQ(warnings(whole), "");
+  EXPECT_THAT(warnings(whole),
+              testing::MatchesRegex("warning: too few cells to calibrate[^\n]*\n"));
   EXPECT_THAT(warnings(whole, {"--nominal-ah", "4"}),
-              testing::HasSubstr("soh ends far outside the training range"));
+              testing::HasSubstr("soh is far outside the training range"));
   EXPECT_THAT(warnings(whole, {"--eol-fraction", "0.7"}),
               testing::HasSubstr("changes only the labels"));
   EXPECT_THAT(warnings(whole.substr(0, whole.find('\n') + 1) + whole.substr(whole.find("c0,61,"))),

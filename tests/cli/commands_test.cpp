@@ -7,17 +7,6 @@ using Commands = Workspace;
 using testing::HasSubstr;
 using testing::StartsWith;
 
-std::map<std::string, std::string> record_with(const std::string& csv,
-                                               const std::map<std::string, std::string>& fields) {
-  for (auto& record : csv_records(csv)) {
-    if (std::all_of(fields.begin(), fields.end(),
-                    [&](const auto& field) { return record[field.first] == field.second; }))
-      return record;
-  }
-  ADD_FAILURE() << "no such row in\n" << csv;
-  return {};
-}
-
 TEST_F(Commands, AMovedRunScoresAndPredictsWithoutItsData) {
   const Outcome trained =
       succeed(train_command("first", {"--set", "train.epochs=40", "--set", "split.test=c5"}));
@@ -26,7 +15,8 @@ TEST_F(Commands, AMovedRunScoresAndPredictsWithoutItsData) {
   std::filesystem::rename(scratch / "cells.csv", scratch / "moved.csv");
 
   const std::string stored = succeed({"eval", scratch / "run", "--by-cell", "--format", "csv"}).out;
-  EXPECT_THAT(stored, StartsWith("run,model,role,protocol,split,cell,n,mse,mae,rmse,r2\n"));
+  EXPECT_THAT(stored, StartsWith("run,model,role,protocol,split,cell,n,mse,mae,rmse,r2,coverage,"
+                                 "width,mape,alpha_lambda,prognostic_horizon\n"));
   auto tested = record_with(stored, {{"role", "model"}, {"split", "test"}, {"cell", "all"}});
   EXPECT_EQ(tested["protocol"], "cells");
   EXPECT_EQ(tested["n"], "76");
@@ -51,7 +41,7 @@ TEST_F(Commands, AMovedRunScoresAndPredictsWithoutItsData) {
 
   const std::string last =
       succeed({"predict", scratch / "run", "--data", scratch / "moved.csv", "--format", "csv"}).out;
-  EXPECT_THAT(last, StartsWith("cell,cycle,step,prediction,lower,upper\nc0,80,0,"));
+  EXPECT_THAT(last, StartsWith("cell,cycle,step,prediction,lower,upper,note\nc0,80,0,"));
   EXPECT_EQ(csv_records(last).size(), 6);
 }
 

@@ -1,6 +1,5 @@
 #include <csignal>
 #include <cstring>
-#include <thread>
 
 #include "batteryrul/core/tensor_file.h"
 #include "cli/workspace.h"
@@ -16,23 +15,13 @@ class Resume : public Workspace {
         run, {"--resume", "--set", "train.epochs=300", "--set", "augment.kind=noise", "--set",
               "split.kind=cell_folds", "--set", "split.folds=2"});
   }
-
-  void await_new_checkpoint() const {
-    const std::string file = scratch / "run/checkpoint.safetensors";
-    std::error_code absent;
-    const auto before = std::filesystem::last_write_time(file, absent);
-    for (int waited = 0; waited < 30000 && std::filesystem::last_write_time(file, absent) == before;
-         ++waited) {
-      std::this_thread::sleep_for(std::chrono::milliseconds(2));
-    }
-  }
 };
 
 TEST_F(Resume, ARunThatWasSignalledAndKilledEndsWithTheSameFiles) {
   succeed(long_training("unbroken"));
   for (const int signal : {SIGINT, SIGTERM, SIGKILL}) {
     Process process(long_training("run"));
-    await_new_checkpoint();
+    await_change_of("run/checkpoint.safetensors");
     process.signal(signal);
     const Outcome outcome = process.wait();
     EXPECT_EQ(outcome.status, signal == SIGKILL ? -SIGKILL : 128 + signal);
@@ -51,7 +40,7 @@ TEST_F(Resume, ARunThatWasSignalledAndKilledEndsWithTheSameFiles) {
 TEST_F(Resume, ASecondProcessIsKeptOutOfTheFolder) {
   const Arguments endless = train_command("run", {"--overwrite", "--set", "train.epochs=1000000"});
   const Process first(endless);
-  await_new_checkpoint();
+  await_change_of("run/checkpoint.safetensors");
   expect_refusal(endless, "another process");
 }
 
@@ -71,7 +60,7 @@ TEST_F(Resume, ALossThatTurnsNaNKeepsTheLastGoodCheckpoint) {
 
 TEST_F(Resume, AFullDiskKeepsTheLastGoodCheckpoint) {
   Process process(long_training("run"));
-  await_new_checkpoint();
+  await_change_of("run/checkpoint.safetensors");
   process.signal(SIGTERM);
   process.wait();
   const std::string good = scratch.read("run/checkpoint.safetensors");

@@ -58,6 +58,21 @@ TEST(Config, SlipsAreNamed) {
   EXPECT_THAT(error_with("task.rollout=true"), HasSubstr("must hold the target"));
 }
 
+TEST(Config, AShippedOneIsFoundByNameAndItsBenchmarkGivesWayToOwnData) {
+  const test::Scratch scratch;
+  const auto split_of = [](const ConfigSource& source) { return source.given["split"]["kind"]; };
+  EXPECT_EQ(split_of(ConfigSource::read("fleet")), "cells");
+  EXPECT_EQ(split_of(ConfigSource::read("configs/fleet.json", DataFrom::kUser)), "cell_folds");
+  EXPECT_EQ(split_of(ConfigSource::read(
+                scratch.write("a.json", R"({"extend": "fleet", "data": {"paths": "x"}})"))),
+            "cell_folds");
+  EXPECT_EQ(ConfigSource::read("cnn_mask").given["model"]["d_ff"], 384);
+  EXPECT_THAT(test::input_error_of([] { ConfigSource::read("b0005"); }),
+              HasSubstr("or tf_rulnet/b0005"));
+  EXPECT_THAT(test::input_error_of([] { ConfigSource::read("flet"); }),
+              HasSubstr("the nearest is fleet"));
+}
+
 TEST(Config, ACircleOfExtensionsIsAnError) {
   const test::Scratch scratch;
   const std::string file = scratch.write("a.json", R"({"extend": "a.json"})");

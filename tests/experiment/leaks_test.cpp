@@ -18,7 +18,7 @@ Assignments operator+(Assignments first, const Assignments& second) {
   return first;
 }
 
-/// Trains into the folder "run", and returns the weights.
+/// Trains into the folder "run", and returns the weights and what sets the intervals.
 std::string train_on(const test::Scratch& scratch, const Assignments& assignments,
                      const test::Tamper& tamper = {}) {
   log::set_level(log::Level::kError);
@@ -28,7 +28,8 @@ std::string train_on(const test::Scratch& scratch, const Assignments& assignment
                   "task.window=6", "train.epochs=3"} +
       assignments);
   train_run(request);
-  return scratch.read("run/weights.safetensors");
+  const eval::Calibration intervals = experiment::Run(scratch / "run").manifest().calibration;
+  return scratch.read("run/weights.safetensors") + Json(intervals.quantiles).dump();
 }
 
 TEST(Leaks, ChangingTestCellsChangesNoWeight) {
@@ -36,6 +37,7 @@ TEST(Leaks, ChangingTestCellsChangesNoWeight) {
   for (const Assignments& task : {Assignments{"scale.kind=minmax", "task.select=2"},
                                   {"model.kind=simsiam", "model.pretrain_epochs=2"},
                                   {"model.kind=xgboost"},
+                                  {"task.history=soh", "task.log_target=true", "train.ensemble=2"},
                                   kRollout}) {
     const Assignments config = task + Assignments{"split.kind=cells", R"(split.test=["c1","c4"])"};
     const std::string weights = train_on(scratch, config);
@@ -71,8 +73,10 @@ TEST(Leaks, ChangingTestCyclesChangesNoWeight) {
 
 TEST(Leaks, ChangingACellsFutureChangesNoEarlierPrediction) {
   const test::Scratch scratch;
-  for (const Assignments& config :
-       {Assignments{"task.relative=true", "clean.dips=0.03"}, {"train.fused=false"}, kRollout}) {
+  for (const Assignments& config : {Assignments{"task.relative=true", "clean.dips=0.03"},
+                                    {"train.fused=false"},
+                                    {"task.history=soh"},
+                                    kRollout}) {
     train_on(scratch, config);
     const auto predictions = [&](const std::string& table) {
       std::map<double, double> by_cycle;

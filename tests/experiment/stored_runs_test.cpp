@@ -20,6 +20,7 @@ TEST(StoredRuns, Format1ScoresPredictsAndResumes) {
     std::vector<double> predictions;
     run.predict({{cells}}, /*all_cycles=*/true, {}, [&](const eval::Forecast& forecast) {
       predictions.push_back(forecast.predicted[0][0]);
+      EXPECT_GT(forecast.upper.at(0), forecast.lower.at(0));
     });
     EXPECT_NEAR(predictions.at(0), 11.18665, 1e-3);
   };
@@ -36,6 +37,19 @@ TEST(StoredRuns, Format1ScoresPredictsAndResumes) {
   request.config.set({"data.paths=" + cells});
   train_run(request);
   expect_stored_results();
+}
+
+TEST(StoredRuns, Format2KeepsItsEnsembleAndItsIntervals) {
+  log::set_level(log::Level::kError);
+  const test::Scratch scratch;
+  const experiment::Run run(test::source_path("tests/experiment/runs/format_2"));
+  std::vector<eval::Forecast> forecasts;
+  run.predict({{scratch.write("cells.csv", test::fleet_csv(3, 12))}}, /*all_cycles=*/true, {},
+              [&](const eval::Forecast& forecast) { forecasts.push_back(forecast); });
+  EXPECT_NEAR(forecasts.at(0).predicted[0][0], 8.11859, 1e-3);
+  EXPECT_NEAR(forecasts.at(0).upper[0], 17.53094, 1e-3);
+  EXPECT_NEAR(run.scores().splits.at(eval::Split::kTest).all[0].mse(), 8.30141, 1e-3);
+  EXPECT_EQ(run.overview().value().curves.size(), 3);
 }
 
 }  // namespace

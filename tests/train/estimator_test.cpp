@@ -1,6 +1,7 @@
 #include "batteryrul/train/estimator.h"
 
 #include "batteryrul/core/log.h"
+#include "support/devices.h"
 #include "support/models.h"
 #include "support/scratch.h"
 
@@ -13,13 +14,18 @@ Settings settings_of(const Json& given) {
   return Settings::read(options);
 }
 
-/// On a GPU wherever there is one.
-std::unique_ptr<Estimator> estimator_of(const std::string& kind, const Settings& settings,
-                                        Json options = Json::object()) {
-  if (kind == "simsiam" && !options.contains("pretrain_epochs")) options["pretrain_epochs"] = 2;
-  return make_estimator(test::small_recipe(kind, options), test::kSmallProblem, settings,
-                        start_runtime("auto", 1));
-}
+class Trainer : public test::OnEachDevice {
+ protected:
+  std::unique_ptr<Estimator> estimator_of(const std::string& kind, const Settings& settings,
+                                          Json options = Json::object()) const {
+    if (kind == "simsiam" && !options.contains("pretrain_epochs")) options["pretrain_epochs"] = 2;
+    return make_estimator(test::small_recipe(kind, options), test::kSmallProblem, settings,
+                          runtime);
+  }
+};
+using EveryModel = Trainer;
+BATTERYRUL_ON_EACH_DEVICE(Trainer);
+BATTERYRUL_ON_EACH_DEVICE(EveryModel);
 
 const Checkpoints kUnsaved{.save = [](const TensorFile& /*state*/, const History& /*history*/) {}};
 
@@ -30,7 +36,7 @@ double mean_squared_error(Estimator& estimator, const samples::SampleSet& set) {
   return sum / predicted.size();
 }
 
-TEST(EveryModel, FitsATinySetAndPredictsTheSameWhenLoaded) {
+TEST_P(EveryModel, FitsATinySetAndPredictsTheSameWhenLoaded) {
   const samples::SampleSet set = test::wave_set(90);
   for (const models::Listing& model : models::list_models()) {
     const auto fitted =
@@ -42,10 +48,16 @@ TEST(EveryModel, FitsATinySetAndPredictsTheSameWhenLoaded) {
     EXPECT_EQ(loaded->predict(set), fitted->predict(set)) << model.kind;
     EXPECT_EQ(loaded->predict(test::wave_set(1)).front(), fitted->predict(set).front())
         << model.kind;
+    const auto on_host = make_estimator(test::small_recipe(model.kind), test::kSmallProblem,
+                                        settings_of({{"fused", false}}), {});
+    on_host->load(fitted->weights());
+    EXPECT_THAT(on_host->predict(set),
+                testing::Pointwise(testing::FloatNear(1e-4), fitted->predict(set)))
+        << model.kind;
   }
 }
 
-TEST(EveryModel, ResumesToTheSameWeightsFromAnyCheckpoint) {
+TEST_P(EveryModel, ResumesToTheSameWeightsFromAnyCheckpoint) {
   for (const bool fused : {true, false}) {
     Settings settings = settings_of({{"epochs", 3},
                                      {"batch", 16},
@@ -75,7 +87,7 @@ TEST(EveryModel, ResumesToTheSameWeightsFromAnyCheckpoint) {
   }
 }
 
-TEST(Trainer, StopsEarlyAndKeepsTheBestEpoch) {
+TEST_P(Trainer, StopsEarlyAndKeepsTheBestEpoch) {
   samples::SampleSet contrary = test::wave_set(30);
   for (float& target : contrary.targets) target = -target;
   const auto estimator = estimator_of("mlp", settings_of({{"epochs", 50},
@@ -92,7 +104,7 @@ TEST(Trainer, StopsEarlyAndKeepsTheBestEpoch) {
   EXPECT_NEAR(mean_squared_error(*estimator, contrary), best->validation_loss, 1e-5);
 }
 
-TEST(Trainer, AZeroStartWithAFittedSkipPathBeginsAsRidge) {
+TEST_P(Trainer, AZeroStartWithAFittedSkipPathBeginsAsRidge) {
   const samples::SampleSet set = test::wave_set(50);
   const auto network = estimator_of(
       "transformer",
@@ -104,8 +116,8 @@ TEST(Trainer, AZeroStartWithAFittedSkipPathBeginsAsRidge) {
               testing::Pointwise(testing::FloatNear(1e-5), ridge->predict(set)));
 }
 
-TEST(Trainer, PretrainingLearnsWithoutLabelsAndAFrozenEncoderThenStays) {
-  const auto encoder_after = [](const Json& options, float target_scale) {
+TEST_P(Trainer, PretrainingLearnsWithoutLabelsAndAFrozenEncoderThenStays) {
+  const auto encoder_after = [this](const Json& options, float target_scale) {
     samples::SampleSet set = test::wave_set(200);
     for (float& target : set.targets) target *= target_scale;
     const auto estimator = estimator_of("simsiam", settings_of({{"epochs", 2}}), options);

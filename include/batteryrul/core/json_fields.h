@@ -12,4 +12,3 @@
   void from_json(const Json& nlohmann_json_j, Type& nlohmann_json_t) { /* NOLINT */ \
     NLOHMANN_JSON_EXPAND(NLOHMANN_JSON_PASTE(NLOHMANN_JSON_FROM, __VA_ARGS__))      \
   }
-

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 
 namespace batteryrul {
@@ -11,6 +12,9 @@ inline constexpr const char* kCheckpointFile = "checkpoint.safetensors";
 inline constexpr const char* kHistoryFile = "history.csv";
 inline constexpr const char* kPredictionsFile = "predictions.csv";
 inline constexpr const char* kOverviewFile = "overview.json";
+inline constexpr std::array kRunFiles = {kManifestFile,   kConfigFile,  kWeightsFile,
+                                         kCheckpointFile, kHistoryFile, kPredictionsFile,
+                                         kOverviewFile};
 
 /// Whether training wrote the folder, even if it is unfinished or damaged.
 bool is_run_folder(const std::filesystem::path& folder);

@@ -41,6 +41,9 @@ class Run {
   /// Nothing for a run of format 1.
   std::optional<Overview> overview() const;
 
+  /// Whether any member needs this input. task.select may have left it out.
+  bool needs(const std::string& input) const;
+
   StoredTensors weights_of(size_t member) const;
   std::vector<Member> members(const train::Runtime& runtime) const;
 
@@ -49,7 +52,8 @@ class Run {
   eval::Scores scores(const Scoring& scoring = {}) const;
 
   /// Scores with all of the new data as the test. The folds of a run answer with their mean.
-  eval::Scores scores(const NewData& data, const train::Runtime& runtime, const Scoring& scoring = {}) const;
+  eval::Scores scores(const NewData& data, const train::Runtime& runtime,
+                      const Scoring& scoring = {}) const;
 
   /// The model's forecast from each cell's last cycle, or from every cycle. A cell that cannot be
   /// answered gets a forecast of NaN, with a note that says why.

@@ -42,6 +42,12 @@ struct Fitted {
 /// No life or measurement is e to this power, and a wild output stays finite.
 inline constexpr double kLargestLogTarget = 30;
 
+/// Keeps a wild input from overflowing a float inside the model.
+inline constexpr double kLargestScaledInput = 1e9;
+
+/// The rows that the window ending at row `last` is cut from: denoised with their own past alone.
+Series seen_from(const Series& series, int64_t last, const Pipeline& pipeline);
+
 /// What a model learns for a target's value, before scaling.
 double learned_value(const Task& task, double log_offset, double value, double anchor);
 

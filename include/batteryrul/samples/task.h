@@ -61,8 +61,10 @@ struct Task {
   bool log_target = false;
   /// Whether cells that have not reached end of life are trained on too.
   bool censored = false;
-  /// Training and validation keep at most this many windows of a cell, evenly spread; 0 keeps all.
+  /// Training and validation each keep at most so many windows of a cell, and so many in all,
+  /// evenly spread. 0 is no limit.
   int64_t windows_per_cell = 0;
+  int64_t max_windows = 0;
   /// Only windows that end at cycle `score_from`, or a multiple of `score_every` later, are scored.
   std::optional<double> score_from;
   int64_t score_every = 0;

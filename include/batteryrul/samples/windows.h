@@ -30,7 +30,7 @@ Windows labelled_windows(std::span<const Series> series, const Task& task);
 /// The windows that task.score_from and task.score_every choose.
 Windows scored_windows(Windows windows, std::span<const Series> series, const Task& task);
 
-/// At most task.windows_per_cell of each cell, evenly spread, with its first and its last.
+/// The windows that task.windows_per_cell and task.max_windows leave.
 Windows thinned_windows(Windows windows, const Task& task);
 
 /// Calls visit(cell, its windows) for each cell that has any.

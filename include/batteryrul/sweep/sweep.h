@@ -46,6 +46,8 @@ struct Sweep {
   std::string title;
   std::vector<std::string> about;
   bool quick = false;
+  /// Whether variants are listed from the best to the worst.
+  bool rank = false;
   std::vector<int64_t> seeds;
   std::vector<Experiment> experiments;
   /// By experiment, variant, cells and measure.

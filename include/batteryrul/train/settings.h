@@ -42,6 +42,8 @@ struct Settings {
   int64_t batch = 1;
   /// Epochs without a better validation loss before stopping; 0 never stops early.
   int64_t patience = 0;
+  /// Whether the epoch with the lowest validation loss is kept, instead of the last.
+  bool keep_best = true;
   nn::Loss loss = nn::Loss::kMse;
   uint64_t seed = 0;
   bool fused = true;

@@ -20,8 +20,9 @@ void run_eval(const EvalFlags& flags) {
       needs_device ? train::start_runtime(flags.device, flags.threads) : train::Runtime{};
   experiment::ScoreTable table(flags.detail);
   for (size_t i = 0; i < runs.size(); ++i) {
-    const eval::Scores scores = on_new_data ? runs[i].scores(flags.new_data(), runtime, flags.scoring)
-                                            : runs[i].scores(flags.scoring);
+    const eval::Scores scores = on_new_data
+                                    ? runs[i].scores(flags.new_data(), runtime, flags.scoring)
+                                    : runs[i].scores(flags.scoring);
     warn_of_limits(flags.runs[i], runs[i], scores, on_new_data, flags.scoring.level);
     table.add(flags.runs[i], runs[i], scores, on_new_data);
   }
@@ -37,12 +38,19 @@ void add_eval_command(CLI::App& app) {
   command->add_flag("--by-cell", flags->detail.by_cell, "Add rows for each cell");
   command->add_flag("--by-step", flags->detail.by_step, "Add rows for each step of the forecast");
   command->add_option("--cells", flags->scoring.cells, "Score only cells of this name or pattern")
-      ->type_name("PATTERN")->allow_extra_args(false);
+      ->type_name("PATTERN")
+      ->allow_extra_args(false);
   add_level_flag(*command, flags->scoring.level);
-  command->add_option("--alpha", flags->scoring.rules.alpha, "The error that counts as accurate, as a share")
-      ->check(CLI::Range(0.0, 1.0))->capture_default_str();
-  command->add_option("--lambda", flags->scoring.rules.lambda, "How far to end of life accuracy is judged")
-      ->check(CLI::Range(0.0, 1.0))->capture_default_str();
+  command
+      ->add_option("--alpha", flags->scoring.rules.alpha,
+                   "The error that counts as accurate, as a share")
+      ->check(CLI::Range(0.0, 1.0))
+      ->capture_default_str();
+  command
+      ->add_option("--lambda", flags->scoring.rules.lambda,
+                   "How far to end of life accuracy is judged")
+      ->check(CLI::Range(0.0, 1.0))
+      ->capture_default_str();
   flags->add_to(*command, "Test on these files, folders or archives instead");
   flags->add_format_to(*command);
   command->callback([flags] { run_eval(*flags); });

@@ -4,7 +4,9 @@
 
 #include "../data_flags.h"
 #include "batteryrul/core/error.h"
+#include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
+#include "batteryrul/core/run_files.h"
 #include "batteryrul/data/locate.h"
 #include "batteryrul/experiment/score_table.h"
 
@@ -31,7 +33,8 @@ void ModelFlags::add_format_to(CLI::App& command) {
 
 void ModelFlags::require_data_for_its_flags() const {
   if (!data.empty() || (assignments.empty() && reading.empty())) return;
-  throw InputError("--set and the reading flags need --data; without it, only what the run holds is used");
+  throw InputError(
+      "--set and the reading flags need --data; without it, only what the run holds is used");
 }
 
 experiment::NewData ModelFlags::new_data() const {
@@ -41,18 +44,36 @@ experiment::NewData ModelFlags::new_data() const {
   return result;
 }
 
+void ModelFlags::check_output(const std::filesystem::path& file) const {
+  const std::filesystem::path folder = std::filesystem::absolute(file).parent_path();
+  std::error_code absent;
+  const bool is_data =
+      std::ranges::any_of(new_data().paths, [&](const std::filesystem::path& path) {
+        return std::filesystem::equivalent(path, file, absent) ||
+               (file.extension() == ".csv" && std::filesystem::exists(file, absent) &&
+                std::filesystem::equivalent(path, folder, absent));
+      });
+  if (is_data || (std::ranges::count(kRunFiles, file.filename()) > 0 && is_run_folder(folder)))
+    throw InputError(file.string(), ": is ", is_data ? "among the data" : "a part of a run",
+                     ", and would be replaced");
+  make_folder(folder);
+}
+
 void ModelFlags::print(const report::Table& table) const {
   report::write_table(std::cout, table, report::format_named(format));
 }
 
 void ConfigFlags::add_to(CLI::App& command, const std::string& made) {
-  command.add_option("--config", config, "A JSON config, or the name of a shipped one, such as fleet")
+  command
+      .add_option("--config", config, "A JSON config, or the name of a shipped one, such as fleet")
       ->type_name("FILE");
-  command.add_option("--out", out, "The " + made + "'s folder (default: in runs/, named after the config)")
+  command
+      .add_option("--out", out,
+                  "The " + made + "'s folder (default: in runs/, named after the config)")
       ->type_name("DIR");
   command.add_option("--seed", seed, "Sets train.seed")->type_name("N");
-  CLI::Option* resuming =
-      command.add_flag("--resume", resume, "Go on with the " + made + " in the folder, if there is one");
+  CLI::Option* resuming = command.add_flag(
+      "--resume", resume, "Go on with the " + made + " in the folder, if there is one");
   command.add_flag("--overwrite", overwrite, "Replace the " + made + " that the folder holds")
       ->excludes(resuming);
   ModelFlags::add_to(command, "Files, folders or archives, in place of the config's");
@@ -77,7 +98,8 @@ experiment::ConfigSource ConfigFlags::adjusted(experiment::ConfigSource source) 
 
 std::filesystem::path ConfigFlags::folder(const std::string& suffix) const {
   if (!out.empty()) return out;
-  return concat("runs/", config.empty() ? "run" : std::filesystem::path(config).stem().string(), suffix);
+  return concat("runs/", config.empty() ? "run" : std::filesystem::path(config).stem().string(),
+                suffix);
 }
 
 experiment::Existing ConfigFlags::existing() const {
@@ -91,7 +113,9 @@ void add_level_flag(CLI::App& command, double& level) {
     if (!(level > 0 && level < 1))
       throw InputError("--level must lie between 0 and 1, such as 0.9, and not be ", given);
   };
-  command.add_option_function<double>("--level", store, "The share of truths that intervals should hold (0.9)")
+  command
+      .add_option_function<double>("--level", store,
+                                   "The share of truths that intervals should hold (0.9)")
       ->type_name("X");
 }
 

@@ -26,6 +26,8 @@ struct ModelFlags {
   experiment::NewData new_data() const;
   /// An InputError if flags that apply to new data are given without any.
   void require_data_for_its_flags() const;
+  /// An InputError if writing `file` would replace data, or a part of a run. Makes its folder.
+  void check_output(const std::filesystem::path& file) const;
   void print(const report::Table& table) const;
 };
 

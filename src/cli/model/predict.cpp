@@ -15,9 +15,10 @@ void run_predict(const PredictFlags& flags) {
   const experiment::Run run(flags.run);
   const experiment::NewData data = flags.new_data();
   report::Table table = experiment::empty_prediction_table();
-  run.predict(data, flags.all_cycles, train::start_runtime(flags.device, flags.threads),
-              [&](const eval::Forecast& forecast) { experiment::add_prediction(table, forecast); },
-              flags.level);
+  run.predict(
+      data, flags.all_cycles, train::start_runtime(flags.device, flags.threads),
+      [&](const eval::Forecast& forecast) { experiment::add_prediction(table, forecast); },
+      flags.level);
   flags.print(table);
 }
 

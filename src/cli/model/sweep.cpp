@@ -38,7 +38,8 @@ std::vector<std::string> devices_of(const SweepFlags& flags) {
     for (const int gpu : flags.gpus) devices.push_back(concat("cuda:", gpu));
   }
   if (devices.empty())
-    devices.assign(flags.jobs > 0 ? flags.jobs : std::max(1, usable_cores() / flags.threads), "cpu");
+    devices.assign(flags.jobs > 0 ? flags.jobs : std::max(1, usable_cores() / flags.threads),
+                   "cpu");
   return devices;
 }
 
@@ -46,7 +47,8 @@ std::vector<std::string> gather_arguments(const SweepFlags& flags) {
   std::vector<std::string> arguments = {"sweep", "--gather", "--out=" + flags.folder().string()};
   if (flags.adjustments.quick) arguments.emplace_back("--quick");
   for (const int64_t seed : flags.adjustments.seeds) arguments.push_back(concat("--seeds=", seed));
-  for (const std::string& each : flags.adjustments.assignments) arguments.push_back("--set=" + each);
+  for (const std::string& each : flags.adjustments.assignments)
+    arguments.push_back("--set=" + each);
   arguments.emplace_back("--");
   arguments.insert(arguments.end(), flags.files.begin(), flags.files.end());
   return arguments;
@@ -86,12 +88,14 @@ void run_sweep(const SweepFlags& flags) {
   if (!flags.gather) {
     backlog = sweep::prepare_jobs(sweeps, flags.folder(), flags.data_dir);
     for (const std::string& lack : backlog.lacks) log::warn(lack);
-    log::info(counted(std::ssize(backlog.jobs), "job"), " to run, and ", backlog.finished, " finished already");
+    log::info(counted(std::ssize(backlog.jobs), "job"), " to run, and ", backlog.finished,
+              " finished already");
   }
   const sweep::Launch launch{std::filesystem::read_symlink("/proc/self/exe"), flags.folder(),
                              devices_of(flags), flags.threads};
   if (flags.slurm) {
-    const auto ids = sweep::submit_to_slurm(backlog.jobs, launch, flags.sbatch, gather_arguments(flags));
+    const auto ids =
+        sweep::submit_to_slurm(backlog.jobs, launch, flags.sbatch, gather_arguments(flags));
     if (ids.array) std::cout << "array " << *ids.array << "\n";
     std::cout << "gather " << ids.gather << std::endl;
     log::info("the tables will be in ", flags.folder().string(), ", with gather.log");
@@ -102,7 +106,9 @@ void run_sweep(const SweepFlags& flags) {
   const std::vector<std::string> failures = write_results(sweeps, flags.folder());
   if (failures.empty()) return;
   for (const std::string& failure : failures) {
-    const auto is_cause = [&](const std::string& lack) { return failure.find(lack) != std::string::npos; };
+    const auto is_cause = [&](const std::string& lack) {
+      return failure.find(lack) != std::string::npos;
+    };
     if (std::ranges::none_of(backlog.lacks, is_cause)) log::write(log::Level::kError, failure);
   }
   const std::string summary = counted(std::ssize(failures), "job") + " did not finish";
@@ -114,28 +120,50 @@ void run_sweep(const SweepFlags& flags) {
 
 void add_sweep_command(CLI::App& app) {
   const auto flags = std::make_shared<SweepFlags>();
-  CLI::App* command = app.add_subcommand("sweep", "Run experiments over several seeds, and tabulate them");
+  CLI::App* command =
+      app.add_subcommand("sweep", "Run experiments over several seeds, and tabulate them");
   command->add_option("sweeps", flags->files, "Sweep files, or the names of shipped ones")
-      ->type_name("FILE")->required();
-  command->add_option("--out", flags->out, "The folder for runs and tables (default: runs/sweep)")->type_name("DIR");
-  command->add_flag("--quick", flags->adjustments.quick, "Two epochs and one seed, to see that it all runs");
-  command->add_option("--seeds", flags->adjustments.seeds, "In place of the sweeps' own, such as 0,1")
-      ->delimiter(',')->allow_extra_args(false)->check(CLI::NonNegativeNumber);
+      ->type_name("FILE")
+      ->required();
+  command->add_option("--out", flags->out, "The folder for runs and tables (default: runs/sweep)")
+      ->type_name("DIR");
+  command->add_flag("--quick", flags->adjustments.quick,
+                    "Two epochs and one seed, to see that it all runs");
+  command
+      ->add_option("--seeds", flags->adjustments.seeds, "In place of the sweeps' own, such as 0,1")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(CLI::NonNegativeNumber);
   command->add_option("--set", flags->adjustments.assignments, "Change one key of every config")
-      ->type_name("KEY.PATH=VALUE")->allow_extra_args(false);
+      ->type_name("KEY.PATH=VALUE")
+      ->allow_extra_args(false);
   add_data_folder_flag(*command, flags->data_dir);
-  command->add_option("--threads", flags->threads, "CPU threads for each job (default: 1)")->check(CLI::Range(1, 256));
-  CLI::Option* jobs = command->add_option("--jobs", flags->jobs, "Jobs at a time (default: as many as fill the cores)")
-      ->check(CLI::Range(1, 1024));
+  command->add_option("--threads", flags->threads, "CPU threads for each job (default: 1)")
+      ->check(CLI::Range(1, 256));
+  CLI::Option* jobs =
+      command
+          ->add_option("--jobs", flags->jobs, "Jobs at a time (default: as many as fill the cores)")
+          ->check(CLI::Range(1, 1024));
   CLI::Option* gpus = command->add_option("--gpus", flags->gpus, "Run on these GPUs, such as 0,1")
-      ->delimiter(',')->allow_extra_args(false)->check(CLI::Range(0, 255))->excludes(jobs);
-  command->add_option("--jobs-per-gpu", flags->jobs_per_gpu, "Jobs at a time on each GPU (default: 1)")
-      ->check(CLI::Range(1, 64))->needs(gpus);
-  CLI::Option* slurm = command->add_flag("--slurm", flags->slurm, "Submit the jobs as an array, and then one that gathers")
-      ->excludes(jobs, gpus);
-  command->add_option("--sbatch", flags->sbatch, "An option for sbatch, as in --sbatch=--gres=gpu:1")
-      ->type_name("OPTION")->allow_extra_args(false)->needs(slurm);
-  command->add_flag("--gather", flags->gather, "Train nothing, and tabulate what is finished")->excludes(slurm);
+                          ->delimiter(',')
+                          ->allow_extra_args(false)
+                          ->check(CLI::Range(0, 255))
+                          ->excludes(jobs);
+  command
+      ->add_option("--jobs-per-gpu", flags->jobs_per_gpu, "Jobs at a time on each GPU (default: 1)")
+      ->check(CLI::Range(1, 64))
+      ->needs(gpus);
+  CLI::Option* slurm = command
+                           ->add_flag("--slurm", flags->slurm,
+                                      "Submit the jobs as an array, and then one that gathers")
+                           ->excludes(jobs, gpus);
+  command
+      ->add_option("--sbatch", flags->sbatch, "An option for sbatch, as in --sbatch=--gres=gpu:1")
+      ->type_name("OPTION")
+      ->allow_extra_args(false)
+      ->needs(slurm);
+  command->add_flag("--gather", flags->gather, "Train nothing, and tabulate what is finished")
+      ->excludes(slurm);
   command->callback([flags] { run_sweep(*flags); });
 }
 

@@ -20,8 +20,9 @@ experiment::ConfigSource config_of(const TrainFlags& flags) {
              (flags.data.empty() || is_run_folder(flags.out))) {
     source = experiment::stored_config(flags.out);
   } else if (flags.data.empty()) {
-    throw InputError(flags.init.empty() ? "train needs --config, or --data to train with the defaults"
-                                        : "--init needs --data: the cells to fine-tune on");
+    throw InputError(flags.init.empty()
+                         ? "train needs --config, or --data to train with the defaults"
+                         : "--init needs --data: the cells to fine-tune on");
   } else if (!flags.init.empty()) {
     source = experiment::fine_tuning_config(flags.init);
   }

@@ -29,10 +29,14 @@ void run_tune(const TuneFlags& flags) {
 
 void add_tune_command(CLI::App& app) {
   const auto flags = std::make_shared<TuneFlags>();
-  CLI::App* command = app.add_subcommand("tune", "Search the space that a config gives for its best settings");
-  command->add_option("--trials", flags->trials, "How many in all (default: 30, or the whole grid)")->type_name("N");
-  command->add_option("--method", flags->method, "Sets tune.method")->type_name("bayes|grid|random");
-  command->add_option("--jobs", flags->jobs, "Trials at a time (default: as many as fill the cores)")
+  CLI::App* command =
+      app.add_subcommand("tune", "Search the space that a config gives for its best settings");
+  command->add_option("--trials", flags->trials, "How many in all (default: 30, or the whole grid)")
+      ->type_name("N");
+  command->add_option("--method", flags->method, "Sets tune.method")
+      ->type_name("bayes|grid|random");
+  command
+      ->add_option("--jobs", flags->jobs, "Trials at a time (default: as many as fill the cores)")
       ->check(CLI::Range(1, 1024));
   flags->add_to(*command, "study");
   command->get_option("--config")->required();

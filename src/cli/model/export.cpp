@@ -1,0 +1,54 @@
+#include "batteryrul/deploy/export.h"
+
+#include "batteryrul/core/files.h"
+#include "batteryrul/core/log.h"
+#include "flags.h"
+#include "model_commands.h"
+
+namespace batteryrul::cli {
+namespace {
+
+struct ExportFlags : ModelFlags {
+  std::string run;
+  std::string out;
+  std::string windows;
+  bool all_cycles = false;
+  double level = eval::kDefaultLevel;
+};
+
+void run_export(const ExportFlags& flags) {
+  flags.require_data_for_its_flags();
+  const experiment::Run run(flags.run);
+  flags.check_output(flags.out);
+  const std::string model = deploy::onnx_model(run, flags.level);
+  if (!flags.windows.empty()) {
+    flags.check_output(flags.windows);
+    deploy::write_windows(run, flags.new_data(), flags.all_cycles, flags.windows);
+  }
+  write_file(flags.out, model);
+  if (const auto caveat = run.manifest().calibration.caveat(flags.level))
+    log::warn(caveat->sentence());
+  log::info("the model is in ", flags.out);
+}
+
+}  // namespace
+
+void add_export_command(CLI::App& app) {
+  const auto flags = std::make_shared<ExportFlags>();
+  CLI::App* command = app.add_subcommand("export", "Write a run as an ONNX model");
+  command->add_option("run", flags->run, "The run folder")->type_name("RUN")->required();
+  command->add_option("--out", flags->out, "The ONNX file")->type_name("FILE")->required();
+  add_level_flag(*command, flags->level);
+  CLI::Option* windows = command
+                             ->add_option("--windows", flags->windows,
+                                          "Also write the model's inputs for --data, as CSV")
+                             ->type_name("FILE");
+  command
+      ->add_flag("--all-cycles", flags->all_cycles, "Every window, and not only each cell's last")
+      ->needs(windows);
+  flags->add_to(*command, "The cells for --windows");
+  windows->needs(command->get_option("--data")->needs(windows));
+  command->callback([flags] { run_export(*flags); });
+}
+
+}  // namespace batteryrul::cli

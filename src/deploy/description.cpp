@@ -1,0 +1,90 @@
+#include "description.h"
+
+#include "batteryrul/core/text.h"
+#include "batteryrul/core/units.h"
+#include "batteryrul/samples/history.h"
+
+namespace batteryrul::deploy {
+namespace {
+
+/// What happens to a cell's columns before they are cut into windows, in order.
+Json earlier_steps(const experiment::Config& config) {
+  const samples::Task& task = config.task();
+  Json steps = Json::array();
+  if (task.relative) {
+    steps.push_back(
+        {{"step", "relative"},
+         {"description", concat("Divide each input but cycle and ", task.target,
+                                " by its first value in the cell that is within 10% of the "
+                                "median of the first ",
+                                std::min<int64_t>(task.window, 5), ".")}});
+  }
+  steps.push_back({{"step", "missing"},
+                   {"rule", config.resolved["clean"]["missing"]},
+                   {"description", "What becomes of a cycle that lacks an input."}});
+  if (task.history.enabled()) {
+    Json formulas = Json::object();
+    for (const auto& [name, formula] : samples::history_features(task.history))
+      formulas[name] = formula;
+    steps.push_back({{"step", "history"},
+                     {"column", task.history.column},
+                     {"description", samples::history_symbols(task.history)},
+                     {"formulas", formulas}});
+  }
+  if (config.pipeline.denoising.enabled) {
+    steps.push_back(
+        {{"step", "denoise"},
+         {"settings", config.resolved["denoise"]},
+         {"description",
+          "For each window, take up to `span` rows that end at its last. In each input but "
+          "cycle, shrink the wavelet details by the universal threshold, with mirrored ends "
+          "and the noise estimated from the finest level. Cut the window from the result. A "
+          "rollout denoises the whole history once, and then appends each prediction to it."}});
+  }
+  return steps;
+}
+
+}  // namespace
+
+std::vector<std::string> input_names(const experiment::Run& run) {
+  std::vector<std::string> names = run.config().task().inputs();
+  std::erase_if(names, [&](const std::string& name) { return !run.needs(name); });
+  return names;
+}
+
+std::vector<std::pair<std::string, std::string>> metadata_of(const experiment::Run& run,
+                                                             double level) {
+  const experiment::Config& config = run.config();
+  const samples::Task& task = config.task();
+  const std::vector<std::string> names = input_names(run);
+  std::vector<std::string> units;
+  for (const std::string& name : names) {
+    const bool is_history = std::ranges::count(task.features, name) == 0;
+    const bool is_relative = task.relative && name != samples::kCycle && name != task.target;
+    units.push_back(is_history || is_relative ? "1" : unit_of(name));
+  }
+  Json reading = config.resolved["data"];
+  reading.erase("paths");
+  const auto compact = [](const Json& json) {
+    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+  };
+  const auto caveat = run.manifest().calibration.caveat(level);
+  return {{"format_version", "1"},
+          {"model", config.recipe.kind},
+          {"members", concat(run.manifest().folds.size())},
+          {"input_names", compact(names)},
+          {"input_units", compact(units)},
+          {"window", concat(task.window)},
+          {"stride", concat(task.stride)},
+          {"lead", concat(task.lead)},
+          {"horizon", concat(task.horizon)},
+          {"target", task.target},
+          {"target_unit", unit_of(task.target)},
+          {"rollout", task.rollout.enabled ? "true" : "false"},
+          {"earlier_steps", compact(earlier_steps(config))},
+          {"reading", compact(reading)},
+          {"level", exact_text(level)},
+          {"interval_caveat", caveat ? caveat->sentence() : ""}};
+}
+
+}  // namespace batteryrul::deploy

@@ -1,0 +1,198 @@
+#include "figures.h"
+
+#include <set>
+
+#include "batteryrul/core/run_files.h"
+#include "batteryrul/core/text.h"
+#include "batteryrul/core/units.h"
+#include "batteryrul/experiment/history_file.h"
+#include "chart.h"
+#include "markup.h"
+
+namespace batteryrul::html {
+namespace {
+
+constexpr size_t kMostPointsOfACurve = 200;
+
+std::vector<double> thinned(const std::vector<double>& values, size_t most) {
+  std::vector<double> kept;
+  for (const size_t i : spread_evenly(values.size(), most)) kept.push_back(values[i]);
+  return kept;
+}
+
+Curve thinned(Curve curve, size_t most) {
+  for (std::vector<double>* values : {&curve.x, &curve.y, &curve.upper})
+    *values = thinned(*values, most);
+  return curve;
+}
+
+/// A chart of the MAE for each target. `points` sets the x and y of a predictor's curve. Beside
+/// other runs, only the first shows its baselines.
+std::string error_charts(
+    std::span<const RunView> views, const std::string& title, const char* x_label,
+    const std::function<void(const RunView&, size_t predictor, Curve&)>& points) {
+  static const std::vector<std::string> patterns = {"dashed", "dotted", "mixed", "faint"};
+  std::map<std::string, Chart> charts;
+  for (const RunView& view : views) {
+    const std::string& target = view.task().target;
+    const std::string unit = unit_of(target);
+    Chart& chart =
+        charts
+            .try_emplace(target, Chart{.title = concat(title, ": ", target),
+                                       .x_label = x_label,
+                                       .y_label = unit.empty() ? "MAE" : "MAE (" + unit + ")",
+                                       .y_from_zero = true})
+            .first->second;
+    const size_t shown = chart.curves.empty() ? view.scores.predictors.size() : 1;
+    for (size_t i = 0; i < shown; ++i) {
+      Curve curve{views.size() == 1 ? view.scores.predictors[i]
+                  : i == 0          ? view.name
+                                    : concat(view.scores.predictors[i], " of ", view.name),
+                  i == 0 ? view.colour : "grey " + patterns.at(i - 1)};
+      points(view, i, curve);
+      if (!curve.x.empty()) chart.curves.push_back(thinned(curve, kMostPointsOfACurve));
+    }
+  }
+  std::string figures;
+  for (const auto& [target, chart] : charts) figures += chart.figure();
+  return figures;
+}
+
+}  // namespace
+
+std::string errors_over_life(std::span<const RunView> views) {
+  return error_charts(views, "Test error over life",
+                      "Share of the cell's life, or of its record (%)",
+                      [](const RunView& view, size_t predictor, Curve& curve) {
+                        const std::vector<eval::Metrics>& parts = view.over_life[predictor];
+                        for (size_t part = 0; part < parts.size(); ++part) {
+                          curve.x.push_back(100 * (part + 0.5) / parts.size());
+                          curve.y.push_back(parts[part].mae());
+                        }
+                      });
+}
+
+std::string errors_by_step(std::span<const RunView> views) {
+  return error_charts(views, "Test error by forecast step", "Steps ahead (cycles)",
+                      [](const RunView& view, size_t predictor, Curve& curve) {
+                        const auto& steps = view.scores.splits.at(eval::Split::kTest).steps;
+                        if (steps.size() < 2) return;
+                        for (const auto& [step, metrics] : steps) {
+                          curve.x.push_back(step);
+                          curve.y.push_back(metrics[predictor].mae());
+                        }
+                      });
+}
+
+std::string learning_curves(const RunView& view) {
+  constexpr size_t kMostMembers = 25;
+  Chart chart{.title = "Learning curves: " + view.name,
+              .x_label = "Epoch",
+              .y_label = concat(view.run.config().resolved["train"]["loss"].get<std::string>(),
+                                " of the scaled target"),
+              .log_y = true};
+  const std::vector<train::History> histories =
+      experiment::read_histories(view.run.folder() / kHistoryFile);
+  const std::string weight = histories.size() > 1 ? " thin" : "";
+  for (const size_t member : spread_evenly(histories.size(), kMostMembers)) {
+    Curve training{"training", "grey" + weight};
+    Curve validation{"validation", view.colour + weight};
+    for (const train::Epoch& epoch : histories[member]) {
+      if (epoch.stage != "train") continue;
+      training.x.push_back(epoch.number);
+      training.y.push_back(epoch.loss);
+      validation.y.push_back(epoch.validation_loss);
+    }
+    validation.x = training.x;
+    chart.curves.push_back(thinned(training, kMostPointsOfACurve));
+    if (!validation.y.empty() && !std::isnan(validation.y.front()))
+      chart.curves.push_back(thinned(validation, kMostPointsOfACurve));
+  }
+  return chart.figure();
+}
+
+std::string fade_curves(const RunView& view, const experiment::Overview& overview, size_t most) {
+  const auto& tested = view.scores.splits.at(eval::Split::kTest).cell_index;
+  Chart chart{.title = concat("Fade of ", counted(std::min(most, overview.curves.size()), "cell"),
+                              ": ", view.name),
+              .x_label = "Cycle",
+              .y_label = with_unit(overview.fading),
+              .ignore_outliers = true};
+  const std::string weight = overview.curves.size() > 10 ? " thin" : "";
+  for (const size_t i : spread_evenly(overview.curves.size(), most)) {
+    const auto& [cell, cycles, values] = overview.curves[i];
+    const bool is_tested = tested.contains(printable(cell));
+    chart.curves.push_back({.label = is_tested ? "tested" : "not tested",
+                            .style = (is_tested ? view.colour : "grey") + weight,
+                            .x = cycles,
+                            .y = values,
+                            .tip = cell});
+  }
+  return chart.figure();
+}
+
+std::string cell_panels(const RunView& view, double level, size_t most) {
+  constexpr size_t kPanelsInView = 12;
+  constexpr size_t kPointsOfAllPanels = 25'000;
+  const std::vector<size_t> chosen = spread_evenly(view.tracks.size(), most);
+  const size_t points =
+      std::clamp<size_t>(kPointsOfAllPanels * most / 1000 / chosen.size(), 20, kMostPointsOfACurve);
+  std::string legend;
+  std::array<std::string, 2> panels;
+  for (size_t i = 0; i < chosen.size(); ++i) {
+    const Track& track = view.tracks[chosen[i]];
+    Chart chart{.title = concat(track.cell, ": MAE ", rounded_text(track.mae, 3)),
+                .x_label = "Cycle",
+                .y_label = with_unit(view.task().target),
+                .curves = {{concat(rounded_text(100 * level), "% interval"), view.colour,
+                            track.cycles, track.lower, track.upper},
+                           {"measured", "ink dashed", track.cycles, track.actual},
+                           {"predicted", view.colour, track.cycles, track.predicted}},
+                .small = true,
+                .y_from_zero = view.scores.rules.has_value()};
+    for (Curve& curve : chart.curves) curve = thinned(curve, points);
+    legend = chart.legend();
+    // In view is an even spread from the worst to the best, so that it flatters no more than the
+    // whole.
+    const std::vector<size_t> in_view = spread_evenly(chosen.size(), kPanelsInView);
+    panels[std::ranges::binary_search(in_view, i) ? 0 : 1] += chart.figure();
+  }
+  std::string about = concat(counted(std::min(chosen.size(), kPanelsInView), "test cell"), " of ",
+                             view.tracks.size(), ", from the worst to the best.");
+  if (view.task().horizon > 1)
+    about +=
+        concat(" Each point was predicted ", counted(view.task().reach(), "cycle"), " before.");
+  std::string markup = text_element("p", about) + legend + element("div class=panels", panels[0]);
+  if (panels[1].empty()) return markup;
+  const std::string summary = concat(chosen.size() < view.tracks.size() ? "Another " : "The other ",
+                                     counted(chosen.size() - kPanelsInView, "cell"));
+  return markup + element("details class=more", text_element("summary", summary) +
+                                                    element("div class=panels", panels[1]));
+}
+
+std::string correlations(const RunView& view, const experiment::Overview& overview) {
+  const size_t count = overview.columns.size();
+  std::string rows = "<tr><th></th>";
+  for (size_t i = 0; i < count; ++i) rows += element("th", std::to_string(i + 1));
+  rows += "</tr>";
+  for (size_t a = 0; a < count; ++a) {
+    std::string fields = text_element("th class=t", concat(a + 1, " ", overview.columns[a]));
+    for (size_t b = 0; b < count; ++b) {
+      const double value = overview.correlations.at(a * count + b);
+      fields +=
+          std::isnan(value)
+              ? "<td></td>"
+              : element(concat("td style=\"background:rgb(var(--", value < 0 ? "against" : "with",
+                               ")/", std::lround(45 * std::abs(value)), "%)\""),
+                        exact_text(std::round(value * 100) / 100 + 0.0));
+    }
+    rows += element("tr", fields);
+  }
+  return element("figure",
+                 text_element("figcaption",
+                              "Spearman's correlations in the training cells: " + view.name) +
+                     element("div class=scroll", element("table class=matrix", rows))) +
+         "\n";
+}
+
+}  // namespace batteryrul::html

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <span>
+
+#include "run_view.h"
+
+/// Each gives markup, or nothing where the runs have nothing to show. Runs with the same target
+/// share a chart.
+namespace batteryrul::html {
+
+std::string errors_over_life(std::span<const RunView> views);
+std::string errors_by_step(std::span<const RunView> views);
+std::string learning_curves(const RunView& view);
+
+/// These take at most `most` cells.
+std::string fade_curves(const RunView& view, const experiment::Overview& overview, size_t most);
+std::string cell_panels(const RunView& view, double level, size_t most);
+
+std::string correlations(const RunView& view, const experiment::Overview& overview);
+
+}  // namespace batteryrul::html

@@ -1,0 +1,61 @@
+#include "markup.h"
+
+#include <cmath>
+
+#include "batteryrul/core/text.h"
+
+namespace batteryrul::html {
+
+std::string escaped(std::string_view text) {
+  std::string safe;
+  for (const char c : printable(text)) {
+    safe += std::string_view("<>&\"'").find(c) == std::string_view::npos
+                ? std::string(1, c)
+                : concat("&#", int{c}, ";");
+  }
+  return safe;
+}
+
+std::string element(std::string_view tag, const std::string& content) {
+  return concat("<", tag, ">", content, "</", tag.substr(0, tag.find(' ')), ">");
+}
+
+std::string text_element(std::string_view tag, std::string_view text) {
+  return element(tag, escaped(text));
+}
+
+std::string list_of(const std::vector<std::string>& items, std::string_view tag) {
+  std::string content;
+  for (const std::string& item : items) content += text_element("li", item);
+  return items.empty() ? "" : element(tag, content) + "\n";
+}
+
+std::string table_of(const report::Table& table) {
+  const auto is_text = [&](size_t column) {
+    return table.rows.empty() || std::holds_alternative<std::string>(table.rows.front()[column]);
+  };
+  std::string head;
+  for (size_t i = 0; i < table.columns.size(); ++i)
+    head += text_element(is_text(i) ? "th class=t" : "th", table.columns[i]);
+  const size_t role = table.place_of("role");
+  std::string body;
+  for (const report::Row& row : table.rows) {
+    std::string fields;
+    for (const report::Field& field : row) {
+      if (const auto* text = std::get_if<std::string>(&field)) {
+        fields += text_element("td class=t", *text);
+      } else if (const auto* count = std::get_if<int64_t>(&field)) {
+        fields += element("td", std::to_string(*count));
+      } else {
+        const double value = std::get<double>(field);
+        fields += element("td", std::isnan(value) ? "" : rounded_text(value));
+      }
+    }
+    const bool is_model = role < row.size() && row[role] == report::Field("model");
+    body += element(is_model ? "tr class=model" : "tr", fields) + "\n";
+  }
+  return element("div class=scroll",
+                 element("table", element("thead", element("tr", head)) + element("tbody", body)));
+}
+
+}  // namespace batteryrul::html

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "batteryrul/report/table.h"
+
+namespace batteryrul::html {
+
+/// Safe between tags and within a quoted attribute.
+std::string escaped(std::string_view text);
+
+/// `tag` may hold attributes. The content is markup already.
+std::string element(std::string_view tag, const std::string& content);
+std::string text_element(std::string_view tag, std::string_view text);
+
+/// Nothing for no items.
+std::string list_of(const std::vector<std::string>& items, std::string_view tag = "ul");
+
+/// A row whose "role" is "model" stands out.
+std::string table_of(const report::Table& table);
+
+}  // namespace batteryrul::html

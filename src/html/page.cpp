@@ -1,0 +1,210 @@
+#include "batteryrul/html/page.h"
+
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/units.h"
+#include "batteryrul/core/version.h"
+#include "batteryrul/experiment/prediction_table.h"
+#include "batteryrul/experiment/score_table.h"
+#include "figures.h"
+#include "markup.h"
+#include "style.h"
+
+namespace batteryrul::html {
+namespace {
+
+/// Shared among the runs, and what keeps a page under 5 MB.
+constexpr size_t kMostCells = 1000;
+constexpr size_t kMostNotes = 200;
+constexpr size_t kLongestSetting = 400;
+
+std::string section(const char* title, const std::string& content) {
+  return content.empty() ? "" : element("section", text_element("h2", title) + content) + "\n";
+}
+
+std::string charts(const std::string& figures) {
+  return figures.empty() ? "" : element("div class=charts", figures);
+}
+
+/// Each run's content, under its name if there are several.
+std::string for_each_run(std::span<const RunView> views,
+                         const std::function<std::string(const RunView&)>& content) {
+  std::string all;
+  for (const RunView& view : views) {
+    const std::string own = content(view);
+    if (!own.empty()) all += (views.size() > 1 ? text_element("h3", view.name) : "") + own;
+  }
+  return all;
+}
+
+std::string introduction(std::span<const RunView> views) {
+  std::string lines;
+  for (const RunView& view : views) {
+    const experiment::Config& config = view.run.config();
+    const size_t members = view.run.manifest().folds.size();
+    lines +=
+        element("p", text_element("b class=" + view.colour, view.name) +
+                         escaped(concat(": ", config.recipe.kind,
+                                        members > 1 ? concat(" (", members, " models)") : "",
+                                        " predicts ", with_unit(view.task().target), ", tested on ",
+                                        counted(std::ssize(view.tracks), "cell"), " by the ",
+                                        name_of(config.split.kind), " split.")));
+  }
+  return lines;
+}
+
+std::string metrics(std::span<const RunView> views, double level) {
+  experiment::ScoreTable scores({});
+  std::vector<std::string> limits;
+  for (const RunView& view : views) {
+    scores.add(view.name, view.run, view.scores, /*on_new_data=*/false);
+    for (const std::string& limit : experiment::limits_of(view.run, view.scores, false, level))
+      limits.push_back(concat(view.name, ": ", limit, "."));
+  }
+  const report::Table whole = scores.table();
+  const auto part = [&](bool test) {
+    report::Table table = whole;
+    std::erase_if(table.rows, [&](const report::Row& row) {
+      return (row[whole.place_of("split")] == report::Field("test")) != test;
+    });
+    std::vector<std::string> columns = whole.columns;
+    std::erase_if(columns, [&](const std::string& column) {
+      return column == "cell" || (column == "run" && views.size() == 1) ||
+             (test ? column == "split" : column == "coverage" || column == "width");
+    });
+    return table_of(table.with_columns(columns));
+  };
+  std::string key = concat(
+      "Errors are in the target's unit, and mse in its square. coverage is the share of measured "
+      "values within the ",
+      rounded_text(100 * level), "% interval, and width its mean width.");
+  if (whole.place_of("mape") < whole.columns.size()) {
+    key +=
+        " mape is in percent. alpha_lambda is the share of cells predicted within 20% halfway to "
+        "end of life. "
+        "prognostic_horizon is how many cycles before end of life the predictions come within 20% "
+        "of the whole life, and stay.";
+  }
+  return part(true) + text_element("p class=quiet", key) + list_of(limits, "ul class=limits") +
+         element("details class=more",
+                 "<summary>On training and validation data</summary>" + part(false));
+}
+
+/// The furthest step of each cell, the lowest first.
+std::string running_cells(const RunView& view, const PageRequest& request, size_t most) {
+  report::Table table = experiment::empty_prediction_table();
+  view.run.predict(
+      *request.running_cells, /*all_cycles=*/false, request.runtime,
+      [&](const eval::Forecast& forecast) {
+        report::Table steps = experiment::empty_prediction_table();
+        experiment::add_prediction(steps, forecast);
+        steps.rows.back().back() = steps.rows.front().back();
+        table.rows.push_back(steps.rows.back());
+      },
+      request.level);
+  std::ranges::stable_sort(table.rows, {},
+                           [column = table.place_of("prediction")](const report::Row& row) {
+                             return std::fmin(std::get<double>(row[column]), INFINITY);
+                           });
+  const std::string about = concat(
+      with_unit(view.task().target), " with its ", rounded_text(100 * request.level),
+      "% interval, the lowest first",
+      table.rows.size() > most ? concat(": ", most, " cells of ", table.rows.size()) : "", ".");
+  table.rows.resize(std::min(most, table.rows.size()));
+  return text_element("p", about) + table_of(table);
+}
+
+std::string notes(const RunView& view) {
+  const experiment::Manifest& manifest = view.run.manifest();
+  std::vector<std::string> files;
+  for (const experiment::DataFile& file : manifest.data)
+    files.push_back(std::filesystem::path(file.path).filename());
+  std::vector<std::string> items = {
+      concat("read ", counted(std::ssize(files), "file"), ": ", join_some(files))};
+  items.insert(items.end(), manifest.notes.begin(),
+               manifest.notes.begin() + std::min(manifest.notes.size(), kMostNotes));
+  if (manifest.notes.size() > kMostNotes) items.emplace_back("manifest.json has more");
+  return list_of(items);
+}
+
+/// A column for each run. With several, the keys at which they differ come first.
+std::string configs(std::span<const RunView> views) {
+  std::vector<std::string> columns = {"key"};
+  Json by_key = Json::object();
+  for (size_t i = 0; i < views.size(); ++i) {
+    columns.push_back(views[i].name);
+    for (const auto& [name, options] : views[i].run.config().resolved.items()) {
+      for (const auto& [key, value] : options.items()) {
+        std::string text = value.is_string()
+                               ? value.get<std::string>()
+                               : value.dump(-1, ' ', false, Json::error_handler_t::replace);
+        if (value.is_array() && text.size() > kLongestSetting)
+          text = counted(std::ssize(value), "value");
+        Json& row = by_key[concat(name, ".", key)];
+        if (row.is_null()) row = std::vector<std::string>(views.size());
+        row[i] = value.is_null() ? "" : text;
+      }
+    }
+  }
+  std::array<report::Table, 2> tables = {report::Table{columns}, report::Table{columns}};
+  for (const auto& [key, values] : by_key.items()) {
+    const std::vector<std::string> texts = values;
+    const bool same = std::ranges::count(texts, texts.front()) == std::ssize(texts);
+    if (same && texts.front().empty()) continue;
+    report::Row& row = tables[same ? 1 : 0].rows.emplace_back(report::Row{key});
+    row.insert(row.end(), texts.begin(), texts.end());
+  }
+  tables[1] = tables[1].with_columns({columns[0], columns[1]});
+  tables[1].columns[1] = "value";
+  if (tables[0].rows.empty()) return element("div class=columns", table_of(tables[1]));
+  return table_of(tables[0]) + text_element("h3", "The same in all") +
+         element("div class=columns", table_of(tables[1]));
+}
+
+}  // namespace
+
+std::string page(const PageRequest& request) {
+  if (request.runs.empty() || request.runs.size() > kMostRuns)
+    throw InputError("a report takes 1 to ", kMostRuns, " runs, and not ", request.runs.size());
+  std::vector<RunView> views;
+  views.reserve(request.runs.size());
+  for (const auto& folder : request.runs)
+    views.emplace_back(folder, concat("c", views.size()), request.level);
+  const size_t most_cells = kMostCells / views.size();
+
+  std::string learning;
+  std::string data;
+  for (const RunView& view : views) {
+    learning += learning_curves(view);
+    const auto overview = view.run.overview();
+    data += overview ? fade_curves(view, *overview, most_cells) + correlations(view, *overview)
+                     : text_element(
+                           "p", view.name + " is of format 1, which holds no sketch of its data.");
+  }
+  std::string body = "<h1>Battery life report</h1>" + introduction(views);
+  if (request.running_cells) {
+    body += section("Running cells", for_each_run(views, [&](const RunView& view) {
+                      return running_cells(view, request, most_cells);
+                    }));
+  }
+  body += section("Metrics on test data", metrics(views, request.level));
+  body += section("Predictions for each cell", for_each_run(views, [&](const RunView& view) {
+                    return cell_panels(view, request.level, most_cells);
+                  }));
+  body += section("Errors and learning",
+                  charts(errors_over_life(views) + errors_by_step(views) + learning));
+  body += section("The data", charts(data));
+  body += section("Notes on the data", for_each_run(views, notes));
+  body += section("Config", configs(views));
+  body += text_element("p class=quiet", concat("Made by batteryrul ", version(), "."));
+
+  const std::string head =
+      "<meta charset=utf-8><meta name=viewport content=\"width=device-width,initial-scale=1\">"
+      "<meta http-equiv=Content-Security-Policy content=\"default-src 'none';style-src "
+      "'unsafe-inline'\">" +
+      text_element("title", "Battery life report: " + views.front().name) +
+      element("style", kStyle);
+  return "<!doctype html>\n" +
+         element("html lang=en", element("head", head) + element("body", body)) + "\n";
+}
+
+}  // namespace batteryrul::html

@@ -1,0 +1,112 @@
+"""ONNX Runtime gives the program's own predictions."""
+
+import json
+import math
+import statistics
+import unittest
+
+from support import Case, records, skip
+
+try:
+    import numpy as np
+    import onnx
+    import onnxruntime
+except ImportError as missing:
+    skip(missing)
+
+RUL = ['task.features=["cycle","capacity_ah","resistance_ohm"]', "task.window=7", "train.epochs=3"]
+FORECAST = ["task.target=capacity_ah", "task.window=8", "train.epochs=2", "train.skip_alpha=1"]
+CASES = {
+    "encoder": RUL + ["scale.kind=minmax", "scale.fence=0.2"],
+    "cnn_transformer": RUL + ["task.select=2", "split.kind=cell_folds", "split.folds=2"],
+    "simsiam": RUL + ["model.pretrain_epochs=1"],
+    "convtrans": FORECAST + ["task.horizon=4", "model.width=32"],
+    "partial_charging": ["task.target=soh", "task.features=resistance_ohm", "train.epochs=2"],
+    "tf_rulnet": [
+        "task.target=soh",
+        'task.features=["capacity_ah","resistance_ohm"]',
+        "task.anchor=capacity_ah",
+        "task.relative=true",
+        "task.changes=true",
+        "task.horizon=3",
+        "train.epochs=2",
+    ],
+    "wavelet_transformer": FORECAST
+    + ["task.rollout=true", "denoise.kind=wavelet", "denoise.level=2"],
+    "patchtst": RUL + ["task.stride=3"],
+    "tcn": RUL,
+}
+
+
+class Export(Case):
+    def setUp(self):
+        super().setUp()
+        self.write_cells([f"c{i}" for i in range(6)])
+
+    def export(self, run):
+        data = ["--data", "cells.csv", "--all-cycles"]
+        self.batteryrul("export", run, "--out", "model.onnx", "--windows", "windows.csv", *data)
+        onnx.checker.check_model(self.folder / "model.onnx", full_check=True)
+        session = onnxruntime.InferenceSession(self.folder / "model.onnx")
+        about = session.get_modelmeta().custom_metadata_map
+        names = json.loads(about["input_names"])
+        rows = records((self.folder / "windows.csv").read_text())
+        windows = np.array([[row[name] for name in names] for row in rows], dtype=np.float32)
+        windows = windows.reshape(-1, int(about["window"]), len(names))
+
+        ours = records(self.batteryrul("predict", run, *data, "--format", "csv").stdout)
+        alive = np.array(["past end of life" not in row["note"] for row in ours])
+        for column in ("prediction", "lower", "upper"):
+            wanted = np.array([float(row[column]) for row in ours])
+            given = session.run([column], {"windows": windows})[0].ravel()
+            # A RUL that nears 0 has no relative error to speak of.
+            floor = 1e-6 * np.abs(wanted).max()
+            np.testing.assert_allclose(given[alive], wanted[alive], rtol=1e-4, atol=floor)
+        self.assertGreater(np.ptp(wanted), 0)
+        alone = session.run(["upper"], {"windows": windows[:1]})[0].ravel()
+        np.testing.assert_allclose(alone, wanted[: len(alone)], rtol=1e-4)
+        return about, windows
+
+    def test_each_network(self):
+        for kind, assignments in CASES.items():
+            with self.subTest(kind):
+                self.train(kind, f"model.kind={kind}", *assignments)
+                about, _ = self.export(kind)
+                steps = [step["step"] for step in json.loads(about["earlier_steps"])]
+                self.assertEqual("denoise" in steps, kind == "wavelet_transformer")
+                if kind == "encoder":
+                    self.assertEqual(json.loads(about["input_units"]), ["cycles", "Ah", "ohm"])
+
+    def test_the_fleet_model_and_its_metadata_are_enough_to_make_its_inputs(self):
+        self.train("fleet", "train.epochs=3", "train.ensemble=2", config="fleet")
+        about, windows = self.export("fleet")
+        history = next(s for s in json.loads(about["earlier_steps"]) if s["step"] == "history")
+
+        table = records((self.folder / "cells.csv").read_text())
+        capacity = [float(row["capacity_ah"]) for row in table if row["cell"] == "c0"]
+        n = 40
+        levels = [statistics.median(capacity[max(0, i - 4) : i + 1]) for i in range(n)]
+        threshold = 0.8 * capacity[0]
+
+        def fall(share):
+            rows = max(int(share * n + 0.5), 5)
+            return -np.polyfit(range(rows), levels[-rows:], 1)[0]
+
+        peak = max(levels[4:])
+        symbols = dict(age=n, level=levels[-1], peak=peak, threshold=threshold)
+        symbols.update(room=peak - threshold, fall=fall, log=math.log, asinh=math.asinh)
+        wanted = [
+            eval(history["formulas"][name], symbols) for name in json.loads(about["input_names"])
+        ]
+        span = (int(about["window"]) - 1) * int(about["stride"]) + 1
+        np.testing.assert_allclose(windows[n - span, -1], wanted, rtol=1e-5)
+
+    def test_a_model_that_cannot_be_exported_says_so(self):
+        for kind in ("lstm", "ridge"):
+            self.train(kind, f"model.kind={kind}", *RUL)
+            refusal = self.batteryrul("export", kind, "--out", "no.onnx", status=2)
+            self.assertIn(f"{kind} cannot be exported", refusal.stderr)
+        self.assertFalse((self.folder / "no.onnx").exists())
+
+
+unittest.main()
