@@ -100,6 +100,16 @@ void write_file(const std::filesystem::path& path, std::string_view bytes) {
   file.commit();
 }
 
+void check_replaceable(const std::filesystem::path& path, std::string_view mark) {
+  std::ifstream in(path, std::ios::binary);
+  std::string start(mark.size(), '\0');
+  in.read(start.data(), std::ssize(start));
+  if (in.gcount() == 0 || start == mark) return;
+  throw InputError(
+      path.string(),
+      ": holds something else, which would be replaced; choose another place for the output");
+}
+
 void make_folder(const std::filesystem::path& path) {
   std::error_code error;
   std::filesystem::create_directories(path, error);

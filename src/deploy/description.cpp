@@ -8,9 +8,19 @@ namespace batteryrul::deploy {
 namespace {
 
 /// What happens to a cell's columns before they are cut into windows, in order.
-Json earlier_steps(const experiment::Config& config) {
+Json earlier_steps(const experiment::Run& run) {
+  const experiment::Config& config = run.config();
   const samples::Task& task = config.task();
   Json steps = Json::array();
+  if (task.history.column == "soh" || std::ranges::count(task.features, "soh") > 0) {
+    steps.push_back(
+        {{"step", "soh"},
+         {"nominal_ah", config.resolved["data"]["nominal_ah"]},
+         {"description", config.reading.soh_over_first
+                             ? "soh is the capacity over the cell's first whole capacity."
+                             : "soh is the capacity over the cell's rated capacity or, where none "
+                               "is known, over its first whole capacity."}});
+  }
   if (task.relative) {
     steps.push_back(
         {{"step", "relative"},
@@ -23,11 +33,14 @@ Json earlier_steps(const experiment::Config& config) {
                    {"rule", config.resolved["clean"]["missing"]},
                    {"description", "What becomes of a cycle that lacks an input."}});
   if (task.history.enabled()) {
+    const samples::Fitted fitted = run.manifest().widest_ranges();
     Json formulas = Json::object();
     for (const auto& [name, formula] : samples::history_features(task.history))
       formulas[name] = formula;
     steps.push_back({{"step", "history"},
                      {"column", task.history.column},
+                     {"threshold_in_training", Json::array({fitted.history_thresholds.lowest,
+                                                            fitted.history_thresholds.highest})},
                      {"description", samples::history_symbols(task.history)},
                      {"formulas", formulas}});
   }
@@ -81,7 +94,7 @@ std::vector<std::pair<std::string, std::string>> metadata_of(const experiment::R
           {"target", task.target},
           {"target_unit", unit_of(task.target)},
           {"rollout", task.rollout.enabled ? "true" : "false"},
-          {"earlier_steps", compact(earlier_steps(config))},
+          {"earlier_steps", compact(earlier_steps(run))},
           {"reading", compact(reading)},
           {"level", exact_text(level)},
           {"interval_caveat", caveat ? caveat->sentence() : ""}};

@@ -50,8 +50,8 @@ Graph::Value decoded(Graph& graph, Graph::Value y, const Graph::Value& windows,
     y = graph.node("Add", {y, graph.gather(graph.gather(windows, 1, {-1}, {}), 1,
                                            {column_of(names, task.anchor)}, {1})});
   if (task.log_target) {
-    y = graph.node("Exp", {graph.node("Min", {y, graph.scalar(samples::kLargestLogTarget)})});
-    y = graph.node("Sub", {y, graph.scalar(fitted.log_offset)});
+    y = graph.node("Sub", {graph.node("Exp", {y}), graph.scalar(fitted.log_offset)});
+    y = graph.node("Min", {y, graph.scalar(fitted.log_ceiling)});
   }
   return task.target == samples::kRul ? graph.node("Relu", {y}) : y;
 }

@@ -95,13 +95,15 @@ void Calibrator::add(const Forecast& forecast, Evidence evidence) {
   }
 }
 
-Calibration Calibrator::finish() const {
-  Calibration result{evidence_,
-                     evidence_ == Evidence::kHeldOutCells ? std::ssize(errors_) : windows_};
-  if (errors_.empty()) return result;
+Calibration Calibrator::finish(const std::set<std::string>& except) const {
+  const int64_t cells = std::ranges::count_if(
+      errors_, [&](const auto& entry) { return !except.contains(entry.first); });
+  Calibration result{evidence_, evidence_ == Evidence::kHeldOutCells ? cells : windows_};
+  if (cells == 0) return result;
   const auto for_each_error = [&](const auto& visit) {
     for (const auto& [cell, errors] : errors_) {
-      for (const Error& error : errors) visit(error, 1.0 / errors.size() / errors_.size());
+      if (except.contains(cell)) continue;
+      for (const Error& error : errors) visit(error, 1.0 / errors.size() / cells);
     }
   };
   if (is_rul_) {

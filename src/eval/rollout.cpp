@@ -31,8 +31,7 @@ std::vector<double> roll_out(samples::Series history, const samples::Task& task,
 }
 
 double cycle_after(const samples::Series& series, int64_t last, int64_t steps) {
-  const double spacing = last > 0 ? (series.cycles[last] - series.cycles.front()) / last : 1;
-  return series.cycles[last] + std::round(steps * spacing);
+  return series.cycles[last] + std::round(steps * series.spacing(last));
 }
 
 std::optional<double> end_of_life(const samples::Series& history, const samples::Task& task,

@@ -5,7 +5,8 @@
 
 namespace batteryrul::experiment {
 
-/// Calibrates a run's intervals on its own forecasts. No test row takes part in its own interval.
+/// Calibrates a run's intervals on its own forecasts: those of the validation data or, with folds
+/// of cells, those of every cell where it was held out. No cell takes part in its own interval.
 class Calibrating {
  public:
   Calibrating(const Config& config, const Manifest& manifest);
@@ -14,15 +15,10 @@ class Calibrating {
   void store_in(Manifest& manifest) const;
 
  private:
-  struct OfFold {
-    eval::Calibrator calibrator;
-    /// What its validation windows are.
-    eval::Evidence validation;
-  };
-
-  std::vector<OfFold> folds_;
-  /// With folds of cells, every cell is held out once, and all of them calibrate for new data.
-  std::optional<eval::Calibrator> across_folds_;
+  eval::Calibrator calibrator_;
+  /// The cells that each fold tests. Empty if the split has no folds.
+  std::vector<std::set<std::string>> folds_;
+  eval::Evidence validation_;
 };
 
 }  // namespace batteryrul::experiment

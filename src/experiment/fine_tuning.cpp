@@ -1,6 +1,7 @@
 #include "fine_tuning.h"
 
 #include "batteryrul/core/error.h"
+#include "batteryrul/core/log.h"
 #include "batteryrul/experiment/training.h"
 
 namespace batteryrul::experiment {
@@ -28,6 +29,12 @@ void check_fine_tuning(const Run& origin, const Config& config) {
     throw InputError(config.training.init, ": only a network can be fine-tuned, and ",
                      origin.config().recipe.kind,
                      " is none; train it on the old and new cells together");
+  }
+  for (const char* key : {"nominal_ah", "eol_ah"}) {
+    const Json& value = config.resolved["data"][key];
+    if (value.is_null() || value != origin.config().resolved["data"][key]) continue;
+    log::warn("data.", key, " is ", value.dump(),
+              ", as in the run that is fine-tuned; set it anew if these cells are of another size");
   }
   const std::vector<std::string> changed =
       differing_keys(shaping_keys(origin.config().resolved), shaping_keys(config.resolved));

@@ -13,7 +13,8 @@ namespace samples {
 
 BATTERYRUL_JSON_FIELDS(Scaler, centre, spread, least, most)
 BATTERYRUL_JSON_FIELDS(Range, lowest, highest)
-BATTERYRUL_JSON_FIELDS(Fitted, features, scalers, ranges, target, log_offset, sizes_ah)
+BATTERYRUL_JSON_FIELDS(Fitted, features, scalers, ranges, target, log_offset, log_ceiling, sizes_ah,
+                       spacings, history_thresholds, outlives_threshold)
 
 }  // namespace samples
 
@@ -67,12 +68,21 @@ std::string results_checksum(const Json& manifest) {
 }
 
 void upgrade_from_format_1(Json& manifest) {
-  for (Json& fold : manifest.at("folds"))
-    fold.at("scalers").update({{"log_offset", 0}, {"sizes_ah", samples::Range{}}});
+  for (Json& fold : manifest.at("folds")) {
+    Json scalers = samples::Fitted{};
+    scalers.update(fold.at("scalers"));
+    fold["scalers"] = scalers;
+  }
   manifest.update({{"calibrations", Json::array()}, {"calibration", eval::Calibration{}}});
 }
 
 }  // namespace
+
+samples::Fitted Manifest::widest_ranges() const {
+  samples::Fitted fitted = folds.front().scalers;
+  for (const Fold& fold : folds) fitted.widen(fold.scalers);
+  return fitted;
+}
 
 Manifest Manifest::read(const std::filesystem::path& file) {
   Json json = read_json(file, kMaxManifestBytes);

@@ -6,6 +6,7 @@
 #include "batteryrul/data/locate.h"
 #include "censored.h"
 #include "fine_tuning.h"
+#include "new_data_checks.h"
 #include "run_folder.h"
 
 namespace batteryrul::experiment {
@@ -23,18 +24,36 @@ void settle_split(Json& given, const samples::SplitSettings& split, size_t cells
   given["split"] = {{"kind", name_of(SplitKind::kChronological)}};
 }
 
+void take_in_ranges(samples::Fitted& fitted, const samples::Series& series) {
+  samples::Fitted own{.features = fitted.features};
+  for (const std::string& name : own.features) {
+    const auto [lowest, highest] = std::ranges::minmax(series.feature(name));
+    own.ranges.push_back({lowest, highest});
+  }
+  fitted.widen(own);
+}
+
 void admit_censored(Plan& plan, samples::Fleet& fleet) {
-  std::vector<std::string> names;
+  std::vector<std::string> admitted;
+  std::vector<std::string> failing;
   for (samples::Series& series : fleet.censored) {
     if (!may_train_on(series.name, plan.config.split)) continue;
-    names.push_back(series.name);
+    // A test that was stopped at a sudden failure must not teach a long life.
+    const bool is_failing =
+        series.is_low_at(series.size() - 1) && !plan.manifest.folds[0].scalers.outlives_threshold;
+    (is_failing ? failing : admitted).push_back(series.name);
+    if (is_failing) continue;
+    for (Fold& fold : plan.manifest.folds) take_in_ranges(fold.scalers, series);
     plan.censored.push_back(std::move(series));
   }
-  if (names.empty()) return;
-  plan.manifest.notes.push_back(concat(
-      counted(std::ssize(names), "censored cell"),
-      " will be trained on, with a life estimated beyond the age reached: ", join_some(names)));
-  log::info(plan.manifest.notes.back());
+  const auto note = [&](const std::vector<std::string>& names, const char* what) {
+    if (names.empty()) return;
+    log::info(plan.manifest.notes.emplace_back(
+        concat(counted(std::ssize(names), "censored cell"), what, join_some(names))));
+  };
+  note(admitted, " may be trained on, if past half of the life estimated for each: ");
+  note(failing,
+       " left out for ending below the threshold (a lower --eol-run would label such a cell): ");
 }
 
 Fold fit_fold(const Plan& plan, size_t index) {
@@ -112,7 +131,11 @@ Plan Plan::of(Json given, data::Dataset dataset) {
                                             : samples::default_features(dataset.cells);
   }
   plan.config = Config::read(given);
-  if (plan.origin) check_fine_tuning(*plan.origin, plan.config);
+  if (plan.origin) {
+    check_fine_tuning(*plan.origin, plan.config);
+    const std::string seen = warn_of_training_data(plan.origin->manifest(), dataset);
+    if (!seen.empty()) dataset.notes.push_back("fine-tuning: " + seen);
+  }
   samples::Fleet fleet =
       samples::make_fleet(std::move(dataset.cells), plan.config.task(), plan.config.task().features,
                           plan.config.cleaning, samples::Targets::kRequired);
@@ -145,7 +168,16 @@ train::History Plan::fit(const Member& member, size_t index,
   const samples::SampleSet validation =
       member.encoding.labelled_set(series, partitions[index].validation);
   member.ridge->fit(training, validation, {});
-  if (!censored.empty()) training.append(censored_set(member, config.task(), censored));
+  if (!censored.empty()) {
+    // Where windows are thinned, a censored cell gets no more of them than a labelled one.
+    samples::Task task = config.task();
+    const size_t labelled =
+        manifest.folds[index].split.at(name_of(eval::Split::kTrain)).cells.size();
+    if (task.max_windows > 0)
+      task.max_windows =
+          std::min<int64_t>(task.max_windows, 1 + task.max_windows * censored.size() / labelled);
+    training.append(censored_set(member, task, censored));
+  }
   return member.model->fit(training, validation, checkpoints);
 }
 

@@ -3,6 +3,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
 #include "calibrating.h"
+#include "cell_notes.h"
 #include "forecaster.h"
 #include "new_data_checks.h"
 #include "predictions_file.h"
@@ -180,17 +181,17 @@ eval::Scores Run::scores(const NewData& data, const train::Runtime& runtime,
                               [&](const eval::Forecast& forecast) {
                                 scores.add(manifest_.calibration.widened(forecast, scoring.level));
                               });
-  StrangeInputs strange(manifest_, task);
+  CellNotes notes(manifest_, task);
   for (const samples::Series& series : fleet.series) {
     const std::span<const samples::Series> alone(&series, 1);
     const samples::Windows windows =
         samples::scored_windows(samples::labelled_windows(alone, task), alone, task);
     if (windows.empty() || !is_scored(scoring, series.name)) continue;
-    strange.notes_at(series, windows.back().last);
+    notes.check(series, windows[windows.size() / 2].last);
     const auto life = forecaster.test_whole_cell(series, windows);
     if (life && series.threshold) scores.lives.push_back(*life);
   }
-  strange.warn();
+  notes.warn();
   if (scores.splits.empty() && scoring.cells.empty())
     throw InputError("task.score_from and task.score_every leave no window to score");
   return chosen(std::move(scores), scoring);
@@ -206,14 +207,12 @@ void Run::predict(const NewData& data, bool all_cycles, const train::Runtime& ru
   const std::optional<eval::Caveat> caveat = manifest_.calibration.caveat(level);
   if (caveat) log::warn(caveat->sentence());
 
-  StrangeInputs strange(manifest_, task);
-  std::vector<std::string> dead;
+  CellNotes notes(manifest_, task);
   for (const samples::Series& series : fleet.series) {
     int32_t row = (all_cycles ? task.span() : series.size()) - 1;
     const auto answer = [&](const eval::Forecast& plain) {
       eval::Forecast forecast = manifest_.calibration.widened(plain, level);
-      forecast.notes = strange.notes_at(series, row++);
-      if (mark_if_dead(forecast, series, task) && row == series.size()) dead.push_back(series.name);
+      notes.annotate(forecast, series, row++);
       if (caveat) forecast.notes.push_back(caveat->cause);
       sink(forecast);
     };
@@ -236,8 +235,7 @@ void Run::predict(const NewData& data, bool all_cycles, const train::Runtime& ru
           .upper = {NAN},
           .notes = {"no answer: " + cell.reason}});
   }
-  strange.warn();
-  if (!dead.empty()) log::warn("already past end of life: ", join_some(dead));
+  notes.warn();
 }
 
 }  // namespace batteryrul::experiment

@@ -21,6 +21,14 @@ std::vector<std::string> all_columns() {
   return columns;
 }
 
+std::vector<std::string> optional_columns_of(const samples::Task& task) {
+  std::vector<std::string> columns;
+  if (task.horizon > 1) std::ranges::copy(kWindowColumns, std::back_inserter(columns));
+  if (task.rollout.enabled) std::ranges::copy(kRolloutColumns, std::back_inserter(columns));
+  if (task.target == samples::kRul) std::ranges::copy(kRulColumns, std::back_inserter(columns));
+  return columns;
+}
+
 /// The true and the predicted end of life of a lone cell, and the mean distance between them.
 report::Row life_fields(std::span<const eval::Life> lives, size_t predictor) {
   std::vector<double> errors;
@@ -66,9 +74,7 @@ std::vector<std::string> limits_of(const Run& run, const eval::Scores& scores, b
         "a cell's training labels give away its end of life, so a chronological split says little "
         "about RUL; hold out cells");
   }
-  const Manifest& manifest = run.manifest();
-  if (const auto caveat =
-          (on_new_data ? manifest.calibration : manifest.calibrations[0]).caveat(level))
+  if (const auto caveat = run.manifest().calibration.caveat(level))
     limits.push_back(caveat->sentence());
   std::vector<std::string> endless;
   std::vector<std::string> ended;
@@ -93,22 +99,17 @@ ScoreTable::ScoreTable(Detail detail) : detail_(detail) {
     unused_.insert(group.begin(), group.end());
 }
 
-const std::vector<std::string>& ScoreTable::measures() {
-  static const std::vector<std::string> names = {
-      "rmse",      "mse",      "mae",   "r2",   "window_rmse",  "window_r",
-      "rul_error", "coverage", "width", "mape", "alpha_lambda", "prognostic_horizon"};
+std::vector<std::string> ScoreTable::measures_of(const samples::Task& task) {
+  std::vector<std::string> names = {"rmse", "mse", "mae", "r2", "coverage", "width"};
+  std::ranges::copy(optional_columns_of(task), std::back_inserter(names));
+  std::erase_if(names, [](const std::string& name) { return name.starts_with("eol_"); });
   return names;
 }
 
 void ScoreTable::add(const std::string& name, const Run& run, const eval::Scores& scores,
                      bool on_new_data) {
   const samples::Task& task = run.config().task();
-  const auto use = [&](bool needed, const std::vector<std::string>& group) {
-    for (size_t i = 0; needed && i < group.size(); ++i) unused_.erase(group[i]);
-  };
-  use(task.horizon > 1, kWindowColumns);
-  use(task.rollout.enabled, kRolloutColumns);
-  use(scores.rules.has_value(), kRulColumns);
+  for (const std::string& column : optional_columns_of(task)) unused_.erase(column);
   const std::string protocol = on_new_data ? "new_data" : name_of(run.config().split.kind);
   for (const auto& [split, of_split] : scores.splits) {
     const auto add_rows = [&, split = split](const std::string& cell, double step,

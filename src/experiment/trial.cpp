@@ -51,6 +51,11 @@ Trials::Trials(ConfigSource source, const std::filesystem::path& data_folder, in
     } else {
       drop_test_cells(dataset_, plan);
     }
+    const size_t cells = has_folds(plan) ? plan.series.size()
+                                         : cells_in(plan, eval::Split::kTrain).size() +
+                                               cells_in(plan, eval::Split::kValidation).size();
+    if (cells < 2) throw InputError("tune.folds needs two or more cells that are not tested on");
+    folds = std::min<int64_t>(folds, cells);
     split_ = {
         {"kind", "cell_folds"},
         {"folds", folds > 0 ? Json(folds) : plan.config.resolved["split"]["folds"]},
@@ -84,6 +89,8 @@ void Trials::check_tunable(const std::string& key) const {
       throw InputError("tune.space: ", key,
                        " cannot be tuned: it changes what a trial is scored on");
   }
+  if (split_.is_null() && (key == "task.max_windows" || key == "task.windows_per_cell"))
+    throw InputError("tune.space: ", key, " thins the validation data too, so it needs tune.folds");
   if (by_windows_ && (key == "task.window" || key == "task.stride" || key == "task.features" ||
                       key == "task.history")) {
     throw InputError(
@@ -114,7 +121,12 @@ double Trials::score(const Json& values, Measure measure, const train::Runtime& 
                 epoch.validation_loss);
   };
   eval::Metrics metrics;
+  std::map<std::string, double> first_cycles;
+  for (const samples::Series& series : plan.series)
+    first_cycles[series.name] =
+        series.size() >= longest_span_ ? series.cycles[longest_span_ - 1] : INFINITY;
   const auto add = [&](const eval::Forecast& forecast) {
+    if (forecast.cycle < first_cycles.at(forecast.cell)) return;
     metrics.add(forecast.actual, forecast.predicted.front());
   };
   for (size_t fold = 0; fold < plan.folds(); ++fold) {

@@ -86,6 +86,17 @@ std::optional<double> threshold_of(const data::Cell& cell, const std::string& ta
                                                 : cell.threshold_soh;
 }
 
+std::vector<double> low_cycles_of(const data::Cell& cell) {
+  const char* column = cell.threshold_ah ? "capacity_ah" : "soh";
+  const std::vector<double>* values = cell.find(column);
+  const std::optional<double> threshold = threshold_of(cell, column);
+  std::vector<double> low;
+  for (size_t row = 0; values != nullptr && threshold && row < cell.size(); ++row) {
+    if ((*values)[row] <= *threshold) low.push_back(cell.cycles()[row]);
+  }
+  return low;
+}
+
 }  // namespace
 
 Cleaning Cleaning::read(Options& options) {
@@ -106,7 +117,8 @@ Series clean(const data::Cell& cell, const Task& task, const std::vector<std::st
                 .target = target != nullptr ? *target : std::vector<double>(cell.size(), NAN),
                 .end_of_life = cell.end_of_life,
                 .threshold = threshold_of(cell, task.target),
-                .reference_ah = cell.reference_ah};
+                .reference_ah = cell.reference_ah,
+                .low_cycles = low_cycles_of(cell)};
   std::vector<bool> keep = selected_rows(cell, cleaning, tally);
   for (const std::string& name : features) {
     data::Column& column = series.features.emplace_back(data::Column{name, *cell.find(name)});
@@ -127,9 +139,10 @@ Series clean(const data::Cell& cell, const Task& task, const std::vector<std::st
   keep_rows(series.cycles, keep);
   keep_rows(series.target, keep);
   for (data::Column& column : series.features) keep_rows(column.values, keep);
-  std::ranges::move(history_columns(task.history, series.cycles, fading.values,
-                                    threshold_of(cell, fading.name).value_or(0)),
-                    std::back_inserter(series.features));
+  series.history_threshold = threshold_of(cell, fading.name).value_or(0);
+  std::ranges::move(
+      history_columns(task.history, series.cycles, fading.values, series.history_threshold),
+      std::back_inserter(series.features));
   return series;
 }
 

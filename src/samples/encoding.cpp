@@ -160,7 +160,7 @@ std::vector<double> Encoding::decode(const std::vector<float>& outputs,
   for (size_t i = 0; i < outputs.size(); ++i) {
     values[i] = inputs.anchors[i / pipeline_.task.horizon] + fitted_.target.invert(outputs[i]);
     if (pipeline_.task.log_target)
-      values[i] = std::exp(std::min(values[i], kLargestLogTarget)) - fitted_.log_offset;
+      values[i] = std::min(std::exp(values[i]) - fitted_.log_offset, fitted_.log_ceiling);
     if (pipeline_.task.target == kRul && values[i] < 0) values[i] = 0;
   }
   return values;

@@ -1,5 +1,6 @@
 // What an encoding learns from the training windows.
 #include <cmath>
+#include <functional>
 #include <numeric>
 
 #include "batteryrul/core/error.h"
@@ -8,6 +9,14 @@
 
 namespace batteryrul::samples {
 namespace {
+
+Range joined(Range a, Range b) {
+  return {std::min(a.lowest, b.lowest), std::max(a.highest, b.highest)};
+}
+
+Range joined_if_known(Range a, Range b) {
+  return !(b.highest > 0) ? a : a.highest > 0 ? joined(a, b) : b;
+}
 
 /// The windows that a pipeline may learn from.
 struct TrainingData {
@@ -55,12 +64,28 @@ struct TrainingData {
     return values;
   }
 
-  Range sizes_ah() const {
-    std::vector<double> sizes;
+  /// Over the cells for which `figure` is above 0.
+  Range range_of(const std::function<double(const Series&)>& figure) const {
+    Range range;
     for_each_cell(windows, [&](int32_t cell, auto /*own*/) {
-      if (series[cell].reference_ah) sizes.push_back(*series[cell].reference_ah);
+      const double value = figure(series[cell]);
+      range = joined_if_known(range, {value, value});
     });
-    return sizes.empty() ? Range{} : Range{std::ranges::min(sizes), std::ranges::max(sizes)};
+    return range;
+  }
+
+  /// Whether most cells were low for a whole run of cycles before their end of life.
+  bool outlives_threshold() const {
+    int64_t balance = 0;
+    for_each_cell(windows, [&](int32_t index, auto /*own*/) {
+      const Series& cell = series[index];
+      const int64_t end =
+          std::ranges::lower_bound(cell.cycles, cell.end_of_life.value_or(0)) - cell.cycles.begin();
+      int64_t low = 0;
+      while (low < end && cell.is_low_at(end - 1 - low)) ++low;
+      balance += low >= task.rollout.run ? 1 : -1;
+    });
+    return balance > 0;
   }
 
   double correlation_of(const std::string& feature) const {
@@ -104,13 +129,15 @@ void check_wavelet_level(const Denoising& denoising, std::span<const Window> tra
                    longest);
 }
 
-// Without an offset, the last few cycles of a life would outweigh all the others.
-double log_offset_for(const TrainingData& data) {
+void fit_logarithm(const TrainingData& data, Fitted& fitted) {
+  // Without an offset, the last few cycles of a life would outweigh all the others.
   constexpr double kShareOfMean = 0.05;
+  constexpr double kTimesTheLargest = 10;
   const std::vector<double> targets = data.targets({}, 0);
   if (std::ranges::min(targets) < 0 || std::ranges::max(targets) == 0)
     throw InputError("task.log_target needs a target above 0, which ", data.task.target, " is not");
-  return kShareOfMean * mean(targets);
+  fitted.log_offset = kShareOfMean * mean(targets);
+  fitted.log_ceiling = kTimesTheLargest * std::ranges::max(targets);
 }
 
 Scaler checked(const Scaler& scaler, const std::string& name) {
@@ -121,25 +148,29 @@ Scaler checked(const Scaler& scaler, const std::string& name) {
 }  // namespace
 
 void Fitted::widen(const Fitted& other) {
-  const auto join = [](Range a, Range b) {
-    return Range{std::min(a.lowest, b.lowest), std::max(a.highest, b.highest)};
-  };
   for (size_t i = 0; i < features.size(); ++i) {
     const auto same = std::ranges::find(other.features, features[i]);
     if (same != other.features.end())
-      ranges[i] = join(ranges[i], other.ranges[same - other.features.begin()]);
+      ranges[i] = joined(ranges[i], other.ranges[same - other.features.begin()]);
   }
-  if (other.sizes_ah.highest > 0)
-    sizes_ah = sizes_ah.highest > 0 ? join(sizes_ah, other.sizes_ah) : other.sizes_ah;
+  log_ceiling = std::max(log_ceiling, other.log_ceiling);
+  for (Range Fitted::*range : {&Fitted::sizes_ah, &Fitted::spacings, &Fitted::history_thresholds})
+    this->*range = joined_if_known(this->*range, other.*range);
+  outlives_threshold |= other.outlives_threshold;
 }
 
 Encoding Encoding::fit(const Pipeline& pipeline, std::span<const Series> series,
                        std::span<const Window> training) {
   check_wavelet_level(pipeline.denoising, training);
   const TrainingData data{pipeline.task, series, training};
-  Fitted fitted{.features = select_features(data),
-                .log_offset = pipeline.task.log_target ? log_offset_for(data) : 0,
-                .sizes_ah = data.sizes_ah()};
+  Fitted fitted{
+      .features = select_features(data),
+      .sizes_ah = data.range_of([](const Series& cell) { return cell.reference_ah.value_or(0); }),
+      .spacings = data.range_of([](const Series& cell) { return cell.spacing(cell.size() - 1); }),
+      .history_thresholds =
+          data.range_of([](const Series& cell) { return cell.history_threshold; }),
+      .outlives_threshold = data.outlives_threshold()};
+  if (pipeline.task.log_target) fit_logarithm(data, fitted);
   for (const std::string& name : fitted.features) {
     std::vector<double> values = data.rows_of(name);
     const auto [lowest, highest] = std::minmax_element(values.begin(), values.end());
@@ -147,6 +178,11 @@ Encoding Encoding::fit(const Pipeline& pipeline, std::span<const Series> series,
     Scaler scaler = Scaler::fit(pipeline.scaling.kind, std::move(values), pipeline.scaling.fence);
     if (pipeline.task.changes)
       scaler.spread = Scaler::fit(pipeline.scaling.kind, data.changes_of(name)).spread;
+    // History features have a scale of their own. Where the training cells all agree in one, a
+    // slightly different cell must not become a wild input.
+    constexpr double kLeastHistorySpread = 0.25;
+    if (std::ranges::count(pipeline.task.features, name) == 0)
+      scaler.spread = std::max(scaler.spread, kLeastHistorySpread);
     fitted.scalers.push_back(checked(scaler, name));
   }
   if (pipeline.scaling.target)

@@ -81,7 +81,8 @@ std::string shortness_of(const Series& series, const Task& task, Targets targets
   if (targets == Targets::kUnused) {
     return series.size() >= task.span()
                ? ""
-               : concat("shorter than the task.window of ", task.span(), " cycles");
+               : concat("shorter than the ", task.span(), " cycles that task.window",
+                        task.stride > 1 ? " and task.stride need" : " needs");
   }
   if (!labelled_windows(std::span(&series, 1), task).empty()) return "";
   return concat("shorter than the ", task.span() + task.reach(),
@@ -124,8 +125,9 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
     const Targets needs = censored ? Targets::kUnused : targets;
     std::string reason = lack_of(cell, task, features, needs);
     if (reason.empty()) {
-      if (lacks_its_beginning(cell, task, features)) late.push_back(cell.name);
       Series series = clean(cell, task, features, cleaning, tally);
+      series.starts_late = lacks_its_beginning(cell, task, features);
+      if (series.starts_late) late.push_back(cell.name);
       if (targets == Targets::kRequired && task.target == kRul)
         unlabel_dead_cycles(series.target, tally);
       reason = shortness_of(series, task, needs);

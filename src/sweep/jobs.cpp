@@ -10,6 +10,36 @@
 #include "batteryrul/experiment/training.h"
 
 namespace batteryrul::sweep {
+namespace {
+
+/// Refuses a finished run whose data has since changed, or is now another set of the same name.
+class DataCheck {
+ public:
+  void operator()(const std::filesystem::path& run, const std::vector<std::string>& paths) {
+    const auto former = experiment::Config::read(experiment::stored_config(run).given).paths;
+    for (const auto& [file, checksum] : experiment::Manifest::read(run / kManifestFile).data) {
+      bool same = false;
+      for (size_t i = 0; i < std::min(paths.size(), former.size()); ++i)
+        same = same || (file.starts_with(former[i]) &&
+                        checksum_of(paths[i] + file.substr(former[i].size())) == checksum);
+      if (same) continue;
+      throw InputError(
+          run.string(), ": was trained on ", file,
+          ", which differs from the data now given; choose another --out, or add --gather");
+    }
+  }
+
+ private:
+  const std::string& checksum_of(const std::string& file) {
+    const auto [entry, is_new] = checksums_.try_emplace(file);
+    if (is_new && std::filesystem::exists(file)) entry->second = sha256_of_file(file);
+    return entry->second;
+  }
+
+  std::map<std::string, std::string> checksums_;
+};
+
+}  // namespace
 
 Job Job::of(const Variant& variant, int64_t seed) {
   constexpr size_t kChecksumDigits = 10;
@@ -42,20 +72,22 @@ Backlog prepare_jobs(const std::vector<Sweep>& sweeps, const std::filesystem::pa
   make_folder(folder / "jobs");
   Backlog backlog;
   std::set<std::string> seen;
+  DataCheck check_data;
   const auto add = [&](Job job) {
     if (!seen.insert(job.name).second) return;
-    if (job.is_finished(folder)) {
-      ++backlog.finished;
-      return;
-    }
+    const bool finished = job.is_finished(folder);
+    backlog.finished += finished ? 1 : 0;
     try {
       experiment::locate_data(job.config, data_folder);
     } catch (const InputError& error) {
+      if (finished) return;
       if (std::ranges::count(backlog.lacks, error.what()) == 0)
         backlog.lacks.emplace_back(error.what());
       write_file(folder / job.log(), concat("error: ", error.what(), "\n"));
       return;
     }
+    if (finished)
+      return check_data(folder / job.run(), experiment::Config::read(job.config.given).paths);
     write_file(folder / job.config_file(), json_text(job.config.given));
     backlog.jobs.push_back(std::move(job));
   };

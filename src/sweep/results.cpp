@@ -101,10 +101,6 @@ class Gatherer {
                  own_cells);
       if (table == nullptr) return std::nullopt;
       const size_t column = table->place_of(measure);
-      if (column == table->columns.size()) {
-        throw InputError(sweep_.name, ": experiment ", in_quotes(name), ": its task has no ",
-                         measure);
-      }
       size_t predictor = 0;
       for (const report::Row& row : table->rows) {
         const auto text = [&](const char* key) {
@@ -123,11 +119,14 @@ class Gatherer {
   const report::Table* scores(const Experiment& of, size_t variant, int64_t seed,
                               const std::string& cells) {
     const Job job = Job::of(of.variants[variant], seed);
-    if (failed_.contains(job.name)) return nullptr;
     const auto known = tables_.find({job.name, cells});
     if (known != tables_.end()) return &known->second;
+    const bool finished = job.is_finished(folder_);
+    // A job that is finished can still lack the cells, which fails only their rows.
+    const std::string fault = finished ? job.name + cells : job.name;
+    if (failed_.contains(fault)) return nullptr;
     try {
-      if (!job.is_finished(folder_)) throw InputError(cause_in_log(folder_ / job.log()));
+      if (!finished) throw InputError(cause_in_log(folder_ / job.log()));
       const experiment::Run run(folder_ / job.run());
       experiment::Scoring scoring;
       if (cells != kAllCells) scoring.cells = {cells};
@@ -135,7 +134,7 @@ class Gatherer {
       table.add(job.name, run, run.scores(scoring), /*on_new_data=*/false);
       return &(tables_[{job.name, cells}] = table.table());
     } catch (const InputError& error) {
-      failed_.insert(job.name);
+      failed_.insert(fault);
       failures.push_back(concat(sweep_.name, ", ", of.name, ", ", of.variants[variant].label,
                                 ", seed ", seed, ": ", error.what()));
       return nullptr;
@@ -227,7 +226,7 @@ std::string markdown_of(const Sweep& sweep, const Results& results) {
   out << "\nSeeds: " << join(seeds) << ".";
   if (!results.failures.empty())
     out << " **" << counted(std::ssize(results.failures), "job")
-        << " did not finish, so rows lack seeds.**";
+        << " gave no result, so rows lack seeds.**";
   return out.str() + "\n";
 }
 

@@ -64,12 +64,6 @@ Shared read_shared(Options& options, Shared shared) {
   shared.measures = options.texts("measures", shared.measures);
   if (shared.cells.empty()) options.reject("cells", "is empty");
   if (shared.measures.empty()) options.reject("measures", "is empty");
-  const std::vector<std::string>& known = experiment::ScoreTable::measures();
-  for (const std::string& measure : shared.measures) {
-    if (std::ranges::count(known, measure) == 0)
-      options.reject("measures",
-                     concat("cannot hold ", in_quotes(measure), "; the choices are ", join(known)));
-  }
   return shared;
 }
 
@@ -117,6 +111,8 @@ std::vector<Variant> variants_of(const Shared& shared, const Document& document,
       try {
         variants.push_back(
             {label, config_of(document.linked(name, "configs"), values, adjustments)});
+        if (!document.is_shipped())
+          variants.back().config.folders.push_back(document.path().parent_path());
       } catch (const InputError& error) {
         throw InputError(label, ": ", error.what());
       }
@@ -161,6 +157,15 @@ Experiment read_experiment(const Json& given, const Shared& defaults, const Swee
     } else {
       if (shared.configs.empty()) options.reject("config", "is missing");
       result.variants = variants_of(shared, document, adjustments);
+    }
+    for (const Variant& variant : result.variants) {
+      const auto measured = experiment::ScoreTable::measures_of(
+          experiment::Config::read(variant.config.given).task());
+      for (const std::string& measure : result.measures) {
+        if (std::ranges::count(measured, measure) == 0)
+          options.reject("measures", concat("cannot hold ", in_quotes(measure),
+                                            "; for this task the choices are ", join(measured)));
+      }
     }
   } catch (const InputError& error) {
     throw InputError("experiment ", in_quotes(result.name), ": ", error.what());

@@ -76,11 +76,26 @@ int64_t Settings::default_trials() const {
   return method == Method::kGrid ? space.grid_size() : kDefaultTrials;
 }
 
+int64_t Settings::longest_span(const samples::Task& task) const {
+  samples::Task longest = task;
+  for (const Dimension& dimension : space.dimensions()) {
+    int64_t* size = dimension.key == "task.window"   ? &longest.window
+                    : dimension.key == "task.stride" ? &longest.stride
+                                                     : nullptr;
+    if (size == nullptr) continue;
+    *size = std::max<int64_t>(dimension.high, 1);
+    for (const Json& choice : dimension.choices)
+      *size = std::max(*size, choice.is_number() ? choice.get<int64_t>() : 1);
+  }
+  return longest.span();
+}
+
 bool Settings::losses_compare() const {
   return std::ranges::none_of(space.dimensions(), [](const Dimension& dimension) {
     const std::string& key = dimension.key;
-    return key == "train.loss" || key == "task.anchor" || key == "task.log_target" ||
-           key == "scale" || key == "scale.target" || key.starts_with("denoise");
+    return key == "task.window" || key == "task.stride" || key == "train.loss" ||
+           key == "task.anchor" || key == "task.log_target" || key == "scale" ||
+           key == "scale.target" || key.starts_with("denoise");
   });
 }
 

@@ -23,6 +23,8 @@ struct Settings {
   static Settings read(const experiment::ConfigSource& config);
 
   int64_t default_trials() const;
+  /// The most rows that a window of any trial reaches over.
+  int64_t longest_span(const samples::Task& task) const;
   /// Whether the validation losses of trials are on one scale.
   bool losses_compare() const;
 };

@@ -193,6 +193,8 @@ report::Table tune(const TuneRequest& request) {
   experiment::Trials trials(request.config, request.data_folder, settings.folds);
   for (const Dimension& dimension : settings.space.dimensions())
     trials.check_tunable(dimension.key);
+  trials.score_only_within_reach_of(
+      settings.longest_span(experiment::Config::read(request.config.given).task()));
   make_folder(request.out);
   const FolderLock lock(request.out, "tuning");
   check_folder(request);

@@ -63,8 +63,11 @@ TEST_F(Fleet, EachRunningCellGetsAnIntervalOrTheReasonWhyNot) {
                               cell_rows("dead", 100, 130) + cell_rows("new", 150, 3) +
                               cell_rows("ancient", 9000, 5000) +
                               cell_rows("large", 150, 80, 2, 200);
+  std::string odd = cell_rows("crashed", 150, 60) + "crashed,61,1.5\n";
+  for (int cycle = 1; cycle < 100; cycle += 10)
+    odd += concat("sparse,", cycle, ",", 3 - 0.001 * cycle, "\n");
   std::map<std::string, Json> cells;
-  for (const Json& row : answer("run", running)) cells[row["cell"]] = row;
+  for (const Json& row : answer("run", running + odd)) cells[row["cell"]] = row;
   const auto width = [](const Json& row) {
     return row["upper"].get<double>() - row["lower"].get<double>();
   };
@@ -74,6 +77,10 @@ TEST_F(Fleet, EachRunningCellGetsAnIntervalOrTheReasonWhyNot) {
   EXPECT_EQ(cells["young"]["note"], "");
   EXPECT_EQ(cells["dead"]["upper"], 0);
   EXPECT_THAT(cells["dead"]["note"].dump(), HasSubstr("past end of life since cycle 101"));
+  EXPECT_EQ(cells["crashed"]["lower"], 0);
+  EXPECT_THAT(cells["crashed"]["note"].dump(), HasSubstr("below the threshold now"));
+  EXPECT_THAT(cells["sparse"]["note"].dump(), HasSubstr("the step between its rows"));
+  EXPECT_LT(cells["ancient"]["prediction"], 2000);
   EXPECT_TRUE(cells["new"]["prediction"].is_null());
   EXPECT_THAT(cells["new"]["note"].dump(), HasSubstr("shorter than"));
   EXPECT_THAT(cells["ancient"]["note"].dump(), HasSubstr("far outside"));
@@ -94,20 +101,42 @@ TEST_F(Fleet, OneOrTwoSpentCellsStillTrainAndSaySo) {
 }
 
 TEST_F(Fleet, CensoredCellsTeachThatCellsCanLiveLonger) {
-  // These barely fade, and are still running at several times the life of any spent cell.
-  std::string rows = spent_cells(6, 100);
-  for (int i = 0; i < 4; ++i) rows += cell_rows(concat("running", i), 900 + 20 * i, 820);
-  EXPECT_THAT(train_fleet("with", rows).err, HasSubstr("4 censored cells will be trained on"));
-  train_fleet("without", rows, {"--set", "task.censored=false"});
-  const auto error = [&](const char* run) {
-    return std::abs(answer(run, cell_rows("a", 930, 200))[0]["prediction"].get<double>() - 730);
+  // All fade alike at first. The spent ones then fail fast; the others have run on without that.
+  const auto rows_of = [](const std::string& name, double knee, int cycles) {
+    std::string rows;
+    for (int cycle = 1; cycle <= cycles; ++cycle)
+      rows += concat(name, ",", cycle, ",", 1 - 0.0002 * cycle - 0.02 * std::max(0.0, cycle - knee),
+                     "\n");
+    return rows;
   };
-  EXPECT_LT(error("with"), 100);
-  EXPECT_LT(error("with"), error("without") / 2);
+  std::string rows = rows_of("stopped", 300, 308);
+  for (int i = 0; i < 5; ++i)
+    rows +=
+        rows_of(concat("spent", i), 100 + 10 * i, 170) + rows_of(concat("running", i), 1e9, 700);
+  const std::string log = train_fleet("with", rows).err;
+  EXPECT_THAT(log, HasSubstr("5 censored cells may be trained on"));
+  EXPECT_THAT(log, testing::ContainsRegex("1 censored cell left out[^\n]*stopped"));
+  train_fleet("without", rows, {"--set", "task.censored=false"});
+  const auto left = [&](const char* run) {
+    return answer(run, rows_of("a", 1e9, 250))[0]["prediction"].get<double>();
+  };
+  EXPECT_GT(left("with"), 400);
+  EXPECT_LT(left("without"), 200);
+}
+
+TEST_F(Fleet, LabelsThatRunPastTheThresholdAreNotCutOffThere) {
+  std::string table = "cell,cycle,capacity_ah,rul\n";
+  for (int life = 100; life < 160; life += 10) {
+    for (int cycle = 1; cycle <= life; ++cycle)
+      table += concat(life, ",", cycle, ",", 1 - 0.4 * cycle / life, ",", life - cycle, "\n");
+  }
+  succeed({"train", "--config", "fleet", "--data", scratch.write("given.csv", table), "--out",
+           scratch / "run", "--set", "train.ensemble=1"});
+  EXPECT_NEAR(answer("run", cell_rows("a", 60, 80, 1, 1))[0]["prediction"], 40, 8);
 }
 
 TEST_F(Fleet, FineTuningStartsFromTheRunAndAdaptsToAFewCells) {
-  train_fleet("base", spent_cells(8, 100, 1));
+  train_fleet("base", spent_cells(8, 100));
   const std::string few = write_cells("few.csv", spent_cells(3, 120, 4));
   const auto fine_tune = [&](const char* run, const char* rate) {
     succeed({"train", "--init", scratch / "base", "--data", few, "--out", scratch / run, "--set",
@@ -118,8 +147,13 @@ TEST_F(Fleet, FineTuningStartsFromTheRunAndAdaptsToAFewCells) {
   };
   fine_tune("tuned", "train.seed=0");
   fine_tune("unmoved", "train.lr=1e-12");
+  EXPECT_NEAR(prediction("tuned"), 60, 10);
   EXPECT_LT(std::abs(prediction("tuned") - 60), std::abs(prediction("base") - 60) / 2);
   EXPECT_NEAR(prediction("unmoved"), prediction("base"), 0.2 * prediction("base"));
+  EXPECT_THAT(succeed({"train", "--init", scratch / "base", "--data", scratch / "old.csv", "--out",
+                       scratch / "again", "--set", "train.epochs=1"})
+                  .err,
+              HasSubstr("was read in training"));
   expect_refusal({"train", "--init", scratch / "base", "--data", few, "--out", scratch / "x",
                   "--set", "task.window=9"},
                  "another task.window");
@@ -128,16 +162,15 @@ TEST_F(Fleet, FineTuningStartsFromTheRunAndAdaptsToAFewCells) {
                  "is the run to start from");
 }
 
-TEST_F(Fleet, TheSeversonBenchmarkBeatsTheTreesAndKeepsItsLevel) {
+TEST_F(Fleet, OnSeversonsCellsItBeatsTheBaselinesAndKeepsItsLevel) {
   if (!real_data("severson")) GTEST_SKIP() << "BATTERYRUL_DATA does not hold the public data sets";
   succeed({"train", "--config", "fleet", "--out", scratch / "run", "--threads", "1"});
-  const auto scores = [&](const char* cells) {
-    return record_with(succeed({"eval", scratch / "run", "--cells", cells, "--format", "csv"}).out,
-                       {{"role", "model"}});
-  };
-  auto first = scores("test1/*");
-  EXPECT_LT((std::stod(first["mae"]) + std::stod(scores("test2/*")["mae"])) / 2, 109);
-  EXPECT_THAT(std::stod(first["coverage"]), testing::AllOf(testing::Ge(0.85), testing::Le(0.97)));
+  const std::string table = succeed({"eval", scratch / "run", "--cells", "test1/*", "--format", "csv"}).out;
+  auto ours = record_with(table, {{"role", "model"}});
+  EXPECT_EQ(ours["n"], "2637");
+  for (const char* baseline : {"mean_life_left", "ridge"})
+    EXPECT_LT(std::stod(ours["mae"]), 0.75 * std::stod(record_with(table, {{"model", baseline}})["mae"]));
+  EXPECT_THAT(std::stod(ours["coverage"]), testing::AllOf(testing::Ge(0.85), testing::Le(0.97)));
 }
 
 }  // namespace

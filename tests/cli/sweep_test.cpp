@@ -50,6 +50,9 @@ TEST_F(Sweep, TabulatesTheMedianOfItsSeedsAndTrainsNothingTwice) {
   EXPECT_THAT(succeed(quick).out, HasSubstr("QUICK"));
   EXPECT_THAT(scratch.read(out + "/mine.md"), HasSubstr("QUICK"));
   EXPECT_EQ(record_with(table(), {{"experiment", "a"}, {"mode", "quick"}})["reached"], "");
+
+  scratch.write("cells.csv", fleet_csv(6, 70));
+  expect_refusal(command, "differs from the data now given");
 }
 
 TEST_F(Sweep, AFailedJobIsNamedAndStopsNoOther) {
@@ -82,10 +85,12 @@ TEST_F(Sweep, JobsAreSpreadOverTheGpus) {
 
 TEST_F(Sweep, ASlipIsToldBeforeAnyJob) {
   expect_refusal(sweep_command(R"("vary": {"model.head": [2]})"), "did you mean model.heads");
-  expect_refusal(sweep_command(R"("measures": ["rsme"])"), "measures cannot hold");
+  expect_refusal(sweep_command(R"("measures": ["window_r"])"), "measures cannot hold");
   expect_refusal(sweep_command(R"("experiments": [{"mean_of": {"x": ["all"]}}])"),
                  "no earlier experiment");
   EXPECT_FALSE(std::filesystem::exists(scratch / out));
+  scratch.write(out + "/mine.csv", "cycle,capacity\n");
+  expect_refusal(sweep_command(R"("seeds": [0])"), "mine.csv: holds something else");
 }
 
 }  // namespace

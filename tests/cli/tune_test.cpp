@@ -1,5 +1,6 @@
 #include <csignal>
 
+#include "batteryrul/core/statistics.h"
 #include "cli/workspace.h"
 
 namespace batteryrul::test {
@@ -59,6 +60,19 @@ TEST_F(Tune, ChangingTestCellsChangesNoScore) {
     EXPECT_EQ(scores(2), untouched);
     EXPECT_NE(scores(3), untouched);
   }
+}
+
+TEST_F(Tune, TrialsWithShortAndLongWindowsAreScoredOnTheSameCycles) {
+  const std::string table =
+      succeed(tune_command(R"({"task.window": [2, 40]})", {"--method", "grid"})).out;
+  succeed(train_command("run", {"--set", "model.kind=mlp", "--set", "task.window=2"}));
+  std::vector<double> squares;
+  for (auto& row : csv_records(scratch.read("run/predictions.csv"))) {
+    if (row["split"] == "validation" && std::stod(row["cycle"]) >= 40)
+      squares.push_back(std::pow(std::stod(row["prediction"]) - std::stod(row["actual"]), 2));
+  }
+  EXPECT_NEAR(std::stod(record_with(table, {{"task.window", "2"}})["rmse"]),
+              std::sqrt(mean(squares)), 1e-6);
 }
 
 TEST_F(Tune, ATrialThatDivergesStopsNoOther) {

@@ -96,7 +96,7 @@ TEST(Leaks, ChangingACellsFutureChangesNoEarlierPrediction) {
       EXPECT_EQ(changed.at(cycle), before.at(cycle)) << config[0] << ", cycle " << cycle;
       EXPECT_EQ(cut.at(cycle), before.at(cycle)) << config[0] << ", cycle " << cycle;
     }
-    EXPECT_NE(changed.at(61), before.at(61));
+    EXPECT_NE(changed.at(63), before.at(63));  // A running median needs three cycles.
   }
 }
 

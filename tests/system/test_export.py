@@ -55,7 +55,7 @@ class Export(Case):
         windows = windows.reshape(-1, int(about["window"]), len(names))
 
         ours = records(self.batteryrul("predict", run, *data, "--format", "csv").stdout)
-        alive = np.array(["past end of life" not in row["note"] for row in ours])
+        alive = np.array(["end of life" not in row["note"] for row in ours])
         for column in ("prediction", "lower", "upper"):
             wanted = np.array([float(row[column]) for row in ours])
             given = session.run([column], {"windows": windows})[0].ravel()
@@ -86,7 +86,7 @@ class Export(Case):
         capacity = [float(row["capacity_ah"]) for row in table if row["cell"] == "c0"]
         n = 40
         levels = [statistics.median(capacity[max(0, i - 4) : i + 1]) for i in range(n)]
-        threshold = 0.8 * capacity[0]
+        threshold = history["threshold_in_training"][0] * capacity[0]
 
         def fall(share):
             rows = max(int(share * n + 0.5), 5)

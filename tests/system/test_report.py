@@ -94,11 +94,11 @@ class Report(Case):
         self.assertLess(len(markup.encode()), 5_000_000)
         self.assertGreater(Page(markup).tags["figure"], 1000)
 
-    def test_no_part_of_a_run_is_replaced(self):
+    def test_no_other_file_is_replaced(self):
         self.write_cells("abc")
         self.train("run", "model.kind=ridge")
         refusal = self.batteryrul("report", "run", "--out", "run/manifest.json", status=2)
-        self.assertIn("a part of a run", refusal.stderr)
+        self.assertIn("would be replaced", refusal.stderr)
 
 
 unittest.main()

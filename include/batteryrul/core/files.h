@@ -36,6 +36,10 @@ class AtomicFile {
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 
+/// An InputError if there is a file at `path` that does not begin with `mark`, as those that the
+/// caller writes do.
+void check_replaceable(const std::filesystem::path& path, std::string_view mark);
+
 /// Makes the folder and its parents; an InputError when the path cannot be one.
 void make_folder(const std::filesystem::path& path);
 

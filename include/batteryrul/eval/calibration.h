@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -54,7 +55,8 @@ class Calibrator {
   explicit Calibrator(const samples::Task& task);
 
   void add(const Forecast& forecast, Evidence evidence);
-  Calibration finish() const;
+  /// As if the cells in `except` had never been added.
+  Calibration finish(const std::set<std::string>& except = {}) const;
 
  private:
   struct Error {

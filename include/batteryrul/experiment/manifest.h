@@ -45,12 +45,15 @@ struct Manifest {
   std::vector<std::string> notes;
   std::vector<Fold> folds;
   std::vector<eval::Life> lives;
-  /// For each fold's test data, from what that fold held out for validation. Format 1 has none.
+  /// For each fold's test data, which takes no part in it. Format 1 has none.
   std::vector<eval::Calibration> calibrations;
   /// For new data.
   eval::Calibration calibration;
   /// Of the run's other files, by name.
   std::map<std::string, std::string> checksums;
+
+  /// The first fold's, with the ranges of all.
+  samples::Fitted widest_ranges() const;
 
   /// An InputError if it is damaged, or of a newer format.
   static Manifest read(const std::filesystem::path& file);

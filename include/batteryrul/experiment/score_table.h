@@ -22,8 +22,8 @@ class ScoreTable {
   /// Without the optional columns that no run calls for.
   report::Table table() const;
 
-  /// The columns that hold a figure to judge a model by.
-  static const std::vector<std::string>& measures();
+  /// The columns that hold a figure to judge a model of this task by.
+  static std::vector<std::string> measures_of(const samples::Task& task);
 
  private:
   Detail detail_;

@@ -33,6 +33,10 @@ class Trials {
   /// An InputError if trials that differ in this key could not be compared fairly.
   void check_tunable(const std::string& key) const;
 
+  /// Leaves out the rows that a window of this span could not reach. Early cycles are the hardest,
+  /// so a trial that skipped them would seem the better for it.
+  void score_only_within_reach_of(int64_t span) { longest_span_ = span; }
+
   /// The user's config with `values`, such as {"train.lr": 0.01}, for `train` to take.
   Json config_with(const Json& values) const;
 
@@ -45,6 +49,7 @@ class Trials {
   /// Replaces the config's split in a trial, unless it is null.
   Json split_;
   bool by_windows_ = false;
+  int64_t longest_span_ = 1;
   data::Dataset dataset_;
   std::vector<std::string> test_cells_;
   std::string basis_;

@@ -32,15 +32,18 @@ struct Fitted {
   Scaler target;
   /// With task.log_target, the model predicts log(target + this).
   double log_offset = 0;
-  /// Of the training cells' reference capacities; zeros where they have none.
+  /// No such prediction is higher: far from the training data, an exponential knows no bounds.
+  double log_ceiling = 0;
+  /// Of the training cells. Zeros stand for unknown.
   Range sizes_ah;
+  Range spacings;
+  Range history_thresholds;
+  /// Whether their given labels run on past the threshold, which then does not end a life.
+  bool outlives_threshold = false;
 
   /// Takes in the ranges of more training data.
   void widen(const Fitted& other);
 };
-
-/// No life or measurement is e to this power, and a wild output stays finite.
-inline constexpr double kLargestLogTarget = 30;
 
 /// Keeps a wild input from overflowing a float inside the model.
 inline constexpr double kLargestScaledInput = 1e9;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -38,9 +39,18 @@ struct Series {
   std::optional<double> threshold;
   /// The capacity that SOH is relative to, which tells the cell's size.
   std::optional<double> reference_ah;
+  /// The threshold that its history features are measured against.
+  double history_threshold = 0;
+  /// The cycles whose capacity is at or below the threshold of life, rising.
+  std::vector<double> low_cycles;
+  /// Whether the task measures it against its first row, although that is late in its life.
+  bool starts_late = false;
 
   int64_t size() const { return std::ssize(cycles); }
   const std::vector<double>& feature(const std::string& feature_name) const;
+  bool is_low_at(int64_t row) const { return std::ranges::binary_search(low_cycles, cycles[row]); }
+  /// The mean number of cycles from one row to the next, up to `row`.
+  double spacing(int64_t row) const { return row > 0 ? (cycles[row] - cycles.front()) / row : 1; }
   /// A copy of rows [first, end).
   Series slice(int64_t first, int64_t end) const;
 };

@@ -19,10 +19,10 @@ struct ExportFlags : ModelFlags {
 void run_export(const ExportFlags& flags) {
   flags.require_data_for_its_flags();
   const experiment::Run run(flags.run);
-  flags.check_output(flags.out);
+  prepare_output(flags.out, ".onnx", "\b\b\x12\nbatteryrul");  // IR version 8, and the producer.
   const std::string model = deploy::onnx_model(run, flags.level);
   if (!flags.windows.empty()) {
-    flags.check_output(flags.windows);
+    prepare_output(flags.windows, "", "cell,window_end,");
     deploy::write_windows(run, flags.new_data(), flags.all_cycles, flags.windows);
   }
   write_file(flags.out, model);

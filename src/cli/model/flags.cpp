@@ -6,7 +6,6 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
-#include "batteryrul/core/run_files.h"
 #include "batteryrul/data/locate.h"
 #include "batteryrul/experiment/score_table.h"
 
@@ -42,21 +41,6 @@ experiment::NewData ModelFlags::new_data() const {
   for (const std::string& path : data)
     result.paths.push_back(data::locate(path, {data::data_folder(data_dir)}));
   return result;
-}
-
-void ModelFlags::check_output(const std::filesystem::path& file) const {
-  const std::filesystem::path folder = std::filesystem::absolute(file).parent_path();
-  std::error_code absent;
-  const bool is_data =
-      std::ranges::any_of(new_data().paths, [&](const std::filesystem::path& path) {
-        return std::filesystem::equivalent(path, file, absent) ||
-               (file.extension() == ".csv" && std::filesystem::exists(file, absent) &&
-                std::filesystem::equivalent(path, folder, absent));
-      });
-  if (is_data || (std::ranges::count(kRunFiles, file.filename()) > 0 && is_run_folder(folder)))
-    throw InputError(file.string(), ": is ", is_data ? "among the data" : "a part of a run",
-                     ", and would be replaced");
-  make_folder(folder);
 }
 
 void ModelFlags::print(const report::Table& table) const {
@@ -105,6 +89,12 @@ std::filesystem::path ConfigFlags::folder(const std::string& suffix) const {
 experiment::Existing ConfigFlags::existing() const {
   using experiment::Existing;
   return resume ? Existing::kResume : overwrite ? Existing::kOverwrite : Existing::kRefuse;
+}
+
+void prepare_output(const std::filesystem::path& file, std::string_view extension,
+                    std::string_view mark) {
+  if (extension.empty() || file.extension() != extension) check_replaceable(file, mark);
+  make_folder(std::filesystem::absolute(file).parent_path());
 }
 
 void add_level_flag(CLI::App& command, double& level) {

@@ -26,8 +26,6 @@ struct ModelFlags {
   experiment::NewData new_data() const;
   /// An InputError if flags that apply to new data are given without any.
   void require_data_for_its_flags() const;
-  /// An InputError if writing `file` would replace data, or a part of a run. Makes its folder.
-  void check_output(const std::filesystem::path& file) const;
   void print(const report::Table& table) const;
 };
 
@@ -49,6 +47,11 @@ struct ConfigFlags : ModelFlags {
   std::filesystem::path folder(const std::string& suffix = "") const;
   experiment::Existing existing() const;
 };
+
+/// Makes the folder of an output file. Unless the file has the usual `extension`, an InputError if
+/// it exists and does not begin with `mark`.
+void prepare_output(const std::filesystem::path& file, std::string_view extension,
+                    std::string_view mark);
 
 void add_level_flag(CLI::App& command, double& level);
 

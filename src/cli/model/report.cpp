@@ -15,7 +15,7 @@ struct ReportFlags : ModelFlags {
 
 void run_report(const ReportFlags& flags) {
   flags.require_data_for_its_flags();
-  flags.check_output(flags.out);
+  prepare_output(flags.out, ".html", "<!doctype html>");
   html::PageRequest request{.runs = {flags.runs.begin(), flags.runs.end()}, .level = flags.level};
   if (!flags.data.empty()) {
     request.running_cells = flags.new_data();

@@ -83,7 +83,11 @@ void run_sweep(const SweepFlags& flags) {
   for (const std::string& file : flags.files) {
     if (!names.insert(sweeps.emplace_back(sweep::Sweep::read(file, flags.adjustments)).name).second)
       throw InputError("two sweeps are named ", in_quotes(sweeps.back().name));
+    check_replaceable(flags.folder() / (sweeps.back().name + ".csv"),
+                      "experiment,variant,protocol,");
+    check_replaceable(flags.folder() / (sweeps.back().name + ".md"), "## ");
   }
+  check_replaceable(flags.folder() / "results.md", "# Results\n\nWritten by `batteryrul");
   sweep::Backlog backlog;
   if (!flags.gather) {
     backlog = sweep::prepare_jobs(sweeps, flags.folder(), flags.data_dir);
@@ -111,9 +115,9 @@ void run_sweep(const SweepFlags& flags) {
     };
     if (std::ranges::none_of(backlog.lacks, is_cause)) log::write(log::Level::kError, failure);
   }
-  const std::string summary = counted(std::ssize(failures), "job") + " did not finish";
+  const std::string summary = counted(std::ssize(failures), "job") + " gave no result";
   if (!backlog.lacks.empty()) throw InputError(summary, ": ", join(backlog.lacks, "; "));
-  throw std::runtime_error(summary + "; the same command tries them again");
+  throw std::runtime_error(summary + "; the same command runs again those that are unfinished");
 }
 
 }  // namespace

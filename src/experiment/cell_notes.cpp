@@ -1,0 +1,107 @@
+#include "cell_notes.h"
+
+#include "batteryrul/core/log.h"
+
+namespace batteryrul::experiment {
+namespace {
+
+std::string outside(const std::string& what, samples::Range range) {
+  return concat(what, " is far outside the training range of ", rounded_text(range.lowest), " to ",
+                rounded_text(range.highest));
+}
+
+bool is_beyond(double value, samples::Range range, double factor) {
+  return range.highest > 0 && (value < range.lowest / factor || value > range.highest * factor);
+}
+
+/// Only the last of the run of rows at the threshold shows that life has ended.
+bool is_known_dead(const samples::Series& series, int64_t row, int64_t run) {
+  return series.end_of_life && row >= run - 1 &&
+         series.cycles[row - run + 1] >= *series.end_of_life;
+}
+
+}  // namespace
+
+CellNotes::CellNotes(const Manifest& manifest, const samples::Task& task)
+    : task_(task), fitted_(manifest.widest_ranges()) {}
+
+std::vector<std::string> CellNotes::strange_inputs(const samples::Series& series,
+                                                   int64_t row) const {
+  // Shares of the training range's width. History features are logarithms, so less means more.
+  constexpr double kMargin = 0.5;
+  constexpr double kHistoryMargin = 0.1;
+  std::vector<std::string> notes;
+  std::vector<std::string> of_history;
+  // A model of changes never sees levels.
+  for (size_t i = 0; !task_.changes && i < fitted_.features.size(); ++i) {
+    const std::string& name = fitted_.features[i];
+    const bool is_history = std::ranges::count(task_.features, name) == 0;
+    const samples::Range range = fitted_.ranges.at(i);
+    const double margin = (range.highest - range.lowest) * (is_history ? kHistoryMargin : kMargin);
+    const auto is_far = [&](double value) {
+      return value < range.lowest - margin || value > range.highest + margin;
+    };
+    // The median of the window too, so that one wild cycle raises no alarm.
+    const auto end = series.feature(name).begin() + row + 1;
+    if (!is_far(end[-1]) || !is_far(median({end - task_.span(), end}))) continue;
+    (is_history ? of_history : notes).push_back(is_history ? name : outside(name, range));
+  }
+  if (!of_history.empty())
+    notes.push_back("its fade is far outside the training range (" + join_some(of_history, 2) +
+                    ")");
+  return notes;
+}
+
+std::vector<std::string> CellNotes::strange_record(const samples::Series& series,
+                                                   int64_t row) const {
+  constexpr double kSizeFactor = 1.5;
+  constexpr double kSpacingFactor = 2;
+  std::vector<std::string> notes;
+  if (task_.history.enabled() && series.reference_ah &&
+      is_beyond(*series.reference_ah, fitted_.sizes_ah, kSizeFactor))
+    notes.push_back(outside("its capacity", fitted_.sizes_ah) + " Ah");
+  if (row > 0 && is_beyond(series.spacing(row), fitted_.spacings, kSpacingFactor))
+    notes.push_back(outside("the step between its rows", fitted_.spacings) + " cycles");
+  return notes;
+}
+
+std::vector<std::string> CellNotes::check(const samples::Series& series, int64_t row) {
+  std::vector<std::string> notes = strange_inputs(series, row);
+  std::ranges::move(strange_record(series, row), std::back_inserter(notes));
+  for (std::string& warning : latest_warnings_[series.name] = notes)
+    warning += "; check the data, and do not trust these predictions";
+  return notes;
+}
+
+void CellNotes::annotate(eval::Forecast& forecast, const samples::Series& series, int64_t row) {
+  std::vector<std::string>& notes = forecast.notes = check(series, row);
+  if (series.starts_late)
+    notes.emplace_back("its first cycles are missing, so it counts as less worn than it is");
+  const bool is_rul = task_.target == samples::kRul;
+  if (is_rul && fitted_.outlives_threshold) return;
+  std::vector<std::string>& warnings = latest_warnings_[series.name];
+  if (is_known_dead(series, row, task_.rollout.run)) {
+    if (is_rul) {
+      forecast.predicted.front().assign(forecast.lower.size(), 0);
+      forecast.lower = forecast.upper = forecast.predicted.front();
+      notes.clear();
+      warnings.clear();
+    }
+    notes.push_back("past end of life since cycle " + exact_text(*series.end_of_life));
+    warnings.emplace_back("already past end of life");
+  } else if (series.is_low_at(row)) {
+    if (is_rul) forecast.lower.assign(forecast.lower.size(), 0);
+    warnings.push_back(
+        notes.emplace_back("at or below the threshold now, so its end of life may have come"));
+  }
+}
+
+void CellNotes::warn() const {
+  std::map<std::string, std::vector<std::string>> cells;
+  for (const auto& [cell, warnings] : latest_warnings_) {
+    for (const std::string& warning : warnings) cells[warning].push_back(cell);
+  }
+  for (const auto& [warning, names] : cells) log::warn(join_some(names), ": ", warning);
+}
+
+}  // namespace batteryrul::experiment

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "batteryrul/experiment/manifest.h"
+
+namespace batteryrul::experiment {
+
+/// Says, for each new cell, why its answer may be wrong or needless.
+class CellNotes {
+ public:
+  CellNotes(const Manifest& manifest, const samples::Task& task);
+
+  /// For the forecast from `row`, by that row and earlier ones alone. A cell that is past its end
+  /// of life gets a RUL of 0, and one that may be gets an interval from 0.
+  void annotate(eval::Forecast& forecast, const samples::Series& series, int64_t row);
+
+  /// Only what is unlike the training data, for a cell that is being scored.
+  std::vector<std::string> check(const samples::Series& series, int64_t row);
+
+  /// One warning for each kind of note, with the cells whose latest forecast has it.
+  void warn() const;
+
+ private:
+  std::vector<std::string> strange_inputs(const samples::Series& series, int64_t row) const;
+  std::vector<std::string> strange_record(const samples::Series& series, int64_t row) const;
+
+  const samples::Task& task_;
+  samples::Fitted fitted_;
+  std::map<std::string, std::vector<std::string>> latest_warnings_;
+};
+
+}  // namespace batteryrul::experiment
