@@ -137,6 +137,8 @@ std::string cell_panels(const RunView& view, double level, size_t most) {
   const std::vector<size_t> chosen = spread_evenly(view.tracks.size(), most);
   const size_t points =
       std::clamp<size_t>(kPointsOfAllPanels * most / 1000 / chosen.size(), 20, kMostPointsOfACurve);
+  const bool small = chosen.size() > 2;
+  const char* grid = small ? "div class=panels" : "div class=charts";
   std::string legend;
   std::array<std::string, 2> panels;
   for (size_t i = 0; i < chosen.size(); ++i) {
@@ -148,26 +150,28 @@ std::string cell_panels(const RunView& view, double level, size_t most) {
                             track.cycles, track.lower, track.upper},
                            {"measured", "ink dashed", track.cycles, track.actual},
                            {"predicted", view.colour, track.cycles, track.predicted}},
-                .small = true,
+                .small = small,
                 .y_from_zero = view.scores.rules.has_value()};
     for (Curve& curve : chart.curves) curve = thinned(curve, points);
-    legend = chart.legend();
+    if (small) legend = chart.legend();
     // In view is an even spread from the worst to the best, so that it flatters no more than the
     // whole.
     const std::vector<size_t> in_view = spread_evenly(chosen.size(), kPanelsInView);
     panels[std::ranges::binary_search(in_view, i) ? 0 : 1] += chart.figure();
   }
-  std::string about = concat(counted(std::min(chosen.size(), kPanelsInView), "test cell"), " of ",
-                             view.tracks.size(), ", from the worst to the best.");
+  std::string about;
+  if (view.tracks.size() > kPanelsInView)
+    about = concat(kPanelsInView, " test cells of ", view.tracks.size(),
+                   ", from the worst to the best.");
   if (view.task().horizon > 1)
     about +=
         concat(" Each point was predicted ", counted(view.task().reach(), "cycle"), " before.");
-  std::string markup = text_element("p", about) + legend + element("div class=panels", panels[0]);
+  std::string markup = text_element("p", about) + legend + element(grid, panels[0]);
   if (panels[1].empty()) return markup;
   const std::string summary = concat(chosen.size() < view.tracks.size() ? "Another " : "The other ",
                                      counted(chosen.size() - kPanelsInView, "cell"));
-  return markup + element("details class=more", text_element("summary", summary) +
-                                                    element("div class=panels", panels[1]));
+  return markup +
+         element("details class=more", text_element("summary", summary) + element(grid, panels[1]));
 }
 
 std::string correlations(const RunView& view, const experiment::Overview& overview) {

@@ -53,7 +53,7 @@ svg .end text{text-anchor:end}
 .columns td:first-child{white-space:nowrap}.columns thead{display:none}.columns table{width:100%}
 summary{cursor:pointer;margin:8px 0}
 @media print{body{padding:0;font-size:12px;max-width:none}h2,h3{break-after:avoid}tr{break-inside:avoid}
-table{font-size:9px}th,td{padding:2px 4px}.scroll{overflow:visible}.matrix td{min-width:0}
+table{font-size:9px}thead th{overflow-wrap:anywhere}th,td{padding:2px 4px}.scroll{overflow:visible}.matrix td{min-width:0}
 .charts{grid-template-columns:1fr 1fr}.panels{grid-template-columns:repeat(4,1fr)}
 .more:not([open]){display:none}}
 )";

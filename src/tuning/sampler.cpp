@@ -104,11 +104,11 @@ Point neighbour_of(Point point, const Space& space, Random& random) {
 
 /// Climbs the expected improvement from the most promising random points, and from the best trial.
 Point most_promising(const Space& space, const Surrogate& surrogate, const Point& best_trial,
-                     const std::set<Point>& tried, Point fallback, Random& random) {
-  const auto rated = [&](Point point) {
+                     const std::set<Point>& tried, const Point& fallback, Random& random) {
+  const auto rated = [&](const Point& point) {
     return std::pair(tried.contains(point) ? -1 : surrogate.promise_of(point), point);
   };
-  std::vector<std::pair<double, Point>> starts = {rated(std::move(fallback))};
+  std::vector<std::pair<double, Point>> starts = {rated(fallback)};
   for (int i = 0; i < kRandomCandidates; ++i) starts.push_back(rated(space.random_point(random)));
   std::ranges::partial_sort(starts, starts.begin() + kClimbs, std::greater());
   starts.resize(kClimbs);
@@ -146,7 +146,7 @@ std::optional<Point> propose(Method method, const Space& space, std::span<const 
   for (const Observation& each : seen) {
     if (each.state == State::kRunning) surrogate.assume(each.point);
   }
-  return most_promising(space, surrogate, ended.front().point, tried, std::move(*untried), random);
+  return most_promising(space, surrogate, ended.front().point, tried, *untried, random);
 }
 
 }  // namespace batteryrul::tuning

@@ -109,7 +109,7 @@ TEST_F(Fleet, CensoredCellsTeachThatCellsCanLiveLonger) {
                      "\n");
     return rows;
   };
-  std::string rows = rows_of("stopped", 300, 308);
+  std::string rows = rows_of("stopped", 1e9, 300) + "stopped,301,0.5\n";
   for (int i = 0; i < 5; ++i)
     rows +=
         rows_of(concat("spent", i), 100 + 10 * i, 170) + rows_of(concat("running", i), 1e9, 700);
@@ -165,11 +165,13 @@ TEST_F(Fleet, FineTuningStartsFromTheRunAndAdaptsToAFewCells) {
 TEST_F(Fleet, OnSeversonsCellsItBeatsTheBaselinesAndKeepsItsLevel) {
   if (!real_data("severson")) GTEST_SKIP() << "BATTERYRUL_DATA does not hold the public data sets";
   succeed({"train", "--config", "fleet", "--out", scratch / "run", "--threads", "1"});
-  const std::string table = succeed({"eval", scratch / "run", "--cells", "test1/*", "--format", "csv"}).out;
+  const std::string table =
+      succeed({"eval", scratch / "run", "--cells", "test1/*", "--format", "csv"}).out;
   auto ours = record_with(table, {{"role", "model"}});
   EXPECT_EQ(ours["n"], "2637");
   for (const char* baseline : {"mean_life_left", "ridge"})
-    EXPECT_LT(std::stod(ours["mae"]), 0.75 * std::stod(record_with(table, {{"model", baseline}})["mae"]));
+    EXPECT_LT(std::stod(ours["mae"]),
+              0.75 * std::stod(record_with(table, {{"model", baseline}})["mae"]));
   EXPECT_THAT(std::stod(ours["coverage"]), testing::AllOf(testing::Ge(0.85), testing::Le(0.97)));
 }
 

@@ -34,7 +34,7 @@ TEST_F(Resume, ARunThatWasSignalledAndKilledEndsWithTheSameFiles) {
   for (const std::string file : {"weights.safetensors", "history.csv", "predictions.csv"}) {
     EXPECT_TRUE(scratch.read("run/" + file) == scratch.read("unbroken/" + file)) << file;
   }
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(scratch / "run"), {}), 6);
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(scratch / "run"), {}), 7);
 }
 
 TEST_F(Resume, ASecondProcessIsKeptOutOfTheFolder) {
