@@ -35,5 +35,7 @@ if(BATTERYRUL_TORCH)
   batteryrul_add_tests(nn batteryrul::train)
   file(GLOB network_tests CONFIGURE_DEPENDS models/*.cpp train/*.cpp)
   target_sources(nn_tests PRIVATE ${network_tests})
+  # The layout of at::RecordFunction depends on this, and must match a released LibTorch's.
+  target_compile_definitions(nn_tests PRIVATE NDEBUG)
   include(system.cmake)
 endif()
