@@ -61,7 +61,10 @@ void add_data_flags(CLI::App& command, Json& data_section) {
   add_number_flag(command, data, "nominal_ah", "Rated capacity, which SOH is relative to");
   add_number_flag(command, data, "eol_fraction", "Life ends at this share of it (0.8; NASA 0.7)");
   add_number_flag(command, data, "eol_ah", "Life ends at this capacity");
-  add_number_flag(command, data, "eol_run", "Cycles in a row at or below the threshold (5)");
+  add_number_flag(command, data, "eol_run",
+                  "Life ends at so many low rows in a row (5, or by check-ups)");
+  add_word_flag(command, data, "life_from", "file|threshold",
+                "Whether a file's own RUL or cycle life wins (file)");
   add_word_flag(command, data, "soh_reference", "rated|first", "The capacity that SOH is over");
   command
       .add_option_function<std::vector<double>>(
@@ -91,6 +94,11 @@ void add_data_flags(CLI::App& command, Json& data_section) {
   add_word_flag(command, data, "partial_cycles", "keep|drop", "Partial discharges (keep)");
   add_word_flag(command, data, "outliers", "keep|drop", "Cycles far from those before (keep)");
   add_number_flag(command, data, "outlier_tolerance", "How far, as a share of capacity (0.1)");
+  command
+      .add_flag_callback(
+          "--no-eol-at-stop", [&data] { data["eol_at_stop"] = false; },
+          "Call a record that stops at the threshold censored")
+      ->group(kReadingGroup);
   command
       .add_flag_callback(
           "--no-require-cc", [&data] { data["require_cc"] = false; },

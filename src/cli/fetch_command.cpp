@@ -8,6 +8,7 @@
 #include "batteryrul/data/locate.h"
 #include "batteryrul/report/table.h"
 #include "data_commands.h"
+#include "terminal.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -32,9 +33,10 @@ void list_sets(const std::vector<data::PublicSet>& sets, const std::filesystem::
     table.rows.push_back(
         {set.name, std::ssize(set.files), present, std::round(bytes / 1e5) / 10, set.content});
   }
-  report::write_table(std::cout, table, report::Format::kTable);
-  std::cout << "\n`batteryrul fetch SET...` or `batteryrul fetch all` downloads into "
-            << printable(folder.string()) << '\n';
+  show_table(table);
+  std::cout << '\n';
+  show_line("`batteryrul fetch SET...` or `batteryrul fetch all` downloads into " +
+            folder.string());
 }
 
 std::vector<data::PublicSet> chosen_sets(std::vector<data::PublicSet> sets,

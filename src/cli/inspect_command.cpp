@@ -8,6 +8,7 @@
 #include "batteryrul/core/text.h"
 #include "batteryrul/report/table.h"
 #include "data_commands.h"
+#include "terminal.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -42,12 +43,12 @@ std::string sparkline(const std::vector<double>& values) {
 
 void show_readings(const data::Dataset& dataset) {
   for (const auto& [reading, places] : dataset.readings) {
-    std::cout << "Layout: " << reading.layout << " (" << reading.format << ")\n"
-              << "In: " << printable(join_some(places, 1)) << "\n";
+    show_line(concat("Layout: ", reading.layout, " (", reading.format, ")"));
+    show_line("In: " + join_some(places, 1));
     report::Table table{{"column", "read as"}};
     for (const data::ColumnUse& column : reading.columns)
       table.rows.push_back({column.header, column.use});
-    report::write_table(std::cout, table, report::Format::kTable);
+    show_table(table);
     std::cout << '\n';
   }
 }
@@ -70,12 +71,12 @@ void show_cells(const data::Dataset& dataset) {
   }
   std::cout << counted(std::ssize(dataset.cells), dataset.simulated ? "simulated cell" : "cell")
             << ", " << counted(cycles, "cycle") << '\n';
-  report::write_table(std::cout, table, report::Format::kTable);
+  show_table(table);
 }
 
 void show_notes(const data::Dataset& dataset) {
   if (!dataset.notes.empty()) std::cout << "\nLeft out, kept or assumed\n";
-  for (const std::string& note : dataset.notes) std::cout << "- " << printable(note) << '\n';
+  for (const std::string& note : dataset.notes) show_line("- " + note);
   // With one cell, the notes above are its own.
   if (dataset.cells.size() == 1) return;
   report::Table table{{"cell", "count", "what"}};
@@ -87,7 +88,7 @@ void show_notes(const data::Dataset& dataset) {
   }
   if (table.rows.empty()) return;
   std::cout << '\n';
-  report::write_table(std::cout, table, report::Format::kTable);
+  show_table(table);
 }
 
 /// Correlates within each cell: across cells, differences in size would pass for ageing.
@@ -114,10 +115,11 @@ void show_ranking(const data::Dataset& dataset) {
                    [](const report::Row& a, const report::Row& b) {
                      return std::abs(std::get<double>(a[1])) > std::abs(std::get<double>(b[1]));
                    });
-  std::cout << "\nIndicators by Spearman's correlation with "
-            << (has_soh ? "SOH" : "RUL, for want of SOH")
-            << " (within each cell; the mean over cells)\n";
-  report::write_table(std::cout, table, report::Format::kTable);
+  std::cout << '\n';
+  show_line(concat("Indicators by Spearman's correlation with ",
+                   has_soh ? "SOH" : "RUL, for want of SOH",
+                   " (within each cell; the mean over cells)"));
+  show_table(table);
 }
 
 }  // namespace

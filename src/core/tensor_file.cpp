@@ -28,7 +28,7 @@ std::string checksum_of(const TensorFile& file) {
   return hash.finish();
 }
 
-TensorFile parse_tensor_file(std::string_view bytes) {
+TensorFile unchecked_tensor_file(std::string_view bytes) {
   uint64_t header_size = 0;
   const std::string_view rest = bytes.substr(sizeof header_size);
   std::memcpy(&header_size, bytes.data(), sizeof header_size);
@@ -74,16 +74,19 @@ void write_tensor_file(const std::filesystem::path& path, const TensorFile& file
 }
 
 TensorFile read_tensor_file(const std::filesystem::path& path) {
-  const std::string bytes = read_file(path, kMaxTensorFileBytes);
+  return parse_tensor_file(read_file(path, kMaxTensorFileBytes), path.string());
+}
+
+TensorFile parse_tensor_file(std::string_view bytes, const std::string& source) {
   TensorFile file;
   try {
-    file = parse_tensor_file(bytes);
+    file = unchecked_tensor_file(bytes);
   } catch (const std::exception&) {
-    throw InputError(path.string(), ": is damaged: it is cut short, or is no safetensors file");
+    throw InputError(source, ": is damaged: it is cut short, or is no safetensors file");
   }
   const auto stored = file.metadata.extract(kChecksumKey);
   if (!stored || stored.mapped() != checksum_of(file)) {
-    throw InputError(path.string(), ": is damaged: its content does not match its checksum");
+    throw InputError(source, ": is damaged: its content does not match its checksum");
   }
   return file;
 }

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "batteryrul/core/text.h"
+#include "batteryrul/data/check_ups.h"
 
 namespace batteryrul::data {
 namespace {
@@ -16,15 +17,20 @@ bool is_measured(const Column& column) {
 }
 
 /// Marks values that lie more than `tolerance` of the largest median so far from the median of the
-/// five cycles before them. A lasting change stops being marked once it is that median.
-void mark_outliers(const std::vector<double>& values, double tolerance, Marks& marks) {
+/// five cycles before them. A lasting change stops being marked once it is that median. A check-up
+/// has no cycles just before it, and so is never marked.
+void mark_outliers(const Cell& cell, const std::vector<double>& values, double tolerance,
+                   Marks& marks) {
   constexpr size_t kBefore = 5;
   constexpr size_t kFewest = 3;
   std::array<double, kBefore> recent{};
   size_t seen = 0;
   double size = 0;
+  std::vector<double> measured_at;
   for (size_t row = 0; row < values.size(); ++row) {
     if (std::isnan(values[row])) continue;
+    measured_at.push_back(cell.cycles()[row]);
+    if (is_check_up(measured_at, measured_at.size() - 1)) seen = 0;
     if (seen >= kFewest) {
       // Not median(), which would allocate for every cycle of a fleet.
       std::array<double, kBefore> sorted = recent;
@@ -44,11 +50,12 @@ Marks find_outliers(const Cell& cell, double tolerance) {
   Marks marks(cell.size());
   for (const char* name : {"capacity_ah", "soh"}) {
     if (!has_values(cell.find(name))) continue;
-    mark_outliers(*cell.find(name), tolerance, marks);
+    mark_outliers(cell, *cell.find(name), tolerance, marks);
     return marks;
   }
   for (const Column& column : cell.columns) {
-    if (is_measured(column)) mark_outliers(column.values, kLeewayOfIndicators * tolerance, marks);
+    if (is_measured(column))
+      mark_outliers(cell, column.values, kLeewayOfIndicators * tolerance, marks);
   }
   return marks;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "batteryrul/core/error.h"
+#include "end_of_life.h"
 
 namespace batteryrul::data {
 namespace {
@@ -41,32 +42,6 @@ FirstWhole find_first_whole(const Record& record, const std::vector<double>& cap
     }
   }
   return first;
-}
-
-/// `health` is capacity or SOH, and `full` its value for a new cell.
-std::optional<double> find_end_of_life(const Record& record, const std::vector<double>& health,
-                                       size_t first_row, double threshold, double full,
-                                       int64_t run_length) {
-  constexpr double kNearlyThere = 0.005;
-  constexpr double kJustPast = 0.05;
-  // 0.8 * 1.1 is not the double that 0.88 reads as.
-  threshold *= 1 + 1e-12;
-  const std::vector<double>& cycles = record.cell.cycles();
-  int64_t run = 0;
-  double run_start = 0;
-  double last = kMissing;
-  for (size_t row = first_row; row < health.size(); ++row) {
-    if (std::isnan(health[row])) continue;
-    if (!record.is_partial(row)) last = health[row];
-    run = health[row] <= threshold ? run + 1 : 0;
-    if (run == 1) run_start = cycles[row];
-    if (run == run_length) return run_start;
-  }
-  // Tests are often stopped at the threshold. Far below it, the last cycle is only a dip.
-  if (last <= threshold + kNearlyThere * full && last >= threshold - kJustPast * full) {
-    return cycles.back() + 1;
-  }
-  return std::nullopt;
 }
 
 void set_column(Cell& cell, const std::string& name, std::vector<double> values) {
@@ -110,7 +85,7 @@ std::optional<double> label_from_capacity(Record& record, const ReadOptions& opt
 
   const double opening_ah =
       *std::find_if(capacity.begin(), capacity.end(), [](double ah) { return !std::isnan(ah); });
-  const Rating* rating = record.rating;
+  const Rating* rating = options.rating_from_layout ? record.rating : nullptr;
   if (rating && (opening_ah < rating->lowest_first_ah || opening_ah > rating->highest_first_ah)) {
     rating = nullptr;
   }
@@ -141,8 +116,7 @@ std::optional<double> label_from_capacity(Record& record, const ReadOptions& opt
   const double fraction =
       options.eol_fraction.value_or(rating ? rating->eol_fraction : kDefaultEolFraction);
   cell.threshold_ah = options.eol_ah.value_or(fraction * full_ah);
-  return find_end_of_life(record, capacity, first.row, *cell.threshold_ah, full_ah,
-                          options.eol_run);
+  return find_end_of_life(record, capacity, first.row, *cell.threshold_ah, full_ah, options);
 }
 
 void set_soh_from_specific_capacity(Record& record) {
@@ -165,7 +139,7 @@ std::optional<double> label_from_soh(Record& record, const ReadOptions& options)
     threshold = *options.eol_ah / *options.nominal_ah;
   }
   record.cell.threshold_soh = threshold;
-  return find_end_of_life(record, *record.cell.find("soh"), 0, threshold, 1, options.eol_run);
+  return find_end_of_life(record, *record.cell.find("soh"), 0, threshold, 1, options);
 }
 
 /// Where a given RUL column reaches 0, or would.
@@ -192,6 +166,11 @@ void label_life(Record& record, const ReadOptions& options) {
         has_capacity ? label_from_capacity(record, options) : label_from_soh(record, options);
   }
 
+  if (has_health && options.life_from_threshold) {
+    std::erase_if(cell.columns, [](const Column& column) { return column.name == "rul"; });
+    record.stated_life.reset();
+  }
+  const std::optional<double> by_threshold = cell.end_of_life;
   const bool threshold_given = options.eol_ah || options.eol_fraction;
   const std::vector<double>* given_rul = cell.find("rul");
   if (has_values(given_rul)) {
@@ -220,6 +199,7 @@ void label_life(Record& record, const ReadOptions& options) {
     add_note(cell.notes, {"no column holds capacity, SOH or RUL, so there are no life labels "
                           "(--column capacity=HEADER names one)"});
   }
+  if (cell.end_of_life != by_threshold) cell.low_check_ups.clear();
   order_columns(cell.columns);
 }
 

@@ -15,7 +15,11 @@ void read_life_options(Options& options, ReadOptions& result) {
   if (result.eol_ah && result.eol_fraction) {
     options.reject("eol_ah", "and eol_fraction both set the end of life; give only one");
   }
-  result.eol_run = options.integer("eol_run", result.eol_run, {1, 1e6});
+  result.interpolates_life = !options.optional_number("eol_run", {1, 1e6});
+  if (!result.interpolates_life) result.eol_run = options.integer("eol_run", 0, {1, 1e6});
+  result.eol_at_stop = options.flag("eol_at_stop", true);
+  result.life_from_threshold =
+      options.choice("life_from", "file", {"file", "threshold"}) == "threshold";
   result.soh_over_first = options.choice("soh_reference", "rated", {"rated", "first"}) == "first";
 }
 

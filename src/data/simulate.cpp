@@ -4,6 +4,9 @@
 #include <cmath>
 
 #include "batteryrul/core/random.h"
+#include "batteryrul/core/text.h"
+#include "cleaning.h"
+#include "life.h"
 
 namespace batteryrul::data {
 namespace {
@@ -85,6 +88,18 @@ Cell simulate_cell(const FleetOptions& options, int64_t index) {
     for (size_t i = 0; i < cell.columns.size(); ++i) cell.columns[i].values.push_back(row[i]);
   }
   return cell;
+}
+
+Dataset simulated_dataset(const FleetOptions& fleet, const ReadOptions& options) {
+  Dataset dataset{.notes = {counted(fleet.cells, "cell") + " were simulated, as no data was given"},
+                  .simulated = true};
+  for (int64_t index = 0; index < fleet.cells; ++index) {
+    Record record{simulate_cell(fleet, index)};
+    clean(record, options);
+    label_life(record, options);
+    dataset.cells.push_back(std::move(record.cell));
+  }
+  return dataset;
 }
 
 }  // namespace batteryrul::data

@@ -32,6 +32,12 @@ Json earlier_steps(const experiment::Run& run) {
   steps.push_back({{"step", "missing"},
                    {"rule", config.resolved["clean"]["missing"]},
                    {"description", "What becomes of a cycle that lacks an input."}});
+  if (task.fills_check_ups) {
+    steps.push_back({{"step", "check_ups"},
+                     {"description",
+                      "Where rows are check-ups, 5 or more cycles apart, put a row for each cycle "
+                      "on the line between them. A window ends only at a measured row."}});
+  }
   if (task.history.enabled()) {
     const samples::Fitted fitted = run.manifest().widest_ranges();
     Json formulas = Json::object();

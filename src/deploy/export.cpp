@@ -78,6 +78,11 @@ Graph::Value bound(Graph& graph, const Graph::Value& prediction,
 std::string onnx_model(const experiment::Run& run, double level) {
   const samples::Task& task = run.config().task();
   const std::string& kind = run.config().recipe.kind;
+  if (task.life) {
+    throw InputError(run.folder().string(),
+                     ": a model of life cannot be exported to ONNX, as its inputs are not windows; "
+                     "a run of the fleet config can");
+  }
   const std::vector<std::string> names = input_names(run);
   onnx::ModelProto model;
   model.set_ir_version(kIrVersion);

@@ -15,8 +15,7 @@ void write_windows(const experiment::Run& run, const experiment::NewData& data, 
   header.insert(header.end(), names.begin(), names.end());
   out.write(report::csv_line(header));
   for (const samples::Series& series : fleet.series) {
-    for (int64_t last = (all_cycles ? task.span() : series.size()) - 1; last < series.size();
-         ++last) {
+    for (const auto [cell, last] : samples::answered_windows(series, task, all_cycles)) {
       const samples::Series seen = samples::seen_from(series, last, run.config().pipeline);
       for (int64_t row = seen.size() - task.span(); row < seen.size(); row += task.stride) {
         report::Row fields = {series.name, series.cycles[last]};

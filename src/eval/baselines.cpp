@@ -32,6 +32,34 @@ void fit_estimators(NaiveBaselines& naive, const Task& task,
   }
 }
 
+double rul_by_line(const Series& series, int64_t last) {
+  constexpr double kLongestInAges = 10;
+  const auto cycles = std::span(series.cycles).first(last + 1);
+  const double age = cycles.back() - cycles.front();
+  const int64_t first = std::min(
+      last - 1, std::ranges::lower_bound(cycles, cycles.back() - age / 2) - cycles.begin());
+  const Line line = fit_line(cycles.subspan(first),
+                             std::span(series.feature("soh")).subspan(first, last + 1 - first));
+  const double room = std::max(line.at(cycles.back()) - series.history_threshold, 0.0);
+  return line.slope < 0 ? std::min(room / -line.slope, kLongestInAges * age) : kLongestInAges * age;
+}
+
+/// "line", "median_life" and "scaled_lives". The last two are NaN without a spent cell.
+std::vector<std::vector<double>> life_floors(const Series& series, int64_t last,
+                                             const samples::SpentCells& spent) {
+  const samples::LifeQuestion question = samples::question_at(series, last, spent);
+  const double age = question.own.age();
+  std::vector<double> plain;
+  std::vector<double> scaled;
+  for (const auto& [curve, life] : question.precedents) {
+    const double as_far = curve->reaches(question.own.levels.back()).value_or(life);
+    plain.push_back(life - age);
+    scaled.push_back(as_far > 0 ? life * age / as_far - age : life - age);
+  }
+  return {
+      {rul_by_line(series, last)}, {std::max(median(plain), 0.0)}, {std::max(median(scaled), 0.0)}};
+}
+
 }  // namespace
 
 NaiveBaselines NaiveBaselines::fit(const Task& task, const std::vector<std::string>& features,
@@ -54,6 +82,7 @@ NaiveBaselines NaiveBaselines::fit(const Task& task, const std::vector<std::stri
 }
 
 std::vector<std::string> NaiveBaselines::names(const Task& task) {
+  if (task.life) return {"mean_life_left", "line", "median_life", "scaled_lives"};
   if (task.target == samples::kRul) return {"mean_life_left"};
   if (task.is_forecast()) return {"last_value", "line"};
   if (task.anchor.empty()) return {"mean", "best_input"};
@@ -62,7 +91,8 @@ std::vector<std::string> NaiveBaselines::names(const Task& task) {
 
 std::vector<std::vector<double>> NaiveBaselines::predict(const Task& task, const Series& series,
                                                          int64_t last, int64_t history,
-                                                         int64_t steps) const {
+                                                         int64_t steps,
+                                                         const samples::SpentCells& spent) const {
   const auto flat = [&](double value) { return std::vector<double>(steps, value); };
   std::vector<double> values(steps);
   if (task.target == samples::kRul) {
@@ -72,7 +102,10 @@ std::vector<std::vector<double>> NaiveBaselines::predict(const Task& task, const
     const double life = reached < lives.size() ? mean_lives[reached] : cycle;
     for (int64_t i = 0; i < steps; ++i)
       values[i] = std::max(0.0, life - cycle_after(series, last, task.lead + i));
-    return {values};
+    if (!task.life) return {values};
+    std::vector<std::vector<double>> all = life_floors(series, last, spent);
+    all.insert(all.begin(), values);
+    return all;
   }
   if (task.is_forecast()) {
     const auto past = std::span(series.feature(task.target)).subspan(last + 1 - history, history);

@@ -13,6 +13,8 @@ constexpr int64_t kQuantileSteps = 400;
 // Of the mean RUL. It keeps an interval open at the end of life, where a ratio would shut it.
 constexpr double kOffsetShare = 0.05;
 constexpr double kRounding = 1e-9;
+constexpr int32_t kAided = 0;
+constexpr int32_t kUnaided = 1;
 
 /// A new cell is as likely to hold any rank among `count` others, so the level is raised by one.
 double share_needed(double level, int64_t count) {
@@ -36,12 +38,30 @@ std::vector<double> weighted_quantiles(std::vector<std::pair<float, float>> erro
   return quantiles;
 }
 
-}  // namespace
-
-double Calibration::allowance(double level) const {
+double allowance_among(const std::vector<double>& quantiles, double level, int64_t count) {
   if (quantiles.empty()) return NAN;
   const double place = std::min(share_needed(level, count), 1.0) * (quantiles.size() - 1);
   return quantiles[static_cast<size_t>(std::max(0.0, std::ceil(place - kRounding)))];
+}
+
+/// A prediction and the lengths of its band below and above it, as the model learns RUL.
+struct LearnedBand {
+  LearnedBand(const Band& band, double prediction)
+      : centre(samples::learned_rul(prediction, band.age)),
+        below(std::max(centre - samples::learned_rul(band.low, band.age), kShortest)),
+        above(std::max(samples::learned_rul(band.high, band.age) - centre, kShortest)) {}
+
+  /// Serves a model whose quantiles coincide.
+  static constexpr double kShortest = 0.01;
+  double centre;
+  double below;
+  double above;
+};
+
+}  // namespace
+
+double Calibration::allowance(double level) const {
+  return allowance_among(quantiles, level, count);
 }
 
 double Calibration::scale_of(size_t step) const {
@@ -50,6 +70,17 @@ double Calibration::scale_of(size_t step) const {
 
 Forecast Calibration::widened(Forecast forecast, double level) const {
   forecast.lower = forecast.upper = forecast.predicted.front();
+  if (const std::optional<Band>& band = forecast.band) {
+    const double value = forecast.lower.front();
+    const LearnedBand learned(*band, value);
+    const double lengths =
+        allowance_among(band->precedents > 0 ? quantiles : unaided_quantiles, level, count);
+    forecast.lower = {std::min(
+        samples::rul_of_learned(learned.centre - lengths * learned.below, band->age), value)};
+    forecast.upper = {std::max(
+        samples::rul_of_learned(learned.centre + lengths * learned.above, band->age), value)};
+    return forecast;
+  }
   for (size_t step = 0; step < forecast.lower.size(); ++step) {
     const double error = allowance(level) * scale_of(step);
     const double value = forecast.lower[step];
@@ -60,6 +91,18 @@ Forecast Calibration::widened(Forecast forecast, double level) const {
         offset > 0 ? std::max((value + offset) * std::exp(error) - offset, value) : value + error;
   }
   return forecast;
+}
+
+Calibration Calibration::blended_with(const Calibration& former) const {
+  constexpr double kCellsThatTheFormerIsWorth = 10;
+  Calibration blend = former;
+  if (evidence > Evidence::kHeldOutCells || quantiles.size() != former.quantiles.size())
+    return blend;
+  for (size_t i = 0; i < quantiles.size(); ++i) {
+    blend.quantiles[i] =
+        std::lerp(former.quantiles[i], quantiles[i], count / (count + kCellsThatTheFormerIsWorth));
+  }
+  return blend;
 }
 
 std::optional<Caveat> Calibration::caveat(double level) const {
@@ -78,6 +121,7 @@ std::optional<Caveat> Calibration::caveat(double level) const {
 
 Calibrator::Calibrator(const samples::Task& task)
     : is_rul_(task.target == samples::kRul),
+      has_bands_(task.life),
       scaled_steps_(task.rollout.enabled ? 0 : task.horizon) {}
 
 void Calibrator::add(const Forecast& forecast, Evidence evidence) {
@@ -87,6 +131,16 @@ void Calibrator::add(const Forecast& forecast, Evidence evidence) {
     windows_ = 0;
   }
   ++windows_;
+  if (const std::optional<Band>& band = forecast.band) {
+    const LearnedBand learned(*band, forecast.predicted.front().front());
+    const double error = samples::learned_rul(forecast.actual.front(), band->age) - learned.centre;
+    const double lengths = error > 0 ? error / learned.above : -error / learned.below;
+    if (std::isfinite(lengths)) {
+      errors_[forecast.cell].push_back(
+          {band->precedents > 0 ? kAided : kUnaided, 0, static_cast<float>(lengths)});
+    }
+    return;
+  }
   for (int32_t step = 0; step < std::ssize(forecast.actual); ++step) {
     const auto excess =
         static_cast<float>(forecast.predicted.front()[step] - forecast.actual[step]);
@@ -95,11 +149,30 @@ void Calibrator::add(const Forecast& forecast, Evidence evidence) {
   }
 }
 
+Calibration Calibrator::of_bands(Calibration result, const std::set<std::string>& except) const {
+  for (const int32_t kind : {kAided, kUnaided}) {
+    std::vector<std::pair<float, float>> weighted;
+    for (const auto& [cell, errors] : errors_) {
+      const auto count = except.contains(cell) ? 0 : std::ranges::count(errors, kind, &Error::step);
+      for (const Error& error : errors) {
+        if (count > 0 && error.step == kind) weighted.emplace_back(error.excess, 1.0 / count);
+      }
+    }
+    if (weighted.empty()) continue;
+    (kind == kAided ? result.quantiles : result.unaided_quantiles) =
+        weighted_quantiles(std::move(weighted));
+  }
+  if (result.quantiles.empty()) result.quantiles = result.unaided_quantiles;
+  if (result.unaided_quantiles.empty()) result.unaided_quantiles = result.quantiles;
+  return result;
+}
+
 Calibration Calibrator::finish(const std::set<std::string>& except) const {
   const int64_t cells = std::ranges::count_if(
       errors_, [&](const auto& entry) { return !except.contains(entry.first); });
   Calibration result{evidence_, evidence_ == Evidence::kHeldOutCells ? cells : windows_};
   if (cells == 0) return result;
+  if (has_bands_) return of_bands(std::move(result), except);
   const auto for_each_error = [&](const auto& visit) {
     for (const auto& [cell, errors] : errors_) {
       if (except.contains(cell)) continue;

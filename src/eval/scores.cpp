@@ -1,6 +1,26 @@
 #include "batteryrul/eval/scores.h"
 
 namespace batteryrul::eval {
+namespace {
+
+void add_over_life(Scores::OfCell& cell, const Forecast& forecast) {
+  cell.folds.insert(forecast.fold);
+  cell.over_life.resize(forecast.predicted.size());
+  const double life = forecast.cycle + forecast.first_step + forecast.actual.front();
+  if (!(life > 0)) return;
+  const auto in_percent = [&](const std::vector<double>& ruls) {
+    return 100 * ruls.front() / life;
+  };
+  const double actual = in_percent(forecast.actual);
+  for (size_t i = 0; i < cell.over_life.size(); ++i) {
+    const double predicted = in_percent(forecast.predicted[i]);
+    cell.over_life[i].add({&actual, 1}, {&predicted, 1});
+  }
+  if (!forecast.lower.empty())
+    cell.over_life[0].add_interval(actual, in_percent(forecast.lower), in_percent(forecast.upper));
+}
+
+}  // namespace
 
 const char* name_of(Split split) {
   return split == Split::kTrain ? "train" : split == Split::kValidation ? "validation" : "test";
@@ -28,6 +48,7 @@ void Scores::add(const Forecast& forecast) {
     cell.prognoses[i].add(forecast.cycle + forecast.first_step, forecast.actual.front(),
                           forecast.predicted[i].front(), *rules);
   }
+  if (rules) add_over_life(cell, forecast);
   for (int64_t i = 0; i < std::ssize(forecast.actual); ++i) {
     if (!std::isnan(forecast.actual[i])) add_steps(split.steps[forecast.first_step + i], i, 1);
   }

@@ -3,10 +3,16 @@ batteryrul_add_part(experiment PUBLIC batteryrul::eval batteryrul::train battery
 
 file(GLOB_RECURSE shipped RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS
      ${PROJECT_SOURCE_DIR}/configs/*.json ${PROJECT_SOURCE_DIR}/sweeps/*.json
-     ${PROJECT_SOURCE_DIR}/sweeps/*.csv)
+     ${PROJECT_SOURCE_DIR}/sweeps/*.csv ${PROJECT_SOURCE_DIR}/models/*)
 foreach(path IN LISTS shipped)
-  file(READ ${PROJECT_SOURCE_DIR}/${path} text)
-  string(APPEND shipped_files "{\"${path}\", R\"shipped(${text})shipped\"},\n")
+  if(path MATCHES "safetensors$")
+    file(READ ${PROJECT_SOURCE_DIR}/${path} digits HEX)
+    string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${digits}")
+    string(APPEND shipped_files "{\"${path}\", \"${bytes}\"sv},\n")
+  else()
+    file(READ ${PROJECT_SOURCE_DIR}/${path} text)
+    string(APPEND shipped_files "{\"${path}\", R\"shipped(${text})shipped\"sv},\n")
+  endif()
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${path})
 endforeach()
 configure_file(shipped_files.cpp.in shipped_files.cpp @ONLY)

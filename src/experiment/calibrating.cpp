@@ -3,9 +3,11 @@
 namespace batteryrul::experiment {
 
 Calibrating::Calibrating(const Config& config, const Manifest& manifest)
-    : calibrator_(config.task()) {
-  if (config.split.kind == samples::SplitSettings::Kind::kCellFolds)
-    folds_.resize(manifest.folds.size() / config.training.ensemble);
+    : calibrator_(config.task()),
+      held_out_(config.task().life && config.split.kind == samples::SplitSettings::Kind::kLabFolds
+                    ? eval::Evidence::kHeldOutLabs
+                    : eval::Evidence::kHeldOutCells) {
+  if (config.split.has_folds()) folds_.resize(manifest.folds.size() / config.training.ensemble);
   const auto& parts = manifest.folds.front().split;
   const std::vector<std::string>& trained = parts.at(name_of(eval::Split::kTrain)).cells;
   const std::vector<std::string>& validated = parts.at(name_of(eval::Split::kValidation)).cells;
@@ -20,7 +22,7 @@ void Calibrating::add(const eval::Forecast& forecast) {
                                   ? eval::Evidence::kTrainingWindows
                                   : validation_);
   } else if (!folds_.empty() && is_test) {
-    calibrator_.add(forecast, eval::Evidence::kHeldOutCells);
+    calibrator_.add(forecast, held_out_);
     folds_.at(forecast.fold).insert(forecast.cell);
   }
 }

@@ -16,6 +16,8 @@ class Calibrating {
 
  private:
   eval::Calibrator calibrator_;
+  /// What the folds leave out.
+  eval::Evidence held_out_;
   /// The cells that each fold tests. Empty if the split has no folds.
   std::vector<std::set<std::string>> folds_;
   eval::Evidence validation_;

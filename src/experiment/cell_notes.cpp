@@ -1,6 +1,7 @@
 #include "cell_notes.h"
 
 #include "batteryrul/core/log.h"
+#include "batteryrul/eval/rollout.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -14,16 +15,21 @@ bool is_beyond(double value, samples::Range range, double factor) {
   return range.highest > 0 && (value < range.lowest / factor || value > range.highest * factor);
 }
 
-/// Only the last of the run of rows at the threshold shows that life has ended.
-bool is_known_dead(const samples::Series& series, int64_t row, int64_t run) {
-  return series.end_of_life && row >= run - 1 &&
-         series.cycles[row - run + 1] >= *series.end_of_life;
+/// The end of life, if the rows up to `row` show it. Of a run of low cycles only the last does.
+std::optional<double> known_end(const samples::Series& series, int64_t row, int64_t run) {
+  const double cycle = series.cycles[row];
+  for (const data::LowCheckUp& low : series.low_check_ups) {
+    if (low.cycle == cycle || (low.confirms && low.cycle < cycle)) return low.crossing;
+  }
+  const bool is_shown =
+      series.end_of_life && row >= run - 1 && series.cycles[row - run + 1] >= *series.end_of_life;
+  return is_shown ? series.end_of_life : std::nullopt;
 }
 
 }  // namespace
 
-CellNotes::CellNotes(const Manifest& manifest, const samples::Task& task)
-    : task_(task), fitted_(manifest.widest_ranges()) {}
+CellNotes::CellNotes(const Manifest& manifest, const samples::Task& task, samples::SpentCells spent)
+    : task_(task), fitted_(manifest.widest_ranges()), spent_(std::move(spent)) {}
 
 std::vector<std::string> CellNotes::strange_inputs(const samples::Series& series,
                                                    int64_t row) const {
@@ -65,11 +71,43 @@ std::vector<std::string> CellNotes::strange_record(const samples::Series& series
   return notes;
 }
 
+std::vector<std::string> CellNotes::strange_life(const samples::Series& series, int64_t row) const {
+  constexpr double kLowestThreshold = 0.7;
+  constexpr double kHighestThreshold = 0.95;
+  constexpr double kRounding = 1e-6;
+  constexpr double kTraitFactor = 1.25;
+  std::vector<std::string> notes;
+  if (series.history_threshold < kLowestThreshold - kRounding ||
+      series.history_threshold > kHighestThreshold + kRounding)
+    notes.emplace_back("its threshold is outside the 70% to 95% of SOH that the model is made for");
+  const samples::LifeQuestion question = samples::question_at(series, row, spent_);
+  const std::vector<double> traits = samples::traits_of(question.own);
+  std::vector<std::string> strange;
+  for (size_t i = 0; i < traits.size(); ++i) {
+    if (traits[i] > kTraitFactor * fitted_.ranges.at(i).highest)
+      strange.push_back(fitted_.features[i]);
+  }
+  if (!strange.empty())
+    notes.push_back("its record is unlike any that the model has seen, in " +
+                    join(strange, " and "));
+  if (!spent_.empty() && question.precedents.empty()) {
+    notes.emplace_back("no spent cell fell as far as its threshold, so none was used");
+  } else if (!spent_.empty() &&
+             question.own.age() >
+                 kTraitFactor *
+                     std::ranges::max(question.precedents, {}, &samples::Precedent::life).life) {
+    notes.emplace_back("it is far older than any spent cell became, so it may be of another kind");
+  }
+  return notes;
+}
+
 std::vector<std::string> CellNotes::check(const samples::Series& series, int64_t row) {
-  std::vector<std::string> notes = strange_inputs(series, row);
+  std::vector<std::string> notes =
+      task_.life ? strange_life(series, row) : strange_inputs(series, row);
   std::ranges::move(strange_record(series, row), std::back_inserter(notes));
   for (std::string& warning : latest_warnings_[series.name] = notes)
-    warning += "; check the data, and do not trust these predictions";
+    warning += task_.life ? "; take these answers with care"
+                          : "; check the data, and do not trust these predictions";
   return notes;
 }
 
@@ -77,17 +115,30 @@ void CellNotes::annotate(eval::Forecast& forecast, const samples::Series& series
   std::vector<std::string>& notes = forecast.notes = check(series, row);
   if (series.starts_late)
     notes.emplace_back("its first cycles are missing, so it counts as less worn than it is");
+  if (!series.soh.empty()) forecast.soh = series.soh[row];
+  note_end_of_life(forecast, series, row);
+  if (task_.target != samples::kRul || !std::isnan(forecast.end_of_life)) return;
+  const double from = eval::cycle_after(series, row, task_.lead);
+  forecast.end_of_life = from + forecast.predicted.front().front();
+  forecast.earliest_end = from + forecast.lower.front();
+  forecast.latest_end = from + forecast.upper.front();
+}
+
+void CellNotes::note_end_of_life(eval::Forecast& forecast, const samples::Series& series,
+                                 int64_t row) {
+  std::vector<std::string>& notes = forecast.notes;
   const bool is_rul = task_.target == samples::kRul;
   if (is_rul && fitted_.outlives_threshold) return;
   std::vector<std::string>& warnings = latest_warnings_[series.name];
-  if (is_known_dead(series, row, task_.rollout.run)) {
+  if (const std::optional<double> end = known_end(series, row, task_.rollout.run)) {
     if (is_rul) {
       forecast.predicted.front().assign(forecast.lower.size(), 0);
       forecast.lower = forecast.upper = forecast.predicted.front();
+      forecast.end_of_life = forecast.earliest_end = forecast.latest_end = *end;
       notes.clear();
       warnings.clear();
     }
-    notes.push_back("past end of life since cycle " + exact_text(*series.end_of_life));
+    notes.push_back("past end of life since cycle " + exact_text(*end));
     warnings.emplace_back("already past end of life");
   } else if (series.is_low_at(row)) {
     if (is_rul) forecast.lower.assign(forecast.lower.size(), 0);

@@ -7,10 +7,11 @@ namespace batteryrul::experiment {
 /// Says, for each new cell, why its answer may be wrong or needless.
 class CellNotes {
  public:
-  CellNotes(const Manifest& manifest, const samples::Task& task);
+  CellNotes(const Manifest& manifest, const samples::Task& task, samples::SpentCells spent);
 
   /// For the forecast from `row`, by that row and earlier ones alone. A cell that is past its end
-  /// of life gets a RUL of 0, and one that may be gets an interval from 0.
+  /// of life gets a RUL of 0, and one that may be gets an interval from 0. This also sets its SOH
+  /// and its end of life.
   void annotate(eval::Forecast& forecast, const samples::Series& series, int64_t row);
 
   /// Only what is unlike the training data, for a cell that is being scored.
@@ -22,9 +23,12 @@ class CellNotes {
  private:
   std::vector<std::string> strange_inputs(const samples::Series& series, int64_t row) const;
   std::vector<std::string> strange_record(const samples::Series& series, int64_t row) const;
+  std::vector<std::string> strange_life(const samples::Series& series, int64_t row) const;
+  void note_end_of_life(eval::Forecast& forecast, const samples::Series& series, int64_t row);
 
   const samples::Task& task_;
   samples::Fitted fitted_;
+  samples::SpentCells spent_;
   std::map<std::string, std::vector<std::string>> latest_warnings_;
 };
 

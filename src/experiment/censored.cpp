@@ -12,7 +12,7 @@ samples::SampleSet censored_set(const Member& member, const samples::Task& task,
     const double unseen = std::max(estimate + task.lead, 1.0);
     for (int64_t row = 0; row < cell.size(); ++row) {
       const double seen = cell.cycles.back() - cell.cycles[row];
-      cell.target[row] = seen >= unseen ? seen + unseen : NAN;
+      cell.target[row] = seen >= unseen && cell.is_measured(row) ? seen + unseen : NAN;
     }
   }
   return member.encoding.labelled_set(

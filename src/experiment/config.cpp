@@ -83,6 +83,39 @@ void merge_tune(Json& tune, const Json& changes) {
   }
 }
 
+DataOrigin read_origin(Options& options) {
+  DataOrigin origin{.labs = options.flag("labs", false),
+                    .set = options.text("set", ""),
+                    .lab = options.text("lab", ""),
+                    .simulated_cells = options.integer("simulated_cells", 0, {0, 1e5})};
+  if (!origin.labs && !origin.set.empty()) options.reject("set", "needs data.labs to be true");
+  if (origin.labs && !origin.lab.empty())
+    options.reject("lab", "cannot go with data.labs, which names the labs itself");
+  return origin;
+}
+
+void check_life(const Config& config) {
+  using Kind = samples::SplitSettings::Kind;
+  const Kind split = config.split.kind;
+  if (!config.task().life) {
+    if (config.training.loss == nn::Loss::kPinball)
+      throw InputError("train.loss \"pinball\" needs task.life, whose outputs are quantiles");
+    if (split == Kind::kFewSpent && config.split.spent == 0)
+      throw InputError("split.spent of 0 needs task.life");
+    return;
+  }
+  if (split == Kind::kChronological || split == Kind::kRandomWindows ||
+      config.split.test_windows > 0 ||
+      config.split.validation_by > samples::SplitSettings::Unit::kCells) {
+    throw InputError(
+        "task.life learns from whole records, so the split must hold out whole cells: set "
+        "split.kind to cells, cell_folds or lab_folds");
+  }
+  if (split == Kind::kFewSpent && config.split.spent == 0 && config.training.schedule.epochs > 0)
+    throw InputError("split.spent of 0 leaves nothing to train on; set train.epochs to 0");
+  if (config.pipeline.denoising.enabled) throw InputError("denoise cannot go with task.life");
+}
+
 }  // namespace
 
 bool names_data(const std::vector<std::string>& assignments) {
@@ -119,6 +152,9 @@ void ConfigSource::merge(const Json& changes) {
       // Both set the end of life, so the newer replaces the other.
       if (section.contains("eol_ah")) own.erase("eol_fraction");
       if (section.contains("eol_fraction")) own.erase("eol_ah");
+      // A slip in a path that the user named must not end in made-up cells.
+      if (section.contains("paths") && !section.contains("simulated_cells"))
+        own.erase("simulated_cells");
     }
     merge_values(own, section);
   }
@@ -143,6 +179,7 @@ Config Config::read(const Json& given) {
   Options all(given, "");
   all.section("data", [&](Options& options) {
     config.paths = options.texts("paths");
+    config.origin = read_origin(options);
     config.reading = data::ReadOptions::read(options);
   });
   all.section("clean",
@@ -162,6 +199,7 @@ Config Config::read(const Json& given) {
     config.training.augmentation = train::read_augmentation(options);
   });
   all.finish();
+  check_life(config);
   config.pipeline.task.rollout.run = config.reading.eol_run;
   config.resolved = all.resolved();
   return config;

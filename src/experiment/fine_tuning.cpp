@@ -16,7 +16,7 @@ Json shaping_keys(const Json& resolved) {
   keys["model"].erase("dropout");
   keys["model"].erase("frozen");
   for (const char* key : {"target", "features", "history", "history_spans", "window", "stride",
-                          "lead", "horizon", "anchor", "changes", "relative", "log_target"})
+                          "lead", "horizon", "anchor", "changes", "relative", "log_target", "life"})
     keys["task"][key] = resolved["task"][key];
   for (const char* key : {"skip", "zero_start"}) keys["train"][key] = resolved["train"][key];
   return keys;
@@ -43,12 +43,39 @@ void check_fine_tuning(const Run& origin, const Config& config) {
                    " than its own");
 }
 
+Start choose_start(const Run& origin, const std::set<std::string>& tested, size_t index) {
+  const std::vector<Fold>& members = origin.manifest().folds;
+  std::vector<size_t> unaware;
+  for (size_t i = 0; i < members.size(); ++i) {
+    if (std::ranges::find_first_of(members[i].labs, tested) == members[i].labs.end())
+      unaware.push_back(i);
+  }
+  if (unaware.empty() || unaware.size() == members.size()) return {index % members.size()};
+  return {unaware[index % unaware.size()], true};
+}
+
+const eval::Calibration& calibration_of(const Run& origin, Start start) {
+  const Manifest& manifest = origin.manifest();
+  return start.left_the_labs_out
+             ? manifest.calibrations.at(start.member / origin.config().training.ensemble)
+             : manifest.calibration;
+}
+
 ConfigSource fine_tuning_config(const std::filesystem::path& folder) {
   const Config origin = Run(folder).config();
+  if (origin.task().life) {
+    // What suits pretraining on many labs would ruin it on a few cells.
+    ConfigSource life = ConfigSource::read(Document::shipped_config("life"), DataFrom::kUser);
+    life.merge({{"model", origin.resolved["model"]}});
+    return life;
+  }
   ConfigSource source{origin.resolved};
   // What chose the former run's cells and cycles has no meaning for others.
   source.given["split"] = {{"kind", "cell_folds"}, {"folds", "auto"}, {"validation", 0.15}};
   source.set_values({{"data.paths", nullptr},
+                     {"data.labs", nullptr},
+                     {"data.set", nullptr},
+                     {"data.lab", nullptr},
                      {"clean.first_cycle", nullptr},
                      {"clean.last_cycle", nullptr},
                      {"task.score_from", nullptr},

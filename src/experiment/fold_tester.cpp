@@ -1,6 +1,7 @@
 #include "fold_tester.h"
 
 #include "batteryrul/core/log.h"
+#include "life_training.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -16,10 +17,15 @@ std::vector<eval::Life> FoldTester::forecast(eval::Split split, const ForecastSi
   const bool in_time = plan_.config.split.kind == samples::SplitSettings::Kind::kChronological;
   std::vector<eval::Life> lives;
   for (size_t member = 0; member < (each_alone ? members_.size() : 1); ++member) {
-    const Forecaster answer =
-        forecaster(task, each_alone ? members_.subspan(member, 1) : members_, split, sink);
+    const samples::SpentCells spent =
+        spent_cells_for(plan_, fold_ * members_.size() + member, split);
     samples::for_each_cell(windows(member, split), [&](int32_t cell, auto own) {
       const samples::Series& series = plan_.series[cell];
+      samples::SpentCells others = spent;
+      std::erase_if(others, [&](const auto* each) { return each->name == series.name; });
+      const Forecaster answer =
+          forecaster(task, each_alone ? members_.subspan(member, 1) : members_, split, sink,
+                     std::move(others));
       log::progress(static_cast<double>(cell) / plan_.series.size(),
                     concat("predicting, ", eval::name_of(split)));
       if (split != eval::Split::kTest || !task.rollout.enabled) return answer.forecast(series, own);

@@ -25,8 +25,10 @@ class FoldTester {
     return plan_.windows(fold_ * members_.size() + member, split);
   }
   Forecaster forecaster(const samples::Task& task, std::span<const Member> members,
-                        eval::Split split, const ForecastSink& sink) const {
-    return {task, members, baselines_, {split, static_cast<int64_t>(fold_)}, sink};
+                        eval::Split split, const ForecastSink& sink,
+                        samples::SpentCells spent = {}) const {
+    return {task, members,         baselines_, {split, static_cast<int64_t>(fold_)},
+            sink, std::move(spent)};
   }
 
   const Plan& plan_;

@@ -2,6 +2,7 @@
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
+#include "batteryrul/experiment/run_file.h"
 #include "batteryrul/report/table.h"
 #include "stored_csv.h"
 
@@ -22,8 +23,9 @@ void write_histories(const std::filesystem::path& file, std::span<const train::H
 
 std::vector<train::History> read_histories(const std::filesystem::path& file) try {
   std::vector<train::History> histories;
-  if (!std::filesystem::exists(file)) return histories;
-  StoredCsv<8> reader(file.string());
+  if (!RunFile(file).exists()) return histories;
+  const auto stream = RunFile(file).open();
+  StoredCsv<8> reader(file.string(), *stream);
   reader.read_header(::io::ignore_extra_column | ::io::ignore_missing_column, "fold", "member",
                      "stage", "epoch", "lr", "loss", "validation_loss", "monitor");
   std::pair<int64_t, int64_t> member;

@@ -4,6 +4,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/json_fields.h"
+#include "batteryrul/experiment/run_file.h"
 
 namespace batteryrul {
 
@@ -15,6 +16,8 @@ BATTERYRUL_JSON_FIELDS(Scaler, centre, spread, least, most)
 BATTERYRUL_JSON_FIELDS(Range, lowest, highest)
 BATTERYRUL_JSON_FIELDS(Fitted, features, scalers, ranges, target, log_offset, log_ceiling, sizes_ah,
                        spacings, history_thresholds, outlives_threshold)
+BATTERYRUL_JSON_FIELDS(FadeCurve, ages, levels, first)
+BATTERYRUL_JSON_FIELDS(SpentCell, name, first_cycle, curve)
 
 }  // namespace samples
 
@@ -24,8 +27,10 @@ BATTERYRUL_JSON_FIELDS(NaiveBaselines, lives, mean_lives, mean_target, best_inpu
 
 NLOHMANN_JSON_SERIALIZE_ENUM(Evidence, {{Evidence::kTrainingWindows, "training_windows"},
                                         {Evidence::kHeldOutWindows, "held_out_windows"},
-                                        {Evidence::kHeldOutCells, "held_out_cells"}})
-BATTERYRUL_JSON_FIELDS(Calibration, evidence, count, offset, step_scales, quantiles)
+                                        {Evidence::kHeldOutCells, "held_out_cells"},
+                                        {Evidence::kHeldOutLabs, "held_out_labs"}})
+BATTERYRUL_JSON_FIELDS(Calibration, evidence, count, offset, step_scales, quantiles,
+                       unaided_quantiles)
 
 void to_json(Json& json, const Life& life) {
   const auto or_null = [](std::optional<double> cycle) { return cycle ? Json(*cycle) : Json(); };
@@ -50,9 +55,10 @@ namespace experiment {
 
 BATTERYRUL_JSON_FIELDS(DataFile, path, sha256)
 BATTERYRUL_JSON_FIELDS(SplitPart, windows, cells)
-BATTERYRUL_JSON_FIELDS(Fold, split, scalers, baselines)
+BATTERYRUL_JSON_FIELDS(Fold, split, scalers, baselines, labs)
 BATTERYRUL_JSON_FIELDS(Manifest, finished, batteryrul_version, libtorch_version, device, threads,
-                       simulated, data, notes, folds, lives, calibrations, calibration, checksums)
+                       simulated, data, notes, folds, lives, calibrations, calibration, checksums,
+                       spent_cells)
 
 namespace {
 
@@ -64,6 +70,7 @@ std::string results_checksum(const Json& manifest) {
   Json results = Json::array({manifest.at("folds"), manifest.at("lives")});
   if (manifest.at("format_version") != 1)
     results.push_back(Json::array({manifest.at("calibrations"), manifest.at("calibration")}));
+  if (manifest.at("format_version") >= 3) results.push_back(manifest.at("spent_cells"));
   return sha256(nlohmann::json::parse(json_text(results)).dump());
 }
 
@@ -76,6 +83,13 @@ void upgrade_from_format_1(Json& manifest) {
   manifest.update({{"calibrations", Json::array()}, {"calibration", eval::Calibration{}}});
 }
 
+void upgrade_from_format_2(Json& manifest) {
+  for (Json& fold : manifest.at("folds")) fold["labs"] = Json::array();
+  for (Json& each : manifest.at("calibrations")) each["unaided_quantiles"] = Json::array();
+  manifest.at("calibration")["unaided_quantiles"] = Json::array();
+  manifest["spent_cells"] = Json::array();
+}
+
 }  // namespace
 
 samples::Fitted Manifest::widest_ranges() const {
@@ -85,7 +99,7 @@ samples::Fitted Manifest::widest_ranges() const {
 }
 
 Manifest Manifest::read(const std::filesystem::path& file) {
-  Json json = read_json(file, kMaxManifestBytes);
+  Json json = RunFile(file).json(kMaxManifestBytes);
   try {
     const auto format = json.at("format_version").get<double>();
     if (format > kRunFormatVersion) {
@@ -97,6 +111,7 @@ Manifest Manifest::read(const std::filesystem::path& file) {
       throw InputError(file.string(), ": is damaged: its content does not match its checksum");
     }
     if (format == 1) upgrade_from_format_1(json);
+    if (format <= 2) upgrade_from_format_2(json);
     return json.get<Manifest>();
   } catch (const Json::exception& error) {
     const std::string_view message = error.what();

@@ -31,7 +31,8 @@ void warn_of_reading(const Config& trained, const Config& now, const NewData& da
   }
   const bool same_threshold = now.reading.eol_ah == trained.reading.eol_ah &&
                               now.reading.eol_fraction == trained.reading.eol_fraction;
-  if (now.task().target == samples::kRul && !now.task().history.enabled() && !same_threshold) {
+  if (now.task().target == samples::kRul && !now.task().history.enabled() && !now.task().life &&
+      !same_threshold) {
     log::warn(
         "the model predicts RUL to the end of life that it was trained on; another threshold "
         "changes only the labels");

@@ -3,6 +3,7 @@
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/json_fields.h"
 #include "batteryrul/core/statistics.h"
+#include "batteryrul/experiment/run_file.h"
 
 namespace batteryrul::experiment {
 
@@ -87,7 +88,7 @@ Overview Overview::of(const std::vector<data::Cell>& sample, const samples::Task
 }
 
 Overview Overview::read(const std::filesystem::path& file) {
-  const Json json = read_json(file, kMaxOverviewBytes);
+  const Json json = RunFile(file).json(kMaxOverviewBytes);
   Overview overview{json.at("fading"), json.at("curves"), json.at("columns")};
   for (const Json& value : json.at("correlations"))
     overview.correlations.push_back(value.is_null() ? NAN : value.get<double>());

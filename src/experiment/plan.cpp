@@ -3,9 +3,9 @@
 #include "batteryrul/core/checksum.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
-#include "batteryrul/data/locate.h"
 #include "censored.h"
 #include "fine_tuning.h"
+#include "life_training.h"
 #include "new_data_checks.h"
 #include "run_folder.h"
 
@@ -15,7 +15,13 @@ namespace {
 using SplitKind = samples::SplitSettings::Kind;
 
 /// Writes in the defaults that depend on how many cells there are.
-void settle_split(Json& given, const samples::SplitSettings& split, size_t cells) {
+void settle_split(Json& given, const Config& config, size_t cells) {
+  const samples::SplitSettings& split = config.split;
+  if (config.task().life && cells < 2) {
+    throw InputError(
+        "one spent cell is too few to train and test on; `batteryrul predict --like` uses it as it "
+        "is");
+  }
   if (split.kind == SplitKind::kAuto) given["split"]["kind"] = name_of(default_split(split, cells));
   if (!split.fit_folds) return;
   given["split"]["folds"] = std::min<int64_t>(split.folds, cells);
@@ -34,6 +40,7 @@ void take_in_ranges(samples::Fitted& fitted, const samples::Series& series) {
 }
 
 void admit_censored(Plan& plan, samples::Fleet& fleet) {
+  const bool is_life = plan.config.task().life;
   std::vector<std::string> admitted;
   std::vector<std::string> failing;
   for (samples::Series& series : fleet.censored) {
@@ -43,7 +50,9 @@ void admit_censored(Plan& plan, samples::Fleet& fleet) {
         series.is_low_at(series.size() - 1) && !plan.manifest.folds[0].scalers.outlives_threshold;
     (is_failing ? failing : admitted).push_back(series.name);
     if (is_failing) continue;
-    for (Fold& fold : plan.manifest.folds) take_in_ranges(fold.scalers, series);
+    for (Fold& fold : plan.manifest.folds) {
+      if (!is_life) take_in_ranges(fold.scalers, series);
+    }
     plan.censored.push_back(std::move(series));
   }
   const auto note = [&](const std::vector<std::string>& names, const char* what) {
@@ -51,9 +60,20 @@ void admit_censored(Plan& plan, samples::Fleet& fleet) {
     log::info(plan.manifest.notes.emplace_back(
         concat(counted(std::ssize(names), "censored cell"), what, join_some(names))));
   };
-  note(admitted, " may be trained on, if past half of the life estimated for each: ");
+  note(admitted, is_life ? " may be trained on, as far as each has faded: "
+                         : " may be trained on, if past half of the life estimated for each: ");
   note(failing,
        " left out for ending below the threshold (a lower --eol-run would label such a cell): ");
+}
+
+void note_labs(Plan& plan) {
+  for (size_t index = 0; index < plan.partitions.size(); ++index) {
+    std::vector<std::string>& labs = plan.manifest.folds[index].labs;
+    for (const samples::Series* cell : plan.cells_to_learn_from(index)) {
+      if (!cell->lab.empty() && std::ranges::count(labs, cell->lab) == 0) labs.push_back(cell->lab);
+    }
+    std::ranges::sort(labs);
+  }
 }
 
 Fold fit_fold(const Plan& plan, size_t index) {
@@ -62,12 +82,16 @@ Fold fit_fold(const Plan& plan, size_t index) {
                 samples::Encoding::fit(plan.config.pipeline, plan.series, training).fitted()};
   if (plan.origin) {
     // The weights mean something only under the scaling that they learned with.
-    const std::vector<Fold>& former = plan.origin->manifest().folds;
-    const samples::Fitted own = std::exchange(fold.scalers, former[index % former.size()].scalers);
+    const Fold& former = plan.origin->manifest().folds[plan.starts[index].member];
+    const samples::Fitted own = std::exchange(fold.scalers, former.scalers);
     fold.scalers.widen(own);
+    fold.baselines = former.baselines;
+    fold.labs = former.labs;
   }
-  fold.baselines =
-      eval::NaiveBaselines::fit(plan.config.task(), fold.scalers.features, plan.series, training);
+  if (!training.empty()) {
+    fold.baselines =
+        eval::NaiveBaselines::fit(plan.config.task(), fold.scalers.features, plan.series, training);
+  }
   for (const eval::Split split : kSplits) {
     SplitPart& part = fold.split[eval::name_of(split)];
     part.windows = std::ssize(plan.windows(index, split));
@@ -87,21 +111,23 @@ const samples::Windows& Plan::windows(size_t member, eval::Split split) const {
                                              : parts.test;
 }
 
-void locate_data(ConfigSource& source, const std::filesystem::path& data_folder) {
-  const std::vector<std::string> paths = Config::read(source.given).paths;
-  if (paths.empty())
-    throw InputError("data.paths is empty; name the data in the config, or pass --data");
-  std::vector<std::filesystem::path> folders = source.folders;
-  folders.push_back(data::data_folder(data_folder));
-  Json& located = source.given["data"]["paths"] = Json::array();
-  for (const std::string& path : paths)
-    located.push_back(std::filesystem::absolute(data::locate(path, folders)).string());
+std::set<std::string> Plan::labs_in(size_t member, eval::Split split) const {
+  std::set<std::string> labs;
+  samples::for_each_cell(windows(member, split),
+                         [&](int32_t cell, auto /*windows*/) { labs.insert(series[cell].lab); });
+  return labs;
 }
 
-data::Dataset load_data(const Config& config) {
-  data::Dataset dataset = data::load({config.paths.begin(), config.paths.end()}, config.reading);
-  for (const std::string& note : dataset.notes) log::info(note);
-  return dataset;
+std::vector<const samples::Series*> Plan::cells_to_learn_from(size_t member) const {
+  std::vector<const samples::Series*> cells;
+  samples::for_each_cell(partitions[member].train,
+                         [&](int32_t cell, auto /*windows*/) { cells.push_back(&series[cell]); });
+  std::set<std::string> held_out;
+  if (config.split.kind == SplitKind::kLabFolds) held_out = labs_in(member, eval::Split::kTest);
+  for (const samples::Series& cell : censored) {
+    if (!held_out.contains(cell.lab)) cells.push_back(&cell);
+  }
+  return cells;
 }
 
 Plan Plan::make(ConfigSource source, const std::filesystem::path& data_folder) {
@@ -118,6 +144,8 @@ Plan Plan::make(ConfigSource source, const std::filesystem::path& data_folder) {
     trained_on.insert(cells.begin(), cells.end());
   }
   plan.overview = Overview::of(sample, plan.config.task(), trained_on);
+  // A pretrained model is handed to others, and the labs' records must not travel with it.
+  if (plan.is_pretraining()) plan.overview.curves.clear();
   return plan;
 }
 
@@ -131,52 +159,63 @@ Plan Plan::of(Json given, data::Dataset dataset) {
                                             : samples::default_features(dataset.cells);
   }
   plan.config = Config::read(given);
-  if (plan.origin) {
-    check_fine_tuning(*plan.origin, plan.config);
-    const std::string seen = warn_of_training_data(plan.origin->manifest(), dataset);
-    if (!seen.empty()) dataset.notes.push_back("fine-tuning: " + seen);
-  }
+  if (plan.origin) check_fine_tuning(*plan.origin, plan.config);
   samples::Fleet fleet =
       samples::make_fleet(std::move(dataset.cells), plan.config.task(), plan.config.task().features,
                           plan.config.cleaning, samples::Targets::kRequired);
   for (const std::string& note : fleet.notes) log::warn(note);
   plan.series = std::move(fleet.series);
-  settle_split(given, plan.config.split, plan.series.size());
+  settle_split(given, plan.config, plan.series.size());
   plan.config = Config::read(given);
 
   plan.partitions = samples::split(plan.series, plan.config.task(), plan.config.split,
                                    plan.config.training.seed, plan.config.training.ensemble);
-  for (size_t i = 0; i < plan.partitions.size(); ++i)
+  for (size_t i = 0; i < plan.partitions.size(); ++i) {
+    if (plan.origin)
+      plan.starts.push_back(choose_start(*plan.origin, plan.labs_in(i, eval::Split::kTest), i));
     plan.manifest.folds.push_back(fit_fold(plan, i));
+  }
+  if (!std::ranges::all_of(plan.starts, &Start::left_the_labs_out)) {
+    const std::string seen = warn_of_training_data(plan.origin->manifest(), dataset);
+    if (!seen.empty()) dataset.notes.push_back("fine-tuning: " + seen);
+  }
   plan.manifest.simulated = dataset.simulated;
   plan.manifest.notes = std::move(dataset.notes);
   plan.manifest.notes.insert(plan.manifest.notes.end(), fleet.notes.begin(), fleet.notes.end());
   admit_censored(plan, fleet);
+  note_labs(plan);
+  if (plan.config.task().life && !plan.is_pretraining()) keep_spent_cells(plan);
   plan.manifest.checksums[kConfigFile] = config_checksum(plan.config.resolved);
   return plan;
 }
 
 Member Plan::member(size_t index, const train::Runtime& runtime) const {
   Member made(config, manifest, index, runtime);
-  if (origin) made.load(origin->weights_of(index % origin->manifest().folds.size()));
+  if (origin) made.load(origin->weights_of(starts[index].member));
   return made;
 }
 
 train::History Plan::fit(const Member& member, size_t index,
                          const train::Checkpoints& checkpoints) const {
+  if (config.training.schedule.epochs == 0) return {};
+  if (config.task().life) return fit_life(*this, member, index, checkpoints);
   samples::SampleSet training = member.encoding.labelled_set(series, partitions[index].train);
   const samples::SampleSet validation =
       member.encoding.labelled_set(series, partitions[index].validation);
   member.ridge->fit(training, validation, {});
-  if (!censored.empty()) {
+  std::vector<samples::Series> unlabelled;
+  for (const samples::Series* cell : cells_to_learn_from(index)) {
+    if (!cell->end_of_life) unlabelled.push_back(*cell);
+  }
+  if (!unlabelled.empty()) {
     // Where windows are thinned, a censored cell gets no more of them than a labelled one.
     samples::Task task = config.task();
     const size_t labelled =
         manifest.folds[index].split.at(name_of(eval::Split::kTrain)).cells.size();
     if (task.max_windows > 0)
       task.max_windows =
-          std::min<int64_t>(task.max_windows, 1 + task.max_windows * censored.size() / labelled);
-    training.append(censored_set(member, task, censored));
+          std::min<int64_t>(task.max_windows, 1 + task.max_windows * unlabelled.size() / labelled);
+    training.append(censored_set(member, task, std::move(unlabelled)));
   }
   return member.model->fit(training, validation, checkpoints);
 }

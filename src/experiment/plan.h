@@ -3,6 +3,7 @@
 #include "batteryrul/experiment/overview.h"
 #include "batteryrul/experiment/run.h"
 #include "batteryrul/experiment/training.h"
+#include "fine_tuning.h"
 
 namespace batteryrul::experiment {
 
@@ -18,6 +19,8 @@ struct Plan {
   Overview overview;
   /// The run that train.init names.
   std::shared_ptr<const Run> origin;
+  /// With an origin, one for each partition.
+  std::vector<Start> starts;
 
   static Plan make(ConfigSource source, const std::filesystem::path& data_folder);
   /// The same for data that is read already.
@@ -25,6 +28,13 @@ struct Plan {
 
   size_t folds() const { return partitions.size() / config.training.ensemble; }
   const samples::Windows& windows(size_t member, eval::Split split) const;
+
+  std::set<std::string> labs_in(size_t member, eval::Split split) const;
+  /// The member's training cells, then the censored ones that its split allows.
+  std::vector<const samples::Series*> cells_to_learn_from(size_t member) const;
+  bool is_pretraining() const {
+    return config.task().life && config.split.kind == samples::SplitSettings::Kind::kLabFolds;
+  }
 
   /// Untrained, or with the weights of the origin.
   Member member(size_t index, const train::Runtime& runtime) const;

@@ -1,13 +1,15 @@
 #include "predictions_file.h"
 
 #include "batteryrul/core/error.h"
+#include "batteryrul/experiment/run_file.h"
 #include "batteryrul/report/table.h"
 #include "stored_csv.h"
 
 namespace batteryrul::experiment {
 namespace {
 
-constexpr size_t kMostPredictors = 5;
+constexpr size_t kMostPredictors = 6;
+constexpr size_t kKeyColumns = 5;
 
 eval::Split split_named(std::string_view name) {
   for (const eval::Split split : {eval::Split::kTrain, eval::Split::kValidation}) {
@@ -16,13 +18,23 @@ eval::Split split_named(std::string_view name) {
   return eval::Split::kTest;
 }
 
+/// The pretrained run is built into the program, and seventeen digits would double its size.
+void shorten_numbers(std::span<report::Field> fields) {
+  constexpr int kDigits = 6;
+  for (report::Field& field : fields) {
+    if (auto* value = std::get_if<double>(&field); value != nullptr && std::isfinite(*value))
+      *value = stored_number(rounded_text(*value, kDigits));
+  }
+}
+
 }  // namespace
 
 PredictionsWriter::PredictionsWriter(const std::filesystem::path& path,
-                                     const std::vector<std::string>& predictors)
+                                     const std::vector<std::string>& predictors, bool with_bands)
     : file_(path) {
   report::Row header = {"split", "fold", "cell", "cycle", "step", "actual", "prediction"};
   header.insert(header.end(), predictors.begin() + 1, predictors.end());
+  if (with_bands) header.insert(header.end(), {"band_low", "band_high", "age", "spent_cells"});
   write(report::csv_line(header));
 }
 
@@ -38,6 +50,10 @@ void PredictionsWriter::add(const eval::Forecast& forecast) {
                        printable(forecast.cell),      forecast.cycle,
                        forecast.first_step + i,       forecast.actual[i]};
     for (const std::vector<double>& values : forecast.predicted) row.emplace_back(values[i]);
+    if (const std::optional<eval::Band>& band = forecast.band) {
+      row.insert(row.end(), {band->low, band->high, band->age, band->precedents});
+      shorten_numbers(std::span(row).subspan(kKeyColumns));
+    }
     write(report::csv_line(row));
   }
 }
@@ -49,22 +65,25 @@ std::string PredictionsWriter::commit() {
 
 void read_predictions(const std::filesystem::path& path, const std::vector<std::string>& predictors,
                       const ForecastSink& sink) try {
-  StoredCsv<6 + kMostPredictors> reader(path.string());
+  const auto stream = RunFile(path).open();
+  StoredCsv<10 + kMostPredictors> reader(path.string(), *stream);
   std::vector<std::string> names = predictors;
   names.resize(kMostPredictors);
   reader.read_header(::io::ignore_extra_column | ::io::ignore_missing_column, "split", "fold",
                      "cell", "cycle", "step", "actual", "prediction", names[1], names[2], names[3],
-                     names[4]);
+                     names[4], names[5], "band_low", "band_high", "age", "spent_cells");
   char* split = nullptr;
   char* cell = nullptr;
   char* cycle = nullptr;
   char* actual = nullptr;
   std::array<char*, kMostPredictors> values{};
+  std::array<char*, 3> band{};
+  int64_t precedents = 0;
   int64_t fold = 0;
   int64_t step = 0;
   eval::Forecast forecast;
   while (reader.read_row(split, fold, cell, cycle, step, actual, values[0], values[1], values[2],
-                         values[3], values[4])) {
+                         values[3], values[4], values[5], band[0], band[1], band[2], precedents)) {
     const std::string_view name = cell + (*cell == '\'' ? 1 : 0);
     const bool continues =
         step == forecast.first_step + std::ssize(forecast.actual) && !forecast.actual.empty();
@@ -72,6 +91,10 @@ void read_predictions(const std::filesystem::path& path, const std::vector<std::
       if (!forecast.actual.empty()) sink(forecast);
       forecast = {split_named(split), fold, std::string(name), stored_number(cycle), step};
       forecast.predicted.resize(predictors.size());
+      if (band[0] != nullptr) {
+        forecast.band = {stored_number(band[0]), stored_number(band[1]), stored_number(band[2]),
+                         precedents};
+      }
     }
     forecast.actual.push_back(stored_number(actual));
     for (size_t i = 0; i < predictors.size(); ++i)

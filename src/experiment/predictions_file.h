@@ -9,7 +9,8 @@ namespace batteryrul::experiment {
 /// Streams predictions.csv: a row for each step of each forecast, and a column for each predictor.
 class PredictionsWriter {
  public:
-  PredictionsWriter(const std::filesystem::path& path, const std::vector<std::string>& predictors);
+  PredictionsWriter(const std::filesystem::path& path, const std::vector<std::string>& predictors,
+                    bool with_bands);
 
   void add(const eval::Forecast& forecast);
   /// Gives the file its name, and returns its checksum.

@@ -2,19 +2,21 @@
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
+#include "batteryrul/experiment/predictor.h"
 #include "calibrating.h"
 #include "cell_notes.h"
 #include "forecaster.h"
 #include "new_data_checks.h"
 #include "predictions_file.h"
 #include "run_folder.h"
+#include "spent_cells.h"
 
 namespace batteryrul::experiment {
 namespace {
 
 Manifest finished_manifest(const std::filesystem::path& folder) {
   std::error_code unreachable;
-  if (!std::filesystem::is_directory(folder, unreachable))
+  if (!is_built_in_run(folder) && !std::filesystem::is_directory(folder, unreachable))
     throw InputError(folder.string(), ": there is no such run folder");
   Manifest manifest = Manifest::read(folder / kManifestFile);
   if (!manifest.finished) {
@@ -27,7 +29,7 @@ Manifest finished_manifest(const std::filesystem::path& folder) {
 
 void verify(const std::filesystem::path& folder, const Manifest& manifest, const char* name) {
   const auto stored = manifest.checksums.find(name);
-  if (stored == manifest.checksums.end() || stored->second != sha256_of_file(folder / name)) {
+  if (stored == manifest.checksums.end() || stored->second != RunFile(folder / name).checksum()) {
     throw InputError(
         (folder / name).string(),
         ": is damaged, or belongs to another run: it does not match the manifest's checksum");
@@ -41,7 +43,7 @@ bool is_scored(const Scoring& scoring, const std::string& cell) {
 }
 
 eval::Scores empty_scores(const Config& config, const Scoring& scoring) {
-  eval::Scores scores{.predictors = predictor_names(config)};
+  eval::Scores scores{.predictors = predictor_names(config), .in_sets = config.origin.labs};
   if (config.task().target == samples::kRul) scores.rules = scoring.rules;
   return scores;
 }
@@ -53,21 +55,6 @@ eval::Scores chosen(eval::Scores scores, const Scoring& scoring) {
   return scores;
 }
 
-void report_life(const samples::Series& series, const eval::Life& life, int64_t limit) {
-  const std::string cell = "cell " + in_quotes(series.name);
-  if (!series.threshold) {
-    log::warn(cell,
-              " has no end-of-life threshold for this target, so it is forecast one cycle ahead");
-  } else if (life.ended_before_start()) {
-    log::warn(cell, " passed its end of life at cycle ", *life.actual);
-  } else if (life.predicted.front()) {
-    log::info(cell, " is forecast to reach end of life at cycle ", *life.predicted.front());
-  } else {
-    log::warn(cell, " does not reach end of life within the task.rollout_limit of ", limit,
-              " cycles");
-  }
-}
-
 }  // namespace
 
 Run::Run(std::filesystem::path folder)
@@ -75,7 +62,7 @@ Run::Run(std::filesystem::path folder)
       manifest_(finished_manifest(folder_)),
       config_(Config::read(read_stored_config(folder_, manifest_))) {
   verify(folder_, manifest_, kWeightsFile);
-  weights_ = read_tensor_file(folder_ / kWeightsFile).tensors;
+  weights_ = RunFile(folder_ / kWeightsFile).tensors().tensors;
   if (!manifest_.calibrations.empty()) return;
   // Format 1 stored no calibration, but it has the predictions to make one from.
   verify(folder_, manifest_, kPredictionsFile);
@@ -92,7 +79,7 @@ std::optional<Overview> Run::overview() const {
 }
 
 bool Run::needs(const std::string& input) const {
-  return input == config_.task().anchor || input == config_.task().target ||
+  return config_.task().life || input == config_.task().anchor || input == config_.task().target ||
          std::ranges::any_of(manifest_.folds, [&](const Fold& fold) {
            return std::ranges::count(fold.scalers.features, input) > 0;
          });
@@ -138,6 +125,7 @@ Config Run::config_for(const NewData& data) const {
         "task.rollout_ or task.score_");
   }
   ConfigSource source{config_.resolved};
+  source.set_values({{"data.labs", nullptr}, {"data.set", nullptr}});
   source.merge({{"data", data.reading}});
   source.set(data.assignments);
   Config config = Config::read(source.given);
@@ -153,7 +141,6 @@ samples::Fleet Run::fleet_of(const Config& config, data::Dataset dataset,
   task.censored = false;  // Only training has a use for such cells.
   std::vector<std::string> needed = task.features;
   std::erase_if(needed, [&](const std::string& name) { return !needs(name); });
-  for (const std::string& note : dataset.notes) log::info(note);
   const samples::Cleaning cleaning =
       targets == samples::Targets::kRequired ? config.cleaning : config.cleaning.for_prediction();
   samples::Fleet fleet =
@@ -164,78 +151,45 @@ samples::Fleet Run::fleet_of(const Config& config, data::Dataset dataset,
 
 samples::Fleet Run::fleet_to_predict(const NewData& data) const {
   const Config config = config_for(data);
-  return fleet_of(config, data::load(data.paths, config.reading), samples::Targets::kUnused);
+  return fleet_of(config, load_data(config, data.paths), samples::Targets::kUnused);
 }
 
 eval::Scores Run::scores(const NewData& data, const train::Runtime& runtime,
                          const Scoring& scoring) const {
   const Config config = config_for(data);
   const samples::Task& task = config.task();
-  data::Dataset dataset = data::load(data.paths, config.reading);
+  data::Dataset dataset = load_data(config, data.paths);
   warn_of_training_data(manifest_, dataset);
   const samples::Fleet fleet = fleet_of(config, std::move(dataset), samples::Targets::kRequired);
   const std::vector<Member> loaded = members(runtime);
+  const std::vector<samples::SpentCell> spent = spent_cells_to_show(*this, config, data);
 
   eval::Scores scores = empty_scores(config, scoring);
-  const Forecaster forecaster(task, loaded, Forecaster::Baselines::kWith, {},
-                              [&](const eval::Forecast& forecast) {
-                                scores.add(manifest_.calibration.widened(forecast, scoring.level));
-                              });
-  CellNotes notes(manifest_, task);
+  const Forecaster forecaster(
+      task, loaded, Forecaster::Baselines::kWith, {},
+      [&](const eval::Forecast& forecast) {
+        scores.add(manifest_.calibration.widened(forecast, scoring.level));
+      },
+      pointers_to(spent));
+  CellNotes notes(manifest_, task, pointers_to(spent));
   for (const samples::Series& series : fleet.series) {
     const std::span<const samples::Series> alone(&series, 1);
     const samples::Windows windows =
         samples::scored_windows(samples::labelled_windows(alone, task), alone, task);
     if (windows.empty() || !is_scored(scoring, series.name)) continue;
+    warn_if_shown_its_own_end(series, spent);
     notes.check(series, windows[windows.size() / 2].last);
     const auto life = forecaster.test_whole_cell(series, windows);
     if (life && series.threshold) scores.lives.push_back(*life);
   }
   notes.warn();
-  if (scores.splits.empty() && scoring.cells.empty())
-    throw InputError("task.score_from and task.score_every leave no window to score");
+  if (scores.splits.empty() && scoring.cells.empty()) throw InputError(samples::kNothingToScore);
   return chosen(std::move(scores), scoring);
 }
 
 void Run::predict(const NewData& data, bool all_cycles, const train::Runtime& runtime,
                   const ForecastSink& sink, double level) const {
-  const Config config = config_for(data);
-  const samples::Task& task = config.task();
-  const samples::Fleet fleet =
-      fleet_of(config, data::load(data.paths, config.reading), samples::Targets::kUnused);
-  const std::vector<Member> loaded = members(runtime);
-  const std::optional<eval::Caveat> caveat = manifest_.calibration.caveat(level);
-  if (caveat) log::warn(caveat->sentence());
-
-  CellNotes notes(manifest_, task);
-  for (const samples::Series& series : fleet.series) {
-    int32_t row = (all_cycles ? task.span() : series.size()) - 1;
-    const auto answer = [&](const eval::Forecast& plain) {
-      eval::Forecast forecast = manifest_.calibration.widened(plain, level);
-      notes.annotate(forecast, series, row++);
-      if (caveat) forecast.notes.push_back(caveat->cause);
-      sink(forecast);
-    };
-    const Forecaster forecaster(task, loaded, Forecaster::Baselines::kWithout, {}, answer);
-    if (task.rollout.enabled && !all_cycles) {
-      report_life(series, forecaster.roll_out(series, series.size()), task.rollout.limit);
-      continue;
-    }
-    samples::Windows windows;
-    for (int32_t last = row; last < series.size(); ++last) windows.push_back({0, last});
-    forecaster.forecast(series, windows);
-  }
-  for (const samples::SkippedCell& cell : fleet.skipped) {
-    sink({.cell = cell.name,
-          .cycle = cell.last_cycle,
-          .first_step = task.lead,
-          .actual = {NAN},
-          .predicted = {{NAN}},
-          .lower = {NAN},
-          .upper = {NAN},
-          .notes = {"no answer: " + cell.reason}});
-  }
-  notes.warn();
+  Predictor(*this, data, runtime, level).answer(all_cycles, sink);
 }
 
 }  // namespace batteryrul::experiment

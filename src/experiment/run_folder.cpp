@@ -3,10 +3,25 @@
 #include "batteryrul/core/checksum.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
+#include "batteryrul/experiment/run_file.h"
 
 namespace batteryrul::experiment {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+bool predates_check_ups(const Json& stored) {
+  return !stored.value("task", Json()).contains("between_check_ups");
+}
+
+/// The defaults of run formats 1 and 2.
+void count_rows_as_before(Json& config) {
+  if (Json& rule = config["task"]["between_check_ups"]; rule.is_null()) rule = "skip";
+  if (Json& run = config["data"]["eol_run"]; run.is_null()) run = data::ReadOptions().eol_run;
+}
+
+}  // namespace
 
 std::string config_checksum(const Json& resolved) {
   auto sorted = nlohmann::json::parse(json_text(resolved));
@@ -15,12 +30,18 @@ std::string config_checksum(const Json& resolved) {
 }
 
 Json read_stored_config(const fs::path& folder, const Manifest& manifest) {
-  Json config = read_json(folder / kConfigFile, 64 * kMaxConfigBytes);
+  Json config = RunFile(folder / kConfigFile).json(64 * kMaxConfigBytes);
   const auto stored = manifest.checksums.find(kConfigFile);
   if (stored == manifest.checksums.end() || stored->second != config_checksum(config)) {
     throw InputError((folder / kConfigFile).string(), ": is damaged, or was edited after training");
   }
+  if (predates_check_ups(config)) count_rows_as_before(config);
   return config;
+}
+
+void keep_former_defaults(const fs::path& folder, Json& given) {
+  if (predates_check_ups(RunFile(folder / kConfigFile).json(64 * kMaxConfigBytes)))
+    count_rows_as_before(given);
 }
 
 ConfigSource stored_config(const fs::path& folder) {

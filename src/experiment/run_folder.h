@@ -16,6 +16,9 @@ std::string config_checksum(const Json& resolved);
 /// The config.json of a run, checked against its manifest.
 Json read_stored_config(const std::filesystem::path& folder, const Manifest& manifest);
 
+/// Makes a config mean what it meant when the run in `folder` began, so that it can resume it.
+void keep_former_defaults(const std::filesystem::path& folder, Json& given);
+
 /// The folder that a training writes to. It is locked against other processes, and the manifest is
 /// its first file, so whatever a kill leaves behind is known to be a run.
 class RunFolder {

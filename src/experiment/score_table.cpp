@@ -11,7 +11,8 @@ constexpr double kEmpty = NAN;
 const std::vector<std::string> kWindowColumns = {"window_rmse", "window_r"};
 const std::vector<std::string> kRolloutColumns = {"eol_true", "eol_predicted", "rul_error"};
 const std::vector<std::string> kIntervalColumns = {"coverage", "width"};
-const std::vector<std::string> kRulColumns = {"mape", "alpha_lambda", "prognostic_horizon"};
+const std::vector<std::string> kRulColumns = {"mape",       "alpha_lambda",  "prognostic_horizon",
+                                              "life_error", "life_coverage", "life_width"};
 
 std::vector<std::string> all_columns() {
   std::vector<std::string> columns = {"run", "model", "role", "protocol", "split", "cell",
@@ -53,6 +54,40 @@ report::Row prognosis_fields(std::span<const eval::Scores::OfCell> cells, size_t
   return {mean(accuracies), mean(horizons)};
 }
 
+/// In percent of life: the mean by cell, then by set, then over sets. A cell counts once for each
+/// fold that tested it.
+report::Row life_share_fields(std::span<const eval::Scores::OfCell> cells, size_t predictor,
+                              bool in_sets) {
+  report::Row fields;
+  for (const auto measure :
+       {&eval::Metrics::mae, &eval::Metrics::coverage, &eval::Metrics::width}) {
+    std::map<std::string, std::vector<double>> sets;
+    for (const eval::Scores::OfCell& cell : cells) {
+      if (cell.over_life.empty() || cell.over_life[predictor].count() == 0) continue;
+      std::vector<double>& set = sets[in_sets ? cell.name.substr(0, cell.name.find('/')) : ""];
+      set.insert(set.end(), cell.folds.size(), (cell.over_life[predictor].*measure)());
+    }
+    std::vector<double> means;
+    means.reserve(sets.size());
+    for (const auto& [name, values] : sets) means.push_back(mean(values));
+    fields.emplace_back(mean(means) * (measure == &eval::Metrics::coverage ? 100 : 1));
+  }
+  return fields;
+}
+
+std::string verdict_on(const eval::Scores& scores) {
+  const auto test = scores.splits.find(eval::Split::kTest);
+  if (test == scores.splits.end()) return "";
+  const eval::Scores::ByPredictor& all = test->second.all;
+  const auto best = std::ranges::min_element(all.begin() + 1, all.end(), {}, [](const auto& each) {
+    return std::fmin(each.mae(), INFINITY);
+  });
+  return concat("The model ", all[0].mae() < best->mae() ? "beat" : "did not beat",
+                " the naive answers: its mean error is ", rounded_text(all[0].mae(), 3),
+                ", against ", rounded_text(best->mae(), 3), " for the best of them, ",
+                scores.predictors[best - all.begin()], ".");
+}
+
 }  // namespace
 
 std::vector<std::string> limits_of(const Run& run, const eval::Scores& scores, bool on_new_data,
@@ -74,6 +109,9 @@ std::vector<std::string> limits_of(const Run& run, const eval::Scores& scores, b
         "a cell's training labels give away its end of life, so a chronological split says little "
         "about RUL; hold out cells");
   }
+  if (!on_new_data && config.task().life && config.split.kind == Kind::kLabFolds)
+    limits.emplace_back(
+        "each cell is scored without spent cells, by the part of the model that never saw its lab");
   if (const auto caveat = run.manifest().calibration.caveat(level))
     limits.push_back(caveat->sentence());
   std::vector<std::string> endless;
@@ -111,6 +149,7 @@ void ScoreTable::add(const std::string& name, const Run& run, const eval::Scores
   const samples::Task& task = run.config().task();
   for (const std::string& column : optional_columns_of(task)) unused_.erase(column);
   const std::string protocol = on_new_data ? "new_data" : name_of(run.config().split.kind);
+  verdicts_.emplace_back(name, verdict_on(scores));
   for (const auto& [split, of_split] : scores.splits) {
     const auto add_rows = [&, split = split](const std::string& cell, double step,
                                              const eval::Scores::ByPredictor& metrics,
@@ -130,6 +169,7 @@ void ScoreTable::add(const std::string& name, const Run& run, const eval::Scores
         append(life_fields(rolled ? lives : lives.first(0), i));
         append({m.coverage(), m.width(), scores.rules ? m.mape() : kEmpty});
         append(prognosis_fields(cells, i));
+        append(life_share_fields(cells, i, scores.in_sets));
       }
     };
     add_rows("all", kEmpty, of_split.all, scores.lives, of_split.cells);
@@ -149,6 +189,27 @@ report::Table ScoreTable::table() const {
   std::vector<std::string> used = whole.columns;
   std::erase_if(used, [&](const std::string& column) { return unused_.contains(column); });
   return whole.with_columns(used);
+}
+
+report::Table ScoreTable::for_people() const {
+  report::Table whole = table();
+  std::erase_if(whole.rows, [&](const report::Row& row) {
+    return row[whole.place_of("split")] != report::Field(name_of(eval::Split::kTest)) ||
+           std::isnan(std::get<double>(row[whole.place_of("mae")]));
+  });
+  std::vector<std::string> columns = {"model",      "step",      "mae",      "rmse",
+                                      "life_error", "rul_error", "coverage", "width"};
+  if (detail_.by_cell) columns.insert(columns.begin(), "cell");
+  if (verdicts_.size() > 1) columns.insert(columns.begin(), "run");
+  return whole.with_columns(columns).without_empty_columns();
+}
+
+std::vector<std::string> ScoreTable::verdicts() const {
+  std::vector<std::string> sentences;
+  sentences.reserve(verdicts_.size());
+  for (const auto& [run, verdict] : verdicts_)
+    sentences.push_back(verdicts_.size() > 1 ? concat(run, ": ", verdict) : verdict);
+  return sentences;
 }
 
 }  // namespace batteryrul::experiment

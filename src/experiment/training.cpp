@@ -6,6 +6,7 @@
 #include "batteryrul/experiment/history_file.h"
 #include "calibrating.h"
 #include "fold_tester.h"
+#include "life_training.h"
 #include "predictions_file.h"
 #include "run_folder.h"
 
@@ -125,11 +126,18 @@ class Training {
     const size_t ensemble = plan_.config.training.ensemble;
     const bool rolls_out = plan_.config.task().rollout.enabled;
     Manifest& manifest = plan_.manifest;
-    PredictionsWriter writer(folder_ / kPredictionsFile, predictor_names(plan_.config));
+    PredictionsWriter writer(folder_ / kPredictionsFile, predictor_names(plan_.config),
+                             plan_.config.task().life);
     Calibrating calibrating(plan_.config, manifest);
     for (size_t fold = 0; fold < plan_.folds(); ++fold) {
-      const FoldTester tester(plan_, fold, std::span(members_).subspan(fold * ensemble, ensemble),
-                              Forecaster::Baselines::kWith);
+      const auto members = std::span(members_).subspan(fold * ensemble, ensemble);
+      const FoldTester tester(plan_, fold, members, Forecaster::Baselines::kWith);
+      if (plan_.is_pretraining()) {
+        tester.forecast(eval::Split::kTest, [&](const auto& forecast) { writer.add(forecast); });
+        question_held_out_labs(plan_, fold, members,
+                               [&](const auto& forecast) { calibrating.add(forecast); });
+        continue;
+      }
       for (const eval::Split split : kSplits) {
         const auto lives = tester.forecast(split, [&](const eval::Forecast& forecast) {
           writer.add(forecast);
@@ -141,7 +149,20 @@ class Training {
         tester.rehearse([&](const eval::Forecast& forecast) { calibrating.add(forecast); });
     }
     calibrating.store_in(manifest);
+    if (plan_.origin && plan_.config.task().life && !plan_.is_pretraining()) lean_on_origin();
     manifest.checksums[kPredictionsFile] = writer.commit();
+  }
+
+  /// A few cells cannot calibrate alone. Weights that were not trained keep their calibration.
+  void lean_on_origin() const {
+    const auto lean = [&](eval::Calibration& own, size_t fold) {
+      const eval::Calibration& former =
+          calibration_of(*plan_.origin, plan_.starts[fold * plan_.config.training.ensemble]);
+      own = plan_.config.training.schedule.epochs > 0 ? own.blended_with(former) : former;
+    };
+    for (size_t fold = 0; fold < plan_.folds(); ++fold)
+      lean(plan_.manifest.calibrations[fold], fold);
+    lean(plan_.manifest.calibration, 0);
   }
 
   void finish() {
@@ -171,12 +192,17 @@ class Training {
 }  // namespace
 
 void train_run(const TrainRequest& request) {
-  const Config config = Config::read(request.config.given);  // Slips are told before anything slow.
+  Config config = Config::read(request.config.given);  // Slips are told before anything slow.
   std::error_code absent;
   if (std::filesystem::equivalent(config.training.init, request.out, absent))
     throw InputError(request.out.string(), ": is the run to start from; choose another --out");
   RunFolder folder(request.out, request.existing);
   const std::optional<Manifest>& former = folder.resumed();
+  ConfigSource source = request.config;
+  if (former && std::filesystem::exists(request.out / kConfigFile)) {
+    keep_former_defaults(request.out, source.given);
+    config = Config::read(source.given);
+  }
   // Asked for with its own config, a finished run needs no data, which may be long gone.
   const auto finished = [&] { log::info(request.out.string(), " is finished already"); };
   if (former && former->finished &&
@@ -185,7 +211,7 @@ void train_run(const TrainRequest& request) {
   const train::Runtime runtime = train::start_runtime(
       request.device, request.threads == 0 && former ? former->threads : request.threads);
 
-  Plan plan = Plan::make(request.config, request.data_folder);
+  Plan plan = Plan::make(std::move(source), request.data_folder);
   plan.manifest.batteryrul_version = version();
   plan.manifest.libtorch_version = train::libtorch_version();
   plan.manifest.device = runtime.device;

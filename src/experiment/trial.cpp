@@ -14,7 +14,7 @@ const std::vector<std::string>& cells_in(const Plan& plan, eval::Split split) {
 }
 
 bool has_folds(const Plan& plan) {
-  return plan.config.split.kind == samples::SplitSettings::Kind::kCellFolds;
+  return plan.config.split.has_folds();
 }
 
 /// Leaves the cells that the plan trains or validates on.
@@ -40,6 +40,9 @@ Trials::Trials(ConfigSource source, const std::filesystem::path& data_folder, in
   dataset_ = load_data(Config::read(source_.given));
   const Plan plan = Plan::of(source_.given, dataset_);
   const samples::SplitSettings& split = plan.config.split;
+  if (split.kind > samples::SplitSettings::Kind::kCellFolds)
+    throw InputError("tuning cannot use split.kind ", name_of(split.kind),
+                     "; use cells or cell_folds");
   // Chosen now, with all the cells in view, as `train` would choose them.
   source_.given["task"]["features"] = plan.config.task().features;
 
@@ -82,9 +85,9 @@ Trials::Trials(ConfigSource source, const std::filesystem::path& data_folder, in
 }
 
 void Trials::check_tunable(const std::string& key) const {
-  for (const char* fixed :
-       {"data", "clean", "split", "tune", "task.target", "task.lead", "task.horizon",
-        "task.rollout", "task.score_", "train.seed", "train.init"}) {
+  for (const char* fixed : {"data", "clean", "split", "tune", "task.target", "task.lead",
+                            "task.horizon", "task.rollout", "task.score_", "task.life",
+                            "task.between_check_ups", "train.seed", "train.init"}) {
     if (key.starts_with(fixed) || key == "task" || key == "train")
       throw InputError("tune.space: ", key,
                        " cannot be tuned: it changes what a trial is scored on");

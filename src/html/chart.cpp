@@ -78,8 +78,8 @@ class Axis {
 };
 
 std::string path_tag(const Curve& curve, const std::string& path) {
-  return concat("path class=\"", curve.upper.empty() ? "line " : "band ", curve.style, "\" d=\"",
-                path, "\"");
+  return concat("path class=\"", curve.is_band() ? "band " : "line ", curve.style, "\" d=\"", path,
+                "\"");
 }
 
 std::string path_of(const Curve& curve, const Axis& across, const Axis& up) {
@@ -129,12 +129,22 @@ std::string axes_of(const Chart& chart, Frame frame, const Axis& across, const A
 
 }  // namespace
 
+Curve Curve::thinned(size_t most) const {
+  Curve curve = *this;
+  for (std::vector<double>* values : {&curve.x, &curve.y, &curve.upper}) {
+    std::vector<double> kept;
+    for (const size_t i : spread_evenly(values->size(), most)) kept.push_back((*values)[i]);
+    *values = std::move(kept);
+  }
+  return curve;
+}
+
 std::string Chart::legend() const {
   std::string keys;
   std::set<std::string> shown = {""};
   for (const Curve& curve : curves) {
     if (!shown.insert(curve.label).second) continue;
-    const std::string tag = path_tag(curve, curve.upper.empty() ? "M0 12H48" : "M0 2H48V22H0");
+    const std::string tag = path_tag(curve, curve.is_band() ? "M0 2H48V22H0" : "M0 12H48");
     keys += element("span",
                     element(R"(svg viewBox="0 0 48 24")", element(tag, "")) + escaped(curve.label));
   }

@@ -16,6 +16,12 @@ struct Curve {
   std::vector<double> upper;
   /// Shown under the pointer.
   std::string tip;
+  /// Whether the points outline an area.
+  bool filled = false;
+
+  bool is_band() const { return filled || !upper.empty(); }
+  /// With at most so many points, evenly spread.
+  Curve thinned(size_t most) const;
 };
 
 struct Chart {

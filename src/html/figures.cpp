@@ -14,24 +14,12 @@ namespace {
 
 constexpr size_t kMostPointsOfACurve = 200;
 
-std::vector<double> thinned(const std::vector<double>& values, size_t most) {
-  std::vector<double> kept;
-  for (const size_t i : spread_evenly(values.size(), most)) kept.push_back(values[i]);
-  return kept;
-}
-
-Curve thinned(Curve curve, size_t most) {
-  for (std::vector<double>* values : {&curve.x, &curve.y, &curve.upper})
-    *values = thinned(*values, most);
-  return curve;
-}
-
 /// A chart of the MAE for each target. `points` sets the x and y of a predictor's curve. Beside
 /// other runs, only the first shows its baselines.
 std::string error_charts(
     std::span<const RunView> views, const std::string& title, const char* x_label,
     const std::function<void(const RunView&, size_t predictor, Curve&)>& points) {
-  static const std::vector<std::string> patterns = {"dashed", "dotted", "mixed", "faint"};
+  static const std::vector<std::string> patterns = {"dashed", "dotted", "mixed", "faint", "thin"};
   std::map<std::string, Chart> charts;
   for (const RunView& view : views) {
     const std::string& target = view.task().target;
@@ -50,7 +38,8 @@ std::string error_charts(
                                     : concat(view.scores.predictors[i], " of ", view.name),
                   i == 0 ? view.colour : "grey " + patterns.at(i - 1)};
       points(view, i, curve);
-      if (!curve.x.empty()) chart.curves.push_back(thinned(curve, kMostPointsOfACurve));
+      if (std::ranges::any_of(curve.y, [](double y) { return std::isfinite(y); }))
+        chart.curves.push_back(curve.thinned(kMostPointsOfACurve));
     }
   }
   std::string figures;
@@ -104,9 +93,9 @@ std::string learning_curves(const RunView& view) {
       validation.y.push_back(epoch.validation_loss);
     }
     validation.x = training.x;
-    chart.curves.push_back(thinned(training, kMostPointsOfACurve));
+    chart.curves.push_back(training.thinned(kMostPointsOfACurve));
     if (!validation.y.empty() && !std::isnan(validation.y.front()))
-      chart.curves.push_back(thinned(validation, kMostPointsOfACurve));
+      chart.curves.push_back(validation.thinned(kMostPointsOfACurve));
   }
   return chart.figure();
 }
@@ -152,7 +141,7 @@ std::string cell_panels(const RunView& view, double level, size_t most) {
                            {"predicted", view.colour, track.cycles, track.predicted}},
                 .small = small,
                 .y_from_zero = view.scores.rules.has_value()};
-    for (Curve& curve : chart.curves) curve = thinned(curve, points);
+    for (Curve& curve : chart.curves) curve = curve.thinned(points);
     if (small) legend = chart.legend();
     // In view is an even spread from the worst to the best, so that it flatters no more than the
     // whole.

@@ -3,10 +3,10 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/units.h"
 #include "batteryrul/core/version.h"
-#include "batteryrul/experiment/prediction_table.h"
 #include "batteryrul/experiment/score_table.h"
 #include "figures.h"
 #include "markup.h"
+#include "outlook.h"
 #include "style.h"
 
 namespace batteryrul::html {
@@ -69,7 +69,7 @@ std::string metrics(std::span<const RunView> views, double level) {
     std::vector<std::string> columns = whole.columns;
     std::erase_if(columns, [&](const std::string& column) {
       return column == "cell" || (column == "run" && views.size() == 1) ||
-             (test ? column == "split" : column == "coverage" || column == "width");
+             (test ? column == "split" : column.ends_with("coverage") || column.ends_with("width"));
     });
     return table_of(table.with_columns(columns));
   };
@@ -82,35 +82,12 @@ std::string metrics(std::span<const RunView> views, double level) {
         " mape is in percent. alpha_lambda is the share of cells predicted within 20% halfway to "
         "end of life. "
         "prognostic_horizon is how many cycles before end of life the predictions come within 20% "
-        "of the whole life, and stay.";
+        "of the whole life, and stay. life_error, life_coverage and life_width are in percent, "
+        "with errors and widths over the cell's whole life.";
   }
   return part(true) + text_element("p class=quiet", key) + list_of(limits, "ul class=limits") +
          element("details class=more",
                  "<summary>On training and validation data</summary>" + part(false));
-}
-
-/// The furthest step of each cell, the lowest first.
-std::string running_cells(const RunView& view, const PageRequest& request, size_t most) {
-  report::Table table = experiment::empty_prediction_table();
-  view.run.predict(
-      *request.running_cells, /*all_cycles=*/false, request.runtime,
-      [&](const eval::Forecast& forecast) {
-        report::Table steps = experiment::empty_prediction_table();
-        experiment::add_prediction(steps, forecast);
-        steps.rows.back().back() = steps.rows.front().back();
-        table.rows.push_back(steps.rows.back());
-      },
-      request.level);
-  std::ranges::stable_sort(table.rows, {},
-                           [column = table.place_of("prediction")](const report::Row& row) {
-                             return std::fmin(std::get<double>(row[column]), INFINITY);
-                           });
-  const std::string about = concat(
-      with_unit(view.task().target), " with its ", rounded_text(100 * request.level),
-      "% interval, the lowest first",
-      table.rows.size() > most ? concat(": ", most, " cells of ", table.rows.size()) : "", ".");
-  table.rows.resize(std::min(most, table.rows.size()));
-  return text_element("p", about) + table_of(table);
 }
 
 std::string notes(const RunView& view) {
@@ -160,9 +137,26 @@ std::string configs(std::span<const RunView> views) {
          element("div class=columns", table_of(tables[1]));
 }
 
+std::string document(const std::string& title, std::string body) {
+  body += text_element("p class=quiet", concat("Made by batteryrul ", version(), "."));
+  const std::string head =
+      "<meta charset=utf-8><meta name=viewport content=\"width=device-width,initial-scale=1\">"
+      "<meta http-equiv=Content-Security-Policy content=\"default-src 'none';style-src "
+      "'unsafe-inline'\">" +
+      text_element("title", title) + element("style", kStyle);
+  return "<!doctype html>\n" +
+         element("html lang=en", element("head", head) + element("body", body)) + "\n";
+}
+
 }  // namespace
 
 std::string page(const PageRequest& request) {
+  if (request.runs.empty() && request.running_cells) {
+    const char* title = "How long these cells will last";
+    return document(title,
+                    text_element("h1", title) +
+                        outlook(experiment::Run(experiment::kPretrainedRun), request, kMostCells));
+  }
   if (request.runs.empty() || request.runs.size() > kMostRuns)
     throw InputError("a report takes 1 to ", kMostRuns, " runs, and not ", request.runs.size());
   std::vector<RunView> views;
@@ -183,7 +177,7 @@ std::string page(const PageRequest& request) {
   std::string body = "<h1>Battery life report</h1>" + introduction(views);
   if (request.running_cells) {
     body += section("Running cells", for_each_run(views, [&](const RunView& view) {
-                      return running_cells(view, request, most_cells);
+                      return outlook(view.run, request, most_cells);
                     }));
   }
   body += section("Metrics on test data", metrics(views, request.level));
@@ -195,16 +189,7 @@ std::string page(const PageRequest& request) {
   body += section("The data", charts(data));
   body += section("Notes on the data", for_each_run(views, notes));
   body += section("Config", configs(views));
-  body += text_element("p class=quiet", concat("Made by batteryrul ", version(), "."));
-
-  const std::string head =
-      "<meta charset=utf-8><meta name=viewport content=\"width=device-width,initial-scale=1\">"
-      "<meta http-equiv=Content-Security-Policy content=\"default-src 'none';style-src "
-      "'unsafe-inline'\">" +
-      text_element("title", "Battery life report: " + views.front().name) +
-      element("style", kStyle);
-  return "<!doctype html>\n" +
-         element("html lang=en", element("head", head) + element("body", body)) + "\n";
+  return document("Battery life report: " + views.front().name, body);
 }
 
 }  // namespace batteryrul::html

@@ -17,6 +17,7 @@ NetworkBuilder convtrans(Options& options);
 NetworkBuilder partial_charging(Options& options);
 NetworkBuilder tf_rulnet(Options& options);
 NetworkBuilder wavelet_transformer(Options& options);
+NetworkBuilder life_transformer(Options& options);
 NetworkBuilder mlp(Options& options);
 NetworkBuilder cnn(Options& options);
 NetworkBuilder lstm(Options& options);

@@ -20,6 +20,7 @@ constexpr Entry kModels[] = {
     {"partial_charging", partial_charging, "Encoder for partial charges (Abdillah et al. 2025)"},
     {"tf_rulnet", tf_rulnet, "Time and frequency views, cross-gated (TF-RULNet)"},
     {"wavelet_transformer", wavelet_transformer, "Masked encoder for rollouts (Hu and Zhao 2022)"},
+    {"life_transformer", life_transformer, "Encoder over a cell's fade and spent cells like it"},
     {"mlp", mlp, "Multilayer perceptron"},
     {"cnn", cnn, "Convolutions along time"},
     {"lstm", lstm, "Long short-term memory"},

@@ -7,14 +7,25 @@ namespace {
 // Keeps the slope of the root finite at a perfect fit.
 constexpr double kRootFloor = 1e-12;
 
+/// Of the pinball loss against one output, which is an error's size times this.
+float pinball_slope(float error, int64_t output, int64_t outputs) {
+  const float quantile = (output + 0.5F) / outputs;
+  return error > 0 ? 1 - quantile : -quantile;
+}
+
 }  // namespace
 
 Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double weight) {
   TORCH_CHECK(prediction.sizes() == target.sizes(), "loss: ", prediction.sizes(), " against ",
               target.sizes());
+  const int64_t outputs = prediction.dim() > 0 ? prediction.size(-1) : 1;
   Tape* tape = Tape::current();
   if (tape == nullptr) {
     const Tensor errors = prediction - target.detach();
+    if (kind == Loss::kPinball) {
+      const Tensor quantiles = (at::arange(outputs, errors.options()) + 0.5) / outputs;
+      return (errors.relu() - errors * quantiles).mean() * weight;
+    }
     const Tensor mean = kind == Loss::kMae ? errors.abs().mean() : errors.square().mean();
     return (kind == Loss::kRmse ? (mean + kRootFloor).sqrt() : mean) * weight;
   }
@@ -27,7 +38,9 @@ Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double we
     double sum = 0;
     for (int64_t i = 0; i < count; ++i) {
       const double error = predicted[i] - wanted[i];
-      sum += kind == Loss::kMae ? std::abs(error) : error * error;
+      sum += kind == Loss::kPinball ? error * pinball_slope(error, i % outputs, outputs)
+             : kind == Loss::kMae   ? std::abs(error)
+                                    : error * error;
     }
     *unweighted = kind == Loss::kRmse ? std::sqrt(sum / count + kRootFloor) : sum / count;
     *to = *unweighted * weight;
@@ -39,7 +52,9 @@ Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double we
       for (int64_t i = 0; i < count; ++i) {
         const float error = predicted[i] - wanted[i];
         d_prediction[i] =
-            scale * (kind == Loss::kMae && error != 0 ? std::copysign(1.F, error) : error);
+            scale * (kind == Loss::kPinball             ? pinball_slope(error, i % outputs, outputs)
+                     : kind == Loss::kMae && error != 0 ? std::copysign(1.F, error)
+                                                        : error);
       }
     };
   });

@@ -7,11 +7,10 @@
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/json.h"
+#include "grid.h"
 
 namespace batteryrul::report {
 namespace {
-
-using Escape = std::string (*)(std::string_view);
 
 std::string csv_text(std::string_view text) {
   const size_t first = text.find_first_not_of(' ');
@@ -42,71 +41,24 @@ std::string latex_text(std::string_view text) {
   return escaped;
 }
 
-std::string field_text(const Field& field, Escape escape, bool exact) {
-  if (const auto* text = std::get_if<std::string>(&field)) return escape(*text);
-  if (const auto* count = std::get_if<int64_t>(&field)) return std::to_string(*count);
-  const double value = std::get<double>(field);
-  if (std::isnan(value)) return "";
-  return exact ? exact_text(value) : rounded_text(value, 5);
-}
-
-size_t display_width(const std::string& text) {
-  return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xc0) != 0x80; });
-}
-
-/// The header and the rows as padded text, numbers to the right.
-struct Grid {
-  std::vector<std::vector<std::string>> lines;
-  std::vector<size_t> widths;
-  std::vector<bool> numeric;
-};
-
-Grid lay_out(const Table& table, Escape escape) {
-  Grid grid{.widths = std::vector<size_t>(table.columns.size(), 3),
-            .numeric = std::vector<bool>(table.columns.size(), false)};
-  const auto add = [&](const Row& row) {
-    auto& line = grid.lines.emplace_back();
-    for (size_t i = 0; i < row.size(); ++i) {
-      line.push_back(field_text(row[i], escape, /*exact=*/false));
-      grid.widths[i] = std::max(grid.widths[i], display_width(line.back()));
-      if (!std::holds_alternative<std::string>(row[i])) grid.numeric[i] = true;
-    }
-  };
-  add(Row(table.columns.begin(), table.columns.end()));
-  for (const Row& row : table.rows) add(row);
-  for (auto& line : grid.lines) {
-    for (size_t i = 0; i < line.size(); ++i) {
-      line[i].insert(grid.numeric[i] ? 0 : line[i].size(), grid.widths[i] - display_width(line[i]),
-                     ' ');
-    }
-  }
-  return grid;
-}
-
-void write_plain(std::ostream& out, const Table& table) {
-  for (const auto& line : lay_out(table, printable).lines) {
-    const std::string text = join(line, "  ");
-    out << text.substr(0, text.find_last_not_of(' ') + 1) << '\n';
-  }
-}
-
 void write_markdown(std::ostream& out, const Table& table) {
-  Grid grid = lay_out(table, markdown_text);
+  Grid grid(table, markdown_text);
   std::vector<std::string> rule;
   for (size_t i = 0; i < grid.widths.size(); ++i) {
     rule.push_back(std::string(grid.widths[i] - 1, '-') + (grid.numeric[i] ? ':' : '-'));
   }
   grid.lines.insert(grid.lines.begin() + 1, rule);
-  for (const auto& line : grid.lines) out << "| " << join(line, " | ") << " |\n";
+  for (size_t i = 0; i < grid.lines.size(); ++i)
+    out << "| " << join(grid.padded_line(i), " | ") << " |\n";
 }
 
 void write_latex(std::ostream& out, const Table& table) {
-  const Grid grid = lay_out(table, latex_text);
+  const Grid grid(table, latex_text);
   out << "\\begin{tabular}{";
   for (const bool numeric : grid.numeric) out << (numeric ? 'r' : 'l');
   out << "}\n\\hline\n";
   for (size_t i = 0; i < grid.lines.size(); ++i) {
-    out << join(grid.lines[i], " & ") << " \\\\\n" << (i == 0 ? "\\hline\n" : "");
+    out << join(grid.padded_line(i), " & ") << " \\\\\n" << (i == 0 ? "\\hline\n" : "");
   }
   out << "\\hline\n\\end{tabular}\n";
 }
@@ -161,6 +113,17 @@ Table Table::with_columns(const std::vector<std::string>& names) const {
   return chosen;
 }
 
+Table Table::without_empty_columns() const {
+  std::vector<std::string> names;
+  for (size_t i = 0; i < columns.size(); ++i) {
+    const auto is_empty = [i](const Row& row) {
+      return field_text(row[i], printable, false).empty();
+    };
+    if (rows.empty() || !std::ranges::all_of(rows, is_empty)) names.push_back(columns[i]);
+  }
+  return with_columns(names);
+}
+
 const std::vector<std::string>& format_names() {
   static const std::vector<std::string> names = {"table", "csv", "json", "markdown", "latex"};
   return names;
@@ -187,7 +150,7 @@ std::string csv_line(const Row& row) {
 void write_table(std::ostream& out, const Table& table, Format format) {
   switch (format) {
     case Format::kTable:
-      return write_plain(out, table);
+      return write_fitted(out, table, SIZE_MAX);
     case Format::kCsv:
       return write_csv(out, table);
     case Format::kJson:

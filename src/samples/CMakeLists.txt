@@ -1,1 +1,2 @@
-batteryrul_add_part(samples PUBLIC batteryrul::data)
+batteryrul_add_part(samples PUBLIC batteryrul::data PRIVATE Eigen3::Eigen)
+target_compile_definitions(batteryrul_samples PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)

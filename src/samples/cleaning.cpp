@@ -5,6 +5,7 @@
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/statistics.h"
+#include "batteryrul/data/check_ups.h"
 #include "batteryrul/samples/history.h"
 
 namespace batteryrul::samples {
@@ -44,7 +45,7 @@ std::vector<bool> selected_rows(const data::Cell& cell, const Cleaning& cleaning
     if (cycle < cleaning.first_cycle.value_or(cycle) ||
         cycle > cleaning.last_cycle.value_or(cycle)) {
       ++tally["dropped for lying outside clean.first_cycle and clean.last_cycle"];
-    } else if (cleaning.dips > 0 &&
+    } else if (cleaning.dips > 0 && !data::is_check_up(cell.cycles(), row) &&
                std::abs((*soh)[row] - median_around(*soh, row, cleaning.dip_span)) >
                    cleaning.dips) {
       ++tally["dropped as dips, by a rule that looks ahead (clean.dips)"];
@@ -77,6 +78,34 @@ void keep_rows(std::vector<double>& values, const std::vector<bool>& keep) {
     if (keep[row]) values[kept++] = values[row];
   }
   values.resize(kept);
+}
+
+/// Puts a row for each cycle on the line between one check-up and the next, with no target. Such a
+/// row is known only once the later check-up is, so no window ends at one.
+void fill_between_check_ups(Series& series, std::vector<double>& fading) {
+  constexpr double kMostRowsOfAGap = 1000;
+  std::vector<int32_t> rows = {0};
+  for (int64_t row = 1; row < series.size(); ++row) {
+    const double gap = series.cycles[row] - series.cycles[row - 1];
+    const bool is_filled = data::is_check_up(series.cycles, row);
+    rows.push_back(rows.back() + (is_filled ? std::lround(std::min(gap, kMostRowsOfAGap)) : 1));
+  }
+  if (rows.back() < series.size()) return;
+  const auto fill = [&](std::vector<double>& values, bool on_the_line) {
+    if (values.empty()) return;
+    std::vector<double> all(rows.back() + 1, NAN);
+    for (size_t i = 0; i < rows.size(); ++i) {
+      all[rows[i]] = values[i];
+      for (int32_t row = i > 0 ? rows[i - 1] + 1 : 0; on_the_line && row < rows[i]; ++row)
+        all[row] = std::lerp(values[i - 1], values[i],
+                             static_cast<double>(row - rows[i - 1]) / (rows[i] - rows[i - 1]));
+    }
+    values = std::move(all);
+  };
+  fill(series.target, false);
+  for (std::vector<double>* values : {&series.cycles, &series.soh, &fading}) fill(*values, true);
+  for (data::Column& column : series.features) fill(column.values, true);
+  series.measured_rows = std::move(rows);
 }
 
 std::optional<double> threshold_of(const data::Cell& cell, const std::string& target) {
@@ -118,7 +147,11 @@ Series clean(const data::Cell& cell, const Task& task, const std::vector<std::st
                 .end_of_life = cell.end_of_life,
                 .threshold = threshold_of(cell, task.target),
                 .reference_ah = cell.reference_ah,
-                .low_cycles = low_cycles_of(cell)};
+                .low_cycles = low_cycles_of(cell),
+                .low_check_ups = cell.low_check_ups,
+                .set = cell.set,
+                .lab = cell.lab};
+  if (const std::vector<double>* soh = cell.find("soh")) series.soh = *soh;
   std::vector<bool> keep = selected_rows(cell, cleaning, tally);
   for (const std::string& name : features) {
     data::Column& column = series.features.emplace_back(data::Column{name, *cell.find(name)});
@@ -139,7 +172,9 @@ Series clean(const data::Cell& cell, const Task& task, const std::vector<std::st
   keep_rows(series.cycles, keep);
   keep_rows(series.target, keep);
   for (data::Column& column : series.features) keep_rows(column.values, keep);
-  series.history_threshold = threshold_of(cell, fading.name).value_or(0);
+  keep_rows(series.soh, keep);
+  if (task.fills_check_ups) fill_between_check_ups(series, fading.values);
+  series.history_threshold = threshold_of(cell, task.life ? "soh" : fading.name).value_or(0);
   std::ranges::move(
       history_columns(task.history, series.cycles, fading.values, series.history_threshold),
       std::back_inserter(series.features));

@@ -14,6 +14,16 @@ Series denoised(const Series& series, int64_t first, int64_t end, const Denoisin
   return result;
 }
 
+std::vector<double> life_answers(std::span<const float> quantiles, std::span<const double> ages) {
+  std::vector<double> values;
+  for (size_t i = 0; i < ages.size(); ++i) {
+    const auto answer =
+        LifeAnswer::of(quantiles.subspan(i * kLifeQuantiles, kLifeQuantiles), ages[i]);
+    values.insert(values.end(), {answer.rul, answer.low, answer.high});
+  }
+  return values;
+}
+
 }  // namespace
 
 Series seen_from(const Series& series, int64_t last, const Pipeline& pipeline) {
@@ -27,8 +37,15 @@ double learned_value(const Task& task, double log_offset, double value, double a
   return task.log_target ? std::log(std::max(value, 0.0) + log_offset) : value - anchor;
 }
 
+void Encoding::Inputs::add(const LifeQuestion& question) {
+  append_question(set, question);
+  anchors.push_back(question.own.age());
+  precedents.push_back(std::ssize(question.precedents));
+}
+
 Problem Encoding::problem() const {
   const Task& task = pipeline_.task;
+  if (task.life) return {kLifeTokens, kLifeTokenWidth, kLifeQuantiles, 0};
   Problem problem{task.window, std::ssize(fitted_.features), task.horizon, task.lead};
   const auto own = std::find(fitted_.features.begin(), fitted_.features.end(), task.target);
   const bool anchored = task.anchor == task.target;
@@ -112,16 +129,27 @@ void Encoding::append_windows(const Series& series, std::span<const Window> wind
   }
 }
 
-Encoding::Inputs Encoding::inputs(const Series& series, std::span<const Window> windows) const {
+Encoding::Inputs Encoding::inputs(const Series& series, std::span<const Window> windows,
+                                  const SpentCells& spent) const {
   Inputs inputs = empty_inputs();
-  append_windows(series, windows, inputs);
+  if (!pipeline_.task.life) {
+    append_windows(series, windows, inputs);
+    return inputs;
+  }
+  for (const Window window : windows) inputs.add(question_at(series, window.last, spent));
   return inputs;
 }
 
-SampleSet Encoding::labelled_set(std::span<const Series> series,
-                                 std::span<const Window> windows) const {
+SampleSet Encoding::labelled_set(std::span<const Series> series, std::span<const Window> windows,
+                                 const SpentCells& spent) const {
   const Task& task = pipeline_.task;
   Inputs inputs = empty_inputs();
+  if (task.life) {
+    for (const auto [cell, last] : windows)
+      append_question(inputs.set, question_at(series[cell], last, spent),
+                      series[cell].target[last]);
+    return std::move(inputs.set);
+  }
   inputs.set.starts.reserve(windows.size());
   inputs.set.targets.reserve(windows.size() * task.horizon);
   size_t row_count = 0;
@@ -156,6 +184,7 @@ SampleSet Encoding::labelled_set(std::span<const Series> series,
 
 std::vector<double> Encoding::decode(const std::vector<float>& outputs,
                                      const Inputs& inputs) const {
+  if (pipeline_.task.life) return life_answers(outputs, inputs.anchors);
   std::vector<double> values(outputs.size());
   for (size_t i = 0; i < outputs.size(); ++i) {
     values[i] = inputs.anchors[i / pipeline_.task.horizon] + fitted_.target.invert(outputs[i]);

@@ -140,6 +140,20 @@ void fit_logarithm(const TrainingData& data, Fitted& fitted) {
   fitted.log_ceiling = kTimesTheLargest * std::ranges::max(targets);
 }
 
+/// The ranges leave out the rarest windows, as a single broken record would widen them for all.
+Fitted fit_traits(const TrainingData& data) {
+  constexpr double kRarest = 0.002;
+  Fitted fitted{.features = trait_names()};
+  std::vector<std::vector<double>> values(fitted.features.size());
+  for (const Window window : data.windows) {
+    const auto traits = traits_of(question_at(data.series[window.cell], window.last, {}).own);
+    for (size_t i = 0; i < traits.size(); ++i) values[i].push_back(traits[i]);
+  }
+  for (std::vector<double>& each : values)
+    fitted.ranges.push_back({0, each.empty() ? 0 : quantile(std::move(each), 1 - kRarest)});
+  return fitted;
+}
+
 Scaler checked(const Scaler& scaler, const std::string& name) {
   if (std::isfinite(scaler.centre) && std::isfinite(scaler.spread)) return scaler;
   throw InputError("the values of ", name, " are too large to scale");
@@ -163,6 +177,7 @@ Encoding Encoding::fit(const Pipeline& pipeline, std::span<const Series> series,
                        std::span<const Window> training) {
   check_wavelet_level(pipeline.denoising, training);
   const TrainingData data{pipeline.task, series, training};
+  if (pipeline.task.life) return {pipeline, fit_traits(data)};
   Fitted fitted{
       .features = select_features(data),
       .sizes_ah = data.range_of([](const Series& cell) { return cell.reference_ah.value_or(0); }),

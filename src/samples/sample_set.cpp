@@ -19,4 +19,16 @@ void SampleSet::append(const SampleSet& other) {
   targets.insert(targets.end(), other.targets.begin(), other.targets.end());
 }
 
+SampleSet SampleSet::thinned(size_t most) const {
+  SampleSet some{window, features, changes};
+  for (const size_t index : spread_evenly(starts.size(), most)) {
+    const int64_t horizon = std::ssize(targets) / size();
+    some.starts.push_back(some.size() * window);
+    std::copy_n(rows.begin() + starts[index] * features, window * features,
+                std::back_inserter(some.rows));
+    std::copy_n(targets.begin() + index * horizon, horizon, std::back_inserter(some.targets));
+  }
+  return some;
+}
+
 }  // namespace batteryrul::samples

@@ -74,10 +74,12 @@ bool lacks_its_beginning(const data::Cell& cell, const Task& task,
                                                         cell.reference_ah) != capacity->end();
   const bool uses_soh = task.target == "soh" || task.rollout.enabled ||
                         std::count(features.begin(), features.end(), "soh") > 0;
-  return task.relative || task.history.enabled() || (unrated && uses_soh);
+  return task.relative || task.history.enabled() || task.life || (unrated && uses_soh);
 }
 
 std::string shortness_of(const Series& series, const Task& task, Targets targets) {
+  if (task.life && series.size() < kFewestRowsForLife)
+    return concat("with fewer than ", kFewestRowsForLife, " rows");
   if (targets == Targets::kUnused) {
     return series.size() >= task.span()
                ? ""
@@ -98,6 +100,13 @@ const std::vector<double>& Series::feature(const std::string& feature_name) cons
   throw std::logic_error("a series lacks " + feature_name);
 }
 
+double Series::spacing(int64_t row) const {
+  const int64_t steps = measured_rows.empty()
+                            ? row
+                            : std::ranges::lower_bound(measured_rows, row) - measured_rows.begin();
+  return steps > 0 ? (cycles[row] - cycles.front()) / steps : 1;
+}
+
 Series Series::slice(int64_t first, int64_t end) const {
   const auto part = [&](const std::vector<double>& values) {
     return std::vector(values.begin() + first, values.begin() + end);
@@ -112,7 +121,8 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
                  const std::vector<std::string>& features, const Cleaning& cleaning,
                  Targets targets) {
   if (targets == Targets::kRequired) require_somewhere(cells, task.target, "task.target");
-  for (const std::string& name : features) require_somewhere(cells, name, "task.features");
+  for (const std::string& name : features)
+    require_somewhere(cells, name, task.life ? "the model of life" : "task.features");
   if (task.history.enabled()) require_somewhere(cells, task.history.column, "task.history");
 
   Fleet fleet;
@@ -128,6 +138,7 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
       Series series = clean(cell, task, features, cleaning, tally);
       series.starts_late = lacks_its_beginning(cell, task, features);
       if (series.starts_late) late.push_back(cell.name);
+      if (targets == Targets::kRequired) series.soh = std::vector<double>();
       if (targets == Targets::kRequired && task.target == kRul)
         unlabel_dead_cycles(series.target, tally);
       reason = shortness_of(series, task, needs);
@@ -141,12 +152,13 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
     fleet.notes.push_back(concat("skipped ", counted(std::ssize(names), "cell"), " ", reason, ": ",
                                  join_some(names)));
   }
-  if (fleet.series.empty()) throw InputError("no cell is left: ", join(fleet.notes, "; "));
+  if (fleet.series.empty() && !(task.life && targets == Targets::kUnused))
+    throw InputError("no cell is left: ", join(fleet.notes, "; "));
   if (!late.empty()) {
     fleet.notes.push_back(
         concat("the first cycles are missing from ", join_some(late),
                ", so an aged cell counts as new; give the whole record",
-               task.relative || task.history.enabled() ? "" : ", or --nominal-ah"));
+               task.relative || task.history.enabled() || task.life ? "" : ", or --nominal-ah"));
   }
   for (const auto& [what, count] : tally) {
     fleet.notes.push_back(concat(counted(count, "cycle"), " ", what));

@@ -1,7 +1,9 @@
 #include "batteryrul/samples/split.h"
 
 #include <cmath>
+#include <functional>
 #include <numeric>
+#include <set>
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/random.h"
@@ -89,13 +91,59 @@ class Splitter {
       throw InputError("split.folds needs at least ", std::max<size_t>(folds, 2),
                        " cells, and the data has ", cells_.size());
     }
-    if (settings_.folds != 0) random_.shuffle(cells_);
+    if (!settings_.shuffle) {
+      sort_by_name();
+    } else if (settings_.folds != 0) {
+      random_.shuffle(cells_);
+    }
+    return folds_of(folds, [&](size_t fold, size_t place) { return place % folds == fold; });
+  }
+
+  /// Labs are dealt to the folds in the order of their names.
+  std::vector<Partition> by_labs() {
+    std::set<std::string> labs;
+    for (const Series& series : series_) labs.insert(series.lab);
+    if (labs.size() < 2) {
+      throw InputError(
+          "split.kind lab_folds needs spent cells from at least 2 labs, each in a folder of its "
+          "own, and data.labs set to true");
+    }
+    const size_t folds = std::min<size_t>(settings_.folds, labs.size());
+    return folds_of(folds, [&](size_t fold, size_t place) {
+      return std::distance(labs.begin(), labs.find(series_[cells_[place]].lab)) % folds == fold;
+    });
+  }
+
+  /// Each draw trains on a few cells that lie evenly spread in the order of their names.
+  std::vector<Partition> by_few_spent() {
+    const size_t count = cells_.size();
+    const size_t spent = settings_.spent;
+    if (spent >= count) {
+      throw InputError("split.spent is ", spent, ", which leaves none of the ",
+                       counted(count, "cell"), " to test");
+    }
+    sort_by_name();
+    return folds_of(spent == 0 ? 1 : settings_.folds, [&](size_t draw, size_t place) {
+      for (size_t k = 0; k < spent; ++k) {
+        if ((draw + k * count / spent) % count == place) return false;
+      }
+      return true;
+    });
+  }
+
+ private:
+  void sort_by_name() {
+    std::ranges::sort(cells_, {}, [&](int32_t cell) { return series_[cell].name; });
+  }
+
+  /// tests(fold, place) says whether the fold tests the cell at that place in `cells_`.
+  std::vector<Partition> folds_of(size_t folds, const std::function<bool(size_t, size_t)>& tests) {
     std::vector<Partition> partitions;
     for (size_t fold = 0; fold < folds; ++fold) {
       Cells train;
       Cells test;
       for (size_t i = 0; i < cells_.size(); ++i)
-        (i % folds == fold ? test : train).push_back(cells_[i]);
+        (tests(fold, i) ? test : train).push_back(cells_[i]);
       std::ranges::move(
           with_validation({.train = windows_of(train), .test = windows_of(test)}, train),
           std::back_inserter(partitions));
@@ -103,7 +151,6 @@ class Splitter {
     return partitions;
   }
 
- private:
   /// Takes the cells that match out of those still free.
   Cells named(const char* key, const std::vector<std::string>& patterns) {
     Cells chosen;
@@ -218,7 +265,7 @@ void require_windows(const Partition& parts, const SplitSettings& settings, size
     throw InputError("the ", name_of(settings.kind), " split of ", counted(cells, "cell"),
                      " leaves no ", part, " window; ", remedy);
   };
-  if (parts.train.empty())
+  if (parts.train.empty() && settings.kind != SplitSettings::Kind::kFewSpent)
     fail("training", "lower split.test, split.validation or task.window, or add data");
   if (parts.test.empty()) fail("test", "raise split.test, lower task.horizon, or add data");
   if (parts.validation.empty() && settings.validation.share > 0) {
@@ -237,7 +284,9 @@ std::vector<Partition> split(std::span<const Series> series, const Task& task,
   }
   Splitter splitter(series, task, settings, settings.seed.value_or(seed), members);
   std::vector<Partition> partitions =
-      settings.kind == Kind::kCellFolds ? splitter.by_folds()
+      settings.kind == Kind::kCellFolds  ? splitter.by_folds()
+      : settings.kind == Kind::kLabFolds ? splitter.by_labs()
+      : settings.kind == Kind::kFewSpent ? splitter.by_few_spent()
       : settings.kind == Kind::kCells
           ? splitter.by_cells()
           : splitter.within_cells(settings.kind == Kind::kChronological);
@@ -248,7 +297,7 @@ std::vector<Partition> split(std::span<const Series> series, const Task& task,
              thinned_windows(scored_windows(std::move(parts.validation), series, task), task),
              scored_windows(std::move(parts.test), series, task)};
     if (parts.test.empty() || (validates && parts.validation.empty()))
-      throw InputError("task.score_from and task.score_every leave no window to score");
+      throw InputError(kNothingToScore);
   }
   return partitions;
 }

@@ -18,7 +18,9 @@ const std::vector<std::pair<std::string, SplitKind>>& split_kinds() {
       {"random_windows", SplitKind::kRandomWindows},
       {"chronological", SplitKind::kChronological},
       {"cells", SplitKind::kCells},
-      {"cell_folds", SplitKind::kCellFolds}};
+      {"cell_folds", SplitKind::kCellFolds},
+      {"lab_folds", SplitKind::kLabFolds},
+      {"few_spent", SplitKind::kFewSpent}};
   return kinds;
 }
 
@@ -32,6 +34,11 @@ CellChoice read_choice(Options& options, const std::string& key, double fallback
 SplitSettings SplitSettings::read(Options& options) {
   SplitSettings s;
   s.kind = options.choice("kind", split_kinds());
+  if (s.kind == Kind::kLabFolds || s.kind == Kind::kFewSpent) {
+    s.folds = options.integer("folds", kDefaultFolds, {s.kind == Kind::kLabFolds ? 2.0 : 1.0, 1e3});
+    if (s.kind == Kind::kFewSpent) s.spent = options.integer("spent", 3, {0, 1e5});
+    return s;
+  }
   const bool by_name = s.kind == Kind::kAuto || s.kind == Kind::kCells;
   if (s.kind != Kind::kCellFolds) {
     s.test = read_choice(options, "test", 0.2, by_name);
@@ -50,6 +57,7 @@ SplitSettings SplitSettings::read(Options& options) {
   }
   if (s.kind != Kind::kCellFolds) s.train = options.texts(by_name ? "train" : "cells");
   if (s.kind == Kind::kCells) s.test_windows = options.number("test_windows", 0, kShares);
+  if (s.kind == Kind::kCellFolds) s.shuffle = options.flag("shuffle", true);
   if (s.kind == Kind::kChronological) s.overlap = options.flag("overlap", true);
   if (options.optional_number("seed", {})) s.seed = options.integer("seed", 0, {.min = 0});
   return s;

@@ -63,6 +63,38 @@ void read_sampling(Task& task, Options& options) {
   task.max_windows = options.integer("max_windows", 0, {0, 1e9});
   task.score_from = options.optional_number("score_from", {});
   task.score_every = options.integer("score_every", 0, {0, 1e9});
+  task.score_parts = options.integer("score_parts", 0, {0, 1e6});
+  if (task.score_parts > 0 && task.target != kRul)
+    options.reject("score_parts", "needs \"rul\" as the task.target");
+  // Any other target is counted in rows ahead, and no filled row may be one.
+  task.fills_check_ups =
+      options.choice("between_check_ups", "interpolate", {"interpolate", "skip"}) != "skip" &&
+      task.target == kRul && task.reach() == 0 && !task.life;
+}
+
+void read_life(Task& task, Options& options) {
+  const std::pair<const char*, bool> shaping[] = {
+      {"target", task.target != kRul},
+      {"features", task.features != std::vector<std::string>{"soh"}},
+      {"history", task.history.enabled()},
+      {"window", task.window != kFewestRowsForLife},
+      {"stride", task.stride != 1},
+      {"lead", task.lead != 0},
+      {"horizon", task.horizon != 1},
+      {"anchor", !task.anchor.empty()},
+      {"changes", task.changes},
+      {"relative", task.relative},
+      {"select", task.select != 0},
+      {"log_target", task.log_target}};
+  for (const auto& [key, is_changed] : shaping) {
+    if (is_changed)
+      options.reject(key, "cannot be set with task.life, whose inputs and target are fixed");
+  }
+  task.episodes = {.count = options.integer("episodes", 20'000, {1, 1e7}),
+                   .per_cell = options.integer("episodes_per_cell", 0, {0, 1e7}),
+                   .simulated = options.number("simulated_share", 0, {0, 1}),
+                   .distortion = options.number("distortion", 0, {0, 3}),
+                   .own_share = options.number("own_share", 0, {0, 1})};
 }
 
 /// Whether the column is the RUL, or the cell's whole life, give or take a constant.
@@ -122,11 +154,13 @@ Task Task::read(Options& options) {
   Task task;
   task.target = options.text("target", kRul);
   if (task.target == kCycle) options.reject("target", "cannot be \"cycle\"");
-  task.features = options.texts(
-      "features", task.target == kRul ? std::vector<std::string>{} : std::vector{task.target});
+  task.life = options.flag("life", false);
+  std::vector<std::string> usual_features;
+  if (task.life || task.target != kRul) usual_features.push_back(task.life ? "soh" : task.target);
+  task.features = options.texts("features", usual_features);
   task.history = read_history(options);
   if (task.inputs().empty() && task.target != kRul) options.reject("features", "is empty");
-  task.window = options.integer("window", 15, {1, 4096});
+  task.window = options.integer("window", task.life ? kFewestRowsForLife : 15, {1, 4096});
   task.stride = options.integer("stride", 1, {1, 4096});
   task.lead = options.integer("lead", task.is_forecast() ? 1 : 0, {0, 1e5});
   task.horizon = options.integer("horizon", 1, {1, 4096});
@@ -137,6 +171,7 @@ Task Task::read(Options& options) {
   task.relative = options.flag("relative", false);
   task.select = options.integer("select", 0, {0, 1e4});
   read_sampling(task, options);
+  if (task.life) read_life(task, options);
   check_features(task, options);
   task.rollout = read_rollout(task, options);
   return task;

@@ -3,8 +3,28 @@
 #include <cmath>
 
 #include "batteryrul/core/statistics.h"
+#include "batteryrul/data/check_ups.h"
 
 namespace batteryrul::samples {
+namespace {
+
+/// A check-up cannot be expected to fall on a round cycle, so every one counts.
+bool is_on_the_beat(const Series& series, int64_t row, const Task& task) {
+  return task.score_every == 0 || data::is_check_up(series.cycles, row) ||
+         (row > 0 && !series.is_measured(row - 1)) ||
+         std::fmod(series.cycles[row] - task.score_from.value_or(0), task.score_every) == 0;
+}
+
+bool ends_a_part_of_life(const Series& series, int64_t row, int64_t parts) {
+  if (parts == 0) return true;
+  const double life = series.cycles[row] + series.target[row];
+  const double part = std::max(1.0, std::ceil(series.cycles[row] * parts / life - 1e-9));
+  int64_t next = row + 1;
+  while (next < series.size() && !series.is_measured(next)) ++next;
+  return part < parts && (next == series.size() || series.cycles[next] > life * part / parts);
+}
+
+}  // namespace
 
 Windows labelled_windows(std::span<const Series> series, const Task& task) {
   Windows windows;
@@ -20,12 +40,21 @@ Windows labelled_windows(std::span<const Series> series, const Task& task) {
   return windows;
 }
 
+Windows answered_windows(const Series& series, const Task& task, bool all_cycles) {
+  Windows windows;
+  for (int32_t last = (all_cycles ? task.span() : series.size()) - 1; last < series.size();
+       ++last) {
+    if (series.is_measured(last)) windows.push_back({0, last});
+  }
+  return windows;
+}
+
 Windows scored_windows(Windows windows, std::span<const Series> series, const Task& task) {
   std::erase_if(windows, [&](Window window) {
-    const double cycle = series[window.cell].cycles[window.last];
-    return cycle < task.score_from.value_or(cycle) ||
-           (task.score_every > 0 &&
-            std::fmod(cycle - task.score_from.value_or(0), task.score_every) != 0);
+    const Series& cell = series[window.cell];
+    const double cycle = cell.cycles[window.last];
+    return cycle < task.score_from.value_or(cycle) || !is_on_the_beat(cell, window.last, task) ||
+           !ends_a_part_of_life(cell, window.last, task.score_parts);
   });
   return windows;
 }

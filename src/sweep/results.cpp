@@ -16,7 +16,7 @@ using Figures = std::vector<std::pair<std::string, double>>;
 
 bool higher_is_better(const std::string& measure) {
   return measure == "r2" || measure == "window_r" || measure == "alpha_lambda" ||
-         measure == "prognostic_horizon" || measure == "coverage";
+         measure == "prognostic_horizon" || measure.ends_with("coverage");
 }
 
 /// Whether `a` is better. A figure that could not be had is the worst of all.
@@ -38,6 +38,14 @@ Spread spread_of(const std::vector<Figures>& seeds, size_t predictor, const std:
   const double middle = (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
   return higher_is_better(measure) ? Spread{middle, values.back(), values.front()}
                                    : Spread{middle, values.front(), values.back()};
+}
+
+/// Three digits, counted from the first that is not a 9 in a figure such as 0.99985.
+std::string figure_text(const report::Field& field) {
+  const double value = std::get<double>(field);
+  if (std::isnan(value)) return "none";
+  const int nines = value > 0.9 && value < 1 ? std::min(5.0, -std::log10(1 - value)) : 0;
+  return rounded_text(value, std::max(3, nines + 2));
 }
 
 std::string cause_in_log(const std::filesystem::path& log) {
@@ -65,11 +73,15 @@ class Gatherer {
     }
     const Spread ours = seeds.empty() ? Spread{} : spread_of(seeds, 0, measure);
     std::pair<std::string, double> naive = {"", NAN};
+    std::vector<std::string> every_naive;
     for (size_t i = 1; !seeds.empty() && i < seeds.front().size(); ++i) {
       const double value = spread_of(seeds, i, measure).median;
       if (beats(value, naive.second, measure)) naive = {seeds.front()[i].first, value};
+      if (!std::isnan(value))
+        every_naive.push_back(concat(figure_text(value), " ", seeds.front()[i].first));
     }
-    const std::string& label = of.variants[variant].label;
+    const std::string label =
+        of.joins_variants ? concat("mean of ", of.variants.size()) : of.variants[variant].label;
     const auto found = sweep_.published.find({of.name, label, cells, measure});
     const PublishedFigure paper =
         found != sweep_.published.end() ? found->second : PublishedFigure{NAN};
@@ -83,7 +95,7 @@ class Gatherer {
             ours.highest, int64_t{std::ssize(seeds)},
             naive.first,  naive.second,
             reached,      sweep_.quick ? "quick" : "full",
-            paper.source};
+            paper.source, join(every_naive)};
   }
 
   std::vector<std::string> failures;
@@ -94,11 +106,13 @@ class Gatherer {
                                       const std::string& cells, const std::string& measure,
                                       std::string& protocol) {
     const auto terms = of.mean_of.empty() ? decltype(of.mean_of){{of.name, cells}} : of.mean_of;
+    const size_t variants = of.joins_variants ? of.variants.size() : 1;
     Figures sums;
-    for (const auto& [name, own_cells] : terms) {
+    for (size_t term = 0; term < terms.size() * variants; ++term) {
+      const auto& [name, own_cells] = terms[term / variants];
       const report::Table* table =
-          scores(*std::ranges::find(sweep_.experiments, name, &Experiment::name), variant, seed,
-                 own_cells);
+          scores(*std::ranges::find(sweep_.experiments, name, &Experiment::name),
+                 variant + term % variants, seed, own_cells);
       if (table == nullptr) return std::nullopt;
       const size_t column = table->place_of(measure);
       size_t predictor = 0;
@@ -108,7 +122,7 @@ class Gatherer {
         };
         if (text("split") != eval::name_of(eval::Split::kTest)) continue;
         if (predictor == sums.size()) sums.emplace_back(text("model"), 0);
-        sums[predictor++].second += std::get<double>(row[column]) / terms.size();
+        sums[predictor++].second += std::get<double>(row[column]) / (terms.size() * variants);
         protocol = text("protocol");
       }
     }
@@ -147,30 +161,23 @@ class Gatherer {
   std::set<std::string> failed_;
 };
 
-/// Three digits, counted from the first that is not a 9 in a figure such as 0.99985.
-std::string figure_text(const report::Field& field) {
-  const double value = std::get<double>(field);
-  if (std::isnan(value)) return "none";
-  const int nines = value > 0.9 && value < 1 ? std::min(5.0, -std::log10(1 - value)) : 0;
-  return rounded_text(value, std::max(3, nines + 2));
-}
-
 }  // namespace
 
 Results Results::gather(const Sweep& sweep, const std::filesystem::path& folder) {
-  Results results{
-      {{"experiment", "variant", "protocol", "cells", "measure", "paper", "ours", "lowest",
-        "highest", "seeds", "best_naive", "best_naive_value", "reached", "mode", "source"}}};
+  Results results{{{"experiment", "variant", "protocol", "cells", "measure", "paper", "ours",
+                    "lowest", "highest", "seeds", "best_naive", "best_naive_value", "reached",
+                    "mode", "source", "every_naive"}}};
   std::vector<report::Row>& rows = results.table.rows;
   Gatherer gatherer(sweep, folder);
   for (const Experiment& each : sweep.experiments) {
     for (const std::string& cells : each.cells) {
       for (const std::string& measure : each.measures) {
-        for (size_t variant = 0; variant < each.variants.size(); ++variant)
+        const int64_t variants = each.joins_variants ? 1 : std::ssize(each.variants);
+        for (int64_t variant = 0; variant < variants; ++variant)
           rows.push_back(gatherer.row(each, variant, cells, measure));
         if (!sweep.rank) continue;
         std::stable_sort(
-            rows.end() - std::ssize(each.variants), rows.end(),
+            rows.end() - variants, rows.end(),
             [&, ours = results.table.place_of("ours")](const report::Row& a, const report::Row& b) {
               return beats(std::get<double>(a[ours]), std::get<double>(b[ours]), measure);
             });
@@ -178,12 +185,13 @@ Results Results::gather(const Sweep& sweep, const std::filesystem::path& folder)
     }
   }
   results.failures = std::move(gatherer.failures);
+  results.shows_every_naive = sweep.every_naive;
   return results;
 }
 
 report::Table Results::for_people() const {
   report::Table shown{{"experiment", "variant", "protocol", "cells", "measure", "paper",
-                       "ours (range)", "best naive", "reached"}};
+                       "ours (range)", shows_every_naive ? "naive" : "best naive", "reached"}};
   for (const report::Row& row : table.rows) {
     const auto at = [&](const char* column) -> const report::Field& {
       return row[table.place_of(column)];
@@ -194,11 +202,12 @@ report::Table Results::for_people() const {
       ours += concat(" (", figure_text(at("lowest")), " to ", figure_text(at("highest")), ")");
     const auto& naive = std::get<std::string>(at("best_naive"));
     const double paper = std::get<double>(at("paper"));
-    shown.rows.push_back(
-        {at("experiment"), at("variant"), at("protocol"), at("cells"), at("measure"),
-         std::isnan(paper) ? "" : exact_text(paper), ours,
-         naive.empty() ? "" : concat(figure_text(at("best_naive_value")), " ", naive),
-         at("reached")});
+    shown.rows.push_back({at("experiment"), at("variant"), at("protocol"), at("cells"),
+                          at("measure"), std::isnan(paper) ? "" : exact_text(paper), ours,
+                          shows_every_naive ? std::get<std::string>(at("every_naive"))
+                          : naive.empty()   ? ""
+                                          : concat(figure_text(at("best_naive_value")), " ", naive),
+                          at("reached")});
   }
   std::vector<std::string> telling = shown.columns;
   std::erase_if(telling, [&](const std::string& column) {

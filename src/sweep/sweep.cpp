@@ -17,6 +17,7 @@ namespace {
 using experiment::Document;
 
 constexpr int64_t kQuickEpochs = 2;
+constexpr int64_t kQuickEpisodes = 1000;
 
 /// The keys that an experiment takes from the sweep unless it has its own.
 struct Shared {
@@ -92,6 +93,8 @@ experiment::ConfigSource config_of(const Document& document, const Json& values,
   if (adjustments.quick) {
     config.set_values(
         {{"train.epochs", std::min(resolved["train"]["epochs"].get<int64_t>(), kQuickEpochs)}});
+    if (resolved["task"].value("episodes", 0) > kQuickEpisodes)
+      config.set_values({{"task.episodes", kQuickEpisodes}});
     if (resolved["model"].value("pretrain_epochs", 0) > 0)
       config.set_values({{"model.pretrain_epochs", 1}});
   }
@@ -149,6 +152,7 @@ Experiment read_experiment(const Json& given, const Shared& defaults, const Swee
     result.measures = shared.measures;
     result.cells = shared.cells;
     const Json terms = options.raw("mean_of");
+    result.joins_variants = options.flag("join_variants", false);
     options.finish();
     if (std::ranges::count(sweep.experiments, result.name, &Experiment::name) > 0)
       options.reject("name", "is another experiment's too");
@@ -207,6 +211,7 @@ Sweep Sweep::read(const std::string& file, const Adjustments& adjustments) {
     sweep.title = options.text("title", sweep.name);
     sweep.about = options.texts("about");
     sweep.rank = options.flag("rank", false);
+    sweep.every_naive = options.flag("every_naive", false);
     sweep.seeds = options.integers("seeds", {0, 1, 2}, {.min = 0});
     if (!adjustments.seeds.empty()) sweep.seeds = adjustments.seeds;
     if (sweep.seeds.empty() ||

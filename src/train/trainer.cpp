@@ -61,7 +61,7 @@ Plan pretraining_plan(const models::Pretraining& asked, const DeviceSet& set,
 Plan training_plan(const models::Network& network, const DeviceSet& training,
                    const std::optional<DeviceSet>& validation, const Settings& settings) {
   // A mean of roots would depend on the batches.
-  const nn::Loss kind = settings.loss == nn::Loss::kMae ? nn::Loss::kMae : nn::Loss::kMse;
+  const nn::Loss kind = settings.loss == nn::Loss::kRmse ? nn::Loss::kMse : settings.loss;
   Plan plan{models::Stage::kTraining, "train", settings,
             training_loss(network, training, settings)};
   if (validation) {

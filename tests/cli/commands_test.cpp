@@ -15,8 +15,11 @@ TEST_F(Commands, AMovedRunScoresAndPredictsWithoutItsData) {
   std::filesystem::rename(scratch / "cells.csv", scratch / "moved.csv");
 
   const std::string stored = succeed({"eval", scratch / "run", "--by-cell", "--format", "csv"}).out;
-  EXPECT_THAT(stored, StartsWith("run,model,role,protocol,split,cell,n,mse,mae,rmse,r2,coverage,"
-                                 "width,mape,alpha_lambda,prognostic_horizon\n"));
+  EXPECT_THAT(
+      stored,
+      StartsWith(
+          "run,model,role,protocol,split,cell,n,mse,mae,rmse,r2,coverage,"
+          "width,mape,alpha_lambda,prognostic_horizon,life_error,life_coverage,life_width\n"));
   auto tested = record_with(stored, {{"role", "model"}, {"split", "test"}, {"cell", "all"}});
   EXPECT_EQ(tested["protocol"], "cells");
   EXPECT_EQ(tested["n"], "76");
@@ -41,7 +44,8 @@ TEST_F(Commands, AMovedRunScoresAndPredictsWithoutItsData) {
 
   const std::string last =
       succeed({"predict", scratch / "run", "--data", scratch / "moved.csv", "--format", "csv"}).out;
-  EXPECT_THAT(last, StartsWith("cell,cycle,step,prediction,lower,upper,note\nc0,80,0,"));
+  EXPECT_THAT(last, StartsWith("cell,cycle,step,prediction,lower,upper,note,soh,end_of_life,end_of_"
+                               "life_lower,end_of_life_upper\nc0,80,0,"));
   EXPECT_EQ(csv_records(last).size(), 6);
 }
 
@@ -110,6 +114,8 @@ TEST_F(Commands, EveryShippedConfigTrainsOnTheRealData) {
                          "--set",         "train.epochs=1", "--format",   "csv"};
     if (entry.path().stem().string().starts_with("simsiam"))
       command.insert(command.end(), {"--set", "model.pretrain_epochs=1"});
+    if (entry.path().stem() == "pretraining")
+      command.insert(command.end(), {"--set", "task.episodes=500"});
     EXPECT_GT(std::stod(record_with(succeed(command).out,
                                     {{"role", "model"}, {"split", "test"}})["rmse"]),
               0)

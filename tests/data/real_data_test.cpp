@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "batteryrul/core/files.h"
+#include "batteryrul/data/labs.h"
 #include "reading.h"
 #include "support/command.h"
 
@@ -103,6 +104,24 @@ TEST_F(RealData, HneiKeepsEveryRow) {
               ElementsAre("cycle", "rul", "discharge_time_s", "decrement_3_6_3_4v_s",
                           "max_voltage_dischar_v", "min_voltage_charg_v", "time_at_4_15v_s",
                           "time_constant_current_s", "charging_time_s", "total_time_s"));
+}
+
+TEST_F(RealData, EveryLabsLivesMatchTheReference) {
+  std::map<std::string, std::optional<double>> lives;
+  for (const Cell& cell : load_labs({path_of(kLabsFile)}, "", {.eol_at_stop = false}).cells)
+    lives[cell.name] = cell.end_of_life;
+  auto rows = reference("labs_lives.csv");
+  ASSERT_EQ(lives.size(), rows.size());
+  int64_t inexact = 0;
+  for (auto& row : rows) {
+    const std::string name = concat(row["set"], "/", row["cell"]);
+    const double error =
+        lives.at(name).value_or(-9) - (row["life"].empty() ? -9 : std::stod(row["life"]));
+    // A capacity that equals the threshold falls on either side of it by rounding.
+    EXPECT_LE(std::abs(error), 1) << name;
+    inexact += std::abs(error) > 0.051 ? 1 : 0;
+  }
+  EXPECT_LE(inexact, 1);
 }
 
 TEST_F(RealData, CyclerExportsGiveTheirKnownAnswers) {

@@ -133,12 +133,15 @@ inline std::map<std::string, std::shared_ptr<BlockCase>> block_cases(Sizes s) {
           nn::patches(nn::concatenate({x, shared, x}), std::min<int64_t>(x.size(1), 2), 2));
     };
   });
-  for (const nn::Loss kind : {nn::Loss::kRmse, nn::Loss::kMae}) {
-    add(kind == nn::Loss::kMae ? "mae" : "rmse", [&](BlockCase& /*c*/) {
-      return [=](const Tensor& x) {
-        return nn::loss(x, torch::ones(x.sizes(), x.dtype()), kind, 0.5);
-      };
-    });
+  for (const nn::Loss kind : {nn::Loss::kRmse, nn::Loss::kMae, nn::Loss::kPinball}) {
+    add(kind == nn::Loss::kMae    ? "mae"
+        : kind == nn::Loss::kRmse ? "rmse"
+                                  : "pinball",
+        [&](BlockCase& /*c*/) {
+          return [=](const Tensor& x) {
+            return nn::loss(x, torch::ones(x.sizes(), x.dtype()), kind, 0.5);
+          };
+        });
   }
   return cases;
 }

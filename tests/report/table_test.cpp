@@ -31,5 +31,19 @@ TEST(Table, PlainTextAlignsNumbersToTheRight) {
   EXPECT_EQ(written("é", Format::kTable), "cell     mae\né     1.2346\nb\n");
 }
 
+TEST(Table, AFittedTableWrapsTextAndMovesColumnsButLosesNothing) {
+  const Table table{{"cell", "note", "a_long_measure", "another_measure"},
+                    {{"a", "one two three four five six seven", 1.5, 2.5}}};
+  std::ostringstream out;
+  write_fitted(out, table, 45);
+  EXPECT_EQ(out.str(),
+            "cell  note                     a_long_measure\n"
+            "a     one two three four five             1.5\n"
+            "      six seven\n"
+            "\n"
+            "cell  another_measure\n"
+            "a                 2.5\n");
+}
+
 }  // namespace
 }  // namespace batteryrul::report

@@ -86,6 +86,17 @@ class Report(Case):
         self.chromium("--print-to-pdf=page.pdf")
         self.assertGreater((self.folder / "page.pdf").read_bytes().count(b"/Type /Page\n"), 1)
 
+    def test_running_cells_need_no_run(self):
+        self.write_cells([HOSTILE, "b"])
+        rows = "".join(f"{cycle},{2 - cycle / 200}\n" for cycle in range(30))
+        (self.folder / "<i>young.csv").write_text("cycle,capacity_ah\n" + rows)
+        self.batteryrul("report", "--data", "<i>young.csv", "--like", "cells.csv")
+        page = Page(self.chromium("--dump-dom").stdout)
+        self.assertFalse({"script", "img", "i"} & set(page.tags))
+        for words in ["<i>young: ", "cycles left", "spent cells", "forecast", "90% interval"]:
+            self.assertIn(words, page.text)
+        self.assertGreater(self.colours()[0x00, 0x72, 0xB2], 100)
+
     def test_a_thousand_cells_stay_under_five_megabytes(self):
         self.write_cells([f"a_rather_long_name_of_cell_{i}" for i in range(1000)], shortest=100)
         self.train("run", "model.kind=ridge", "train.ensemble=1", "split.folds=2", config="fleet")

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <map>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace batteryrul {
@@ -31,6 +32,9 @@ void write_tensor_file(const std::filesystem::path& path, const TensorFile& file
 
 /// An InputError when the file is missing, or differs in any way from what was written.
 TensorFile read_tensor_file(const std::filesystem::path& path);
+
+/// The same for bytes in memory, which `source` names in a message.
+TensorFile parse_tensor_file(std::string_view bytes, const std::string& source);
 
 /// Adds `tensors` to `all` with `prefix` before each name, and takes them out again.
 void insert_under(StoredTensors& all, const std::string& prefix, const StoredTensors& tensors);

@@ -26,6 +26,15 @@ struct Note {
   int64_t count = 0;
 };
 
+/// A check-up at or below the threshold. Life has ended, unless the next one is above it again.
+struct LowCheckUp {
+  double cycle;
+  /// Where the record crossed the threshold on its way here.
+  double crossing;
+  /// Whether the row before it was low too, which settles the matter.
+  bool confirms;
+};
+
 /// A cell's table of cycles, whatever layout it came from.
 struct Cell {
   std::string name;
@@ -39,6 +48,11 @@ struct Cell {
   /// The SOH at which life ends, in a cell that has SOH but no capacity.
   std::optional<double> threshold_soh;
   std::vector<Note> notes;
+  /// Up to the first that confirms the end of life.
+  std::vector<LowCheckUp> low_check_ups;
+  /// In a folder of labs: its set of like cells, and who measured that.
+  std::string set;
+  std::string lab;
 
   const std::vector<double>& cycles() const { return columns.front().values; }
   size_t size() const { return columns.empty() ? 0 : cycles().size(); }

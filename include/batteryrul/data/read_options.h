@@ -49,6 +49,15 @@ struct ReadOptions {
   Treatment partial_cycles = Treatment::kKeep;
   Treatment outliers = Treatment::kKeep;
   double outlier_tolerance = 0.1;
+
+  /// Whether end of life is interpolated between check-ups. It is not if eol_run was given.
+  bool interpolates_life = true;
+  /// Whether a record of every cycle that stops at the threshold ends its life there.
+  bool eol_at_stop = true;
+  /// Whether the threshold alone ends life, whatever RUL or cycle life a file states.
+  bool life_from_threshold = false;
+  /// Whether a layout that only one public set has brings that set's rating and threshold.
+  bool rating_from_layout = true;
 };
 
 }  // namespace batteryrul::data

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "batteryrul/data/cell.h"
+#include "batteryrul/data/load.h"
 
 namespace batteryrul::data {
 
@@ -19,5 +19,8 @@ struct FleetOptions {
 
 /// Cell `index` of a made-up fleet: fade, a knee, recovery after rests, spread and noise.
 Cell simulate_cell(const FleetOptions& options, int64_t index);
+
+/// A whole made-up fleet, cleaned and labelled as if it had been read.
+Dataset simulated_dataset(const FleetOptions& fleet, const ReadOptions& options);
 
 }  // namespace batteryrul::data

@@ -17,7 +17,7 @@ namespace batteryrul::eval {
 inline constexpr double kDefaultLevel = 0.9;
 
 /// What the errors were measured on, from the best to the worst.
-enum class Evidence { kHeldOutCells, kHeldOutWindows, kTrainingWindows };
+enum class Evidence { kHeldOutLabs, kHeldOutCells, kHeldOutWindows, kTrainingWindows };
 
 struct Caveat {
   std::string cause;
@@ -37,6 +37,9 @@ struct Calibration {
   std::vector<double> step_scales;
   /// Of the errors, evenly spaced from the least to the largest. Every cell weighs the same.
   std::vector<double> quantiles;
+  /// For forecasts with a band, an error is counted in lengths of the band on its side. These are
+  /// of the forecasts that were shown no spent cell, and `quantiles` of the others.
+  std::vector<double> unaided_quantiles;
 
   /// The error that an interval at `level` allows.
   double allowance(double level) const;
@@ -44,6 +47,9 @@ struct Calibration {
 
   /// The forecast with its `lower` and `upper` set.
   Forecast widened(Forecast forecast, double level) const;
+
+  /// For a model that started from another, whose calibration counts as much as a few cells.
+  Calibration blended_with(const Calibration& former) const;
 
   /// Why intervals at `level` may not keep it, if there is a reason.
   std::optional<Caveat> caveat(double level) const;
@@ -60,12 +66,16 @@ class Calibrator {
 
  private:
   struct Error {
+    /// For a band, kAided or kUnaided.
     int32_t step;
     float actual;
     float excess;
   };
 
+  Calibration of_bands(Calibration result, const std::set<std::string>& except) const;
+
   bool is_rul_;
+  bool has_bands_;
   int64_t scaled_steps_;
   Evidence evidence_ = Evidence::kTrainingWindows;
   int64_t windows_ = 0;

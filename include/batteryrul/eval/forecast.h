@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,6 +12,17 @@ namespace batteryrul::eval {
 enum class Split { kTrain, kValidation, kTest };
 
 const char* name_of(Split split);
+
+/// How sure a model of life is, before calibration.
+struct Band {
+  /// A low and a high quantile of RUL.
+  double low = 0;
+  double high = 0;
+  /// The cycles since the cell's first row.
+  double age = 0;
+  /// How many spent cells it was shown.
+  int64_t precedents = 0;
+};
 
 /// What was predicted at one cycle of one cell.
 struct Forecast {
@@ -28,6 +41,13 @@ struct Forecast {
   std::vector<double> upper;
   /// What a reader of this forecast must know, a clause each.
   std::vector<std::string> notes;
+  std::optional<Band> band;
+  /// For a running cell: its SOH at `cycle` and, if the target is RUL, its end of life with the
+  /// interval.
+  double soh = NAN;
+  double end_of_life = NAN;
+  double earliest_end = NAN;
+  double latest_end = NAN;
 };
 
 using ForecastSink = std::function<void(const Forecast&)>;

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -33,6 +34,10 @@ struct Scores {
     ByPredictor metrics;
     /// Only for RUL, of the first step.
     std::vector<Prognosis> prognoses;
+    /// The same, with every value in percent of the cell's life.
+    ByPredictor over_life;
+    /// The folds that tested it.
+    std::set<int64_t> folds;
   };
 
   struct OfSplit {
@@ -49,6 +54,8 @@ struct Scores {
   std::vector<Life> lives;
   /// Given if the target is RUL.
   std::optional<PrognosisRules> rules;
+  /// Whether cells are named "set/cell".
+  bool in_sets = false;
 
   void add(const Forecast& forecast);
 };

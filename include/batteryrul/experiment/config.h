@@ -44,6 +44,17 @@ struct ConfigSource {
   void set_values(const Json& values);
 };
 
+/// What the paths of the "data" section hold.
+struct DataOrigin {
+  /// Whether each is a folder or a table of labs, and the only set of those to read, if not empty.
+  bool labs = false;
+  std::string set;
+  /// Who measured the cells, if they are not from a folder of labs. It may be empty.
+  std::string lab;
+  /// If not 0, so many cells are simulated where no data is found at the paths.
+  int64_t simulated_cells = 0;
+};
+
 /// A config with every option checked.
 struct Config {
   /// With every default written out.
@@ -55,6 +66,7 @@ struct Config {
   samples::SplitSettings split;
   models::Recipe recipe;
   train::Settings training;
+  DataOrigin origin;
 
   static Config read(const Json& given);
 

@@ -15,7 +15,7 @@ struct ShippedFile {
   std::string_view text;
 };
 
-/// The project's configs/ and sweeps/, which are built in, so that they are found from anywhere.
+/// The project's configs/, sweeps/ and models/, which are built in to be found from anywhere.
 std::span<const ShippedFile> shipped_files();
 
 /// A config, a sweep or a file that one of them names: on disk, or else shipped.
@@ -25,7 +25,10 @@ class Document {
   /// leave out ".json", and its folder too if no other has it.
   static Document find(const std::string& name, const std::string& folder);
 
-  /// The same for a name that stands in this document, and so is first looked for beside it.
+  /// Whatever lies on disk.
+  static Document shipped_config(const std::string& name) { return shipped(name, "configs", name); }
+
+  /// As find(), for a name that stands in this document, and so is first looked for beside it.
   Document linked(const std::string& name, const std::string& folder) const;
 
   const std::filesystem::path& path() const { return path_; }

@@ -14,7 +14,7 @@ namespace batteryrul::experiment {
 
 /// Of the whole run folder. Raise it when a stored file changes meaning, and migrate the older
 /// ones.
-inline constexpr int kRunFormatVersion = 2;
+inline constexpr int kRunFormatVersion = 3;
 
 struct DataFile {
   std::string path;
@@ -32,6 +32,8 @@ struct Fold {
   std::map<std::string, SplitPart> split;
   samples::Fitted scalers;
   eval::NaiveBaselines baselines;
+  /// The labs whose cells it has learned from, where those are named.
+  std::vector<std::string> labs;
 };
 
 struct Manifest {
@@ -51,6 +53,8 @@ struct Manifest {
   eval::Calibration calibration;
   /// Of the run's other files, by name.
   std::map<std::string, std::string> checksums;
+  /// What a model of life is shown beside a new cell. Pretraining keeps none.
+  std::vector<samples::SpentCell> spent_cells;
 
   /// The first fold's, with the ranges of all.
   samples::Fitted widest_ranges() const;

@@ -5,6 +5,7 @@
 #include "batteryrul/core/tensor_file.h"
 #include "batteryrul/experiment/member.h"
 #include "batteryrul/experiment/overview.h"
+#include "batteryrul/experiment/run_file.h"
 
 namespace batteryrul::experiment {
 
@@ -26,12 +27,15 @@ struct NewData {
   Json reading = Json::object();
   /// Assignments to keys under "data" and "clean", and to the options of a rollout.
   std::vector<std::string> assignments;
+  /// Spent cells of the same kind, for a model of life. They are read as the others are.
+  std::vector<std::filesystem::path> like;
 };
 
 /// A finished run folder, which is the whole model.
 class Run {
  public:
-  /// An InputError if the folder is unfinished, damaged, or of a newer format.
+  /// An InputError if the folder is unfinished, damaged, or of a newer format. kPretrainedRun
+  /// opens the one that is built in.
   explicit Run(std::filesystem::path folder);
 
   const Config& config() const { return config_; }
@@ -64,6 +68,8 @@ class Run {
   samples::Fleet fleet_to_predict(const NewData& data) const;
 
  private:
+  friend class Predictor;
+
   Config config_for(const NewData& data) const;
   samples::Fleet fleet_of(const Config& config, data::Dataset dataset,
                           samples::Targets targets) const;

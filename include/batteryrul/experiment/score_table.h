@@ -22,6 +22,11 @@ class ScoreTable {
   /// Without the optional columns that no run calls for.
   report::Table table() const;
 
+  /// The test rows and the main measures.
+  report::Table for_people() const;
+  /// For each run, a sentence on whether its model beat the naive answers on the test data.
+  std::vector<std::string> verdicts() const;
+
   /// The columns that hold a figure to judge a model of this task by.
   static std::vector<std::string> measures_of(const samples::Task& task);
 
@@ -29,6 +34,7 @@ class ScoreTable {
   Detail detail_;
   std::set<std::string> unused_;
   std::vector<report::Row> rows_;
+  std::vector<std::pair<std::string, std::string>> verdicts_;
 };
 
 /// What a reader of a run's scores must know, a sentence each.

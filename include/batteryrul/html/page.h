@@ -12,7 +12,8 @@ inline constexpr size_t kMostRuns = 8;
 struct PageRequest {
   std::vector<std::filesystem::path> runs;
   double level = eval::kDefaultLevel;
-  /// If given, the page also lists each run's predictions for these.
+  /// If given, the page also lists each run's predictions for these. With no run, it shows only
+  /// those of the pretrained model.
   std::optional<experiment::NewData> running_cells;
   train::Runtime runtime;
 };

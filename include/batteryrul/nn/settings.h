@@ -7,7 +7,8 @@ namespace batteryrul::nn {
 
 enum class Activation { kNone, kRelu, kGelu };
 
-enum class Loss { kMse, kRmse, kMae };
+/// Under the pinball loss, output i of n learns the quantile (i + 0.5) / n.
+enum class Loss { kMse, kRmse, kMae, kPinball };
 
 /// Where a convolution looks.
 struct Taps {

@@ -21,6 +21,7 @@ struct Table {
   size_t place_of(const std::string& column) const;
   /// Those of the named columns that it has, in that order.
   Table with_columns(const std::vector<std::string>& names) const;
+  Table without_empty_columns() const;
 };
 
 enum class Format { kTable, kCsv, kJson, kMarkdown, kLatex };
@@ -30,6 +31,13 @@ Format format_named(const std::string& name);
 
 /// CSV and JSON keep every digit; the formats for people round. Text stays text in all of them.
 void write_table(std::ostream& out, const Table& table, Format format);
+
+/// As Format::kTable, in lines of at most `width` columns. Long text is wrapped within its column,
+/// and columns that still do not fit follow in further tables, each led by the first column.
+void write_fitted(std::ostream& out, const Table& table, size_t width);
+
+/// Text in lines of at most `width` columns, broken at blanks where there are any.
+std::vector<std::string> wrapped(std::string_view text, size_t width);
 
 /// Text that Markdown shows as it is.
 std::string markdown_text(std::string_view text);

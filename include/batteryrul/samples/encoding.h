@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "batteryrul/samples/sample_set.h"
+#include "batteryrul/samples/life_samples.h"
 #include "batteryrul/samples/scaler.h"
 #include "batteryrul/samples/wavelet.h"
 #include "batteryrul/samples/windows.h"
@@ -25,6 +25,7 @@ struct Range {
 
 /// What a pipeline learns from the training windows.
 struct Fitted {
+  /// With task.life these are the traits, which have ranges and no scalers.
   std::vector<std::string> features;
   std::vector<Scaler> scalers;
   /// Of each feature, in its own units.
@@ -48,6 +49,9 @@ struct Fitted {
 /// Keeps a wild input from overflowing a float inside the model.
 inline constexpr double kLargestScaledInput = 1e9;
 
+/// How many values a window decodes to under task.life: the fields of a LifeAnswer, in order.
+inline constexpr int64_t kLifeAnswerSize = 3;
+
 /// The rows that the window ending at row `last` is cut from: denoised with their own past alone.
 Series seen_from(const Series& series, int64_t last, const Pipeline& pipeline);
 
@@ -59,8 +63,12 @@ class Encoding {
  public:
   struct Inputs {
     SampleSet set;
-    /// For each window, what the model's output is added to.
+    /// For each window, what the model's output is added to; with task.life, the cell's age.
     std::vector<double> anchors;
+    /// With task.life, how many spent cells each window shows.
+    std::vector<int64_t> precedents;
+
+    void add(const LifeQuestion& question);
   };
 
   Encoding(Pipeline pipeline, Fitted fitted)
@@ -73,13 +81,15 @@ class Encoding {
   const Fitted& fitted() const { return fitted_; }
   Problem problem() const;
 
-  /// Inputs and targets, to train or validate on.
-  SampleSet labelled_set(std::span<const Series> series, std::span<const Window> windows) const;
+  /// Inputs and targets, to train or validate on. Only task.life has a use for spent cells.
+  SampleSet labelled_set(std::span<const Series> series, std::span<const Window> windows,
+                         const SpentCells& spent = {}) const;
 
   /// Inputs for windows of one cell. Each depends on no row after its own last.
-  Inputs inputs(const Series& series, std::span<const Window> windows) const;
+  Inputs inputs(const Series& series, std::span<const Window> windows,
+                const SpentCells& spent = {}) const;
 
-  /// [windows, horizon], in the target's units.
+  /// [windows, horizon], in the target's units. With task.life, [windows, kLifeAnswerSize].
   std::vector<double> decode(const std::vector<float>& outputs, const Inputs& inputs) const;
 
   /// The same encoding for series that are denoised already.

@@ -47,6 +47,9 @@ struct SampleSet {
 
   /// Adds the windows of a set of the same shape.
   void append(const SampleSet& other);
+
+  /// At most so many of its windows, evenly spread.
+  SampleSet thinned(size_t most) const;
 };
 
 }  // namespace batteryrul::samples

@@ -39,18 +39,29 @@ struct Series {
   std::optional<double> threshold;
   /// The capacity that SOH is relative to, which tells the cell's size.
   std::optional<double> reference_ah;
-  /// The threshold that its history features are measured against.
+  /// The threshold that its history features, or its life tokens, are measured against.
   double history_threshold = 0;
   /// The cycles whose capacity is at or below the threshold of life, rising.
   std::vector<double> low_cycles;
   /// Whether the task measures it against its first row, although that is late in its life.
   bool starts_late = false;
+  std::vector<data::LowCheckUp> low_check_ups;
+  /// The rows that were measured, rising, if others were filled in between check-ups. Else empty.
+  std::vector<int32_t> measured_rows;
+  /// SOH, to show beside predictions. Empty in training, and where there is none.
+  std::vector<double> soh;
+  /// Where the data is a folder of labs.
+  std::string set;
+  std::string lab;
 
   int64_t size() const { return std::ssize(cycles); }
   const std::vector<double>& feature(const std::string& feature_name) const;
   bool is_low_at(int64_t row) const { return std::ranges::binary_search(low_cycles, cycles[row]); }
-  /// The mean number of cycles from one row to the next, up to `row`.
-  double spacing(int64_t row) const { return row > 0 ? (cycles[row] - cycles.front()) / row : 1; }
+  bool is_measured(int64_t row) const {
+    return measured_rows.empty() || std::ranges::binary_search(measured_rows, row);
+  }
+  /// The mean number of cycles from one measured row to the next, up to `row`.
+  double spacing(int64_t row) const;
   /// A copy of rows [first, end).
   Series slice(int64_t first, int64_t end) const;
 };
@@ -73,7 +84,7 @@ struct Fleet {
 enum class Targets { kRequired, kUnused };
 
 /// Cleans the cells and keeps `features` of them. A cell that lacks a column or is too short is
-/// skipped with a note; it is an InputError if none is left.
+/// skipped with a note. It is an InputError if none is left, unless a model of life is to answer.
 Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
                  const std::vector<std::string>& features, const Cleaning& cleaning,
                  Targets targets);

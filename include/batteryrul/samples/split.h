@@ -16,7 +16,15 @@ struct CellChoice {
 
 /// The config's "split" section.
 struct SplitSettings {
-  enum class Kind { kAuto, kRandomWindows, kChronological, kCells, kCellFolds };
+  enum class Kind {
+    kAuto,
+    kRandomWindows,
+    kChronological,
+    kCells,
+    kCellFolds,
+    kLabFolds,
+    kFewSpent
+  };
   /// What a share of validation data is made of, when cells are held out for testing.
   enum class Unit { kAuto, kCells, kTime, kWindows };
 
@@ -37,6 +45,12 @@ struct SplitSettings {
   /// Whether there are fewer folds where there are fewer cells.
   bool fit_folds = false;
   std::optional<uint64_t> seed;
+  /// Whether cells are dealt to the folds at random, or else in the order of their names.
+  bool shuffle = true;
+  /// For kFewSpent: how many cells each of the `folds` draws trains on. All others are tested.
+  int64_t spent = 0;
+
+  bool has_folds() const { return kind >= Kind::kCellFolds; }
 
   static SplitSettings read(Options& options);
 };

@@ -7,6 +7,7 @@
 
 #include "batteryrul/core/options.h"
 #include "batteryrul/data/cell.h"
+#include "batteryrul/samples/episodes.h"
 
 namespace batteryrul::samples {
 
@@ -69,6 +70,14 @@ struct Task {
   std::optional<double> score_from;
   int64_t score_every = 0;
   Rollout rollout;
+  /// Only the last rows at or before the ends of so many equal parts of a life are scored.
+  int64_t score_parts = 0;
+  /// Whether the cycles between check-ups are filled in, so that windows and history count cycles.
+  bool fills_check_ups = false;
+  /// Whether the model is given a cell's whole fade and spent cells, as life_tokens.h defines
+  /// them, in place of a window. It then trains on episodes.
+  bool life = false;
+  EpisodeSettings episodes;
 
   static Task read(Options& options);
 

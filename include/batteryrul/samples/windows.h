@@ -27,8 +27,15 @@ using Windows = std::vector<Window>;
 /// Every window whose targets are all known.
 Windows labelled_windows(std::span<const Series> series, const Task& task);
 
-/// The windows that task.score_from and task.score_every choose.
+/// The windows of a lone cell that a prediction is made from: its last, or all that end at a
+/// measured row.
+Windows answered_windows(const Series& series, const Task& task, bool all_cycles);
+
+/// The windows that task.score_from, task.score_every and task.score_parts choose.
 Windows scored_windows(Windows windows, std::span<const Series> series, const Task& task);
+
+inline constexpr const char* kNothingToScore =
+    "task.score_from, task.score_every and task.score_parts leave no window to score";
 
 /// The windows that task.windows_per_cell and task.max_windows leave.
 Windows thinned_windows(Windows windows, const Task& task);

@@ -13,6 +13,7 @@ struct Results {
   report::Table table;
   /// A line for each job that has no result, with the cause.
   std::vector<std::string> failures;
+  bool shows_every_naive = false;
 
   static Results gather(const Sweep& sweep, const std::filesystem::path& folder);
 

@@ -26,6 +26,8 @@ struct Experiment {
   std::vector<std::string> cells;
   /// If not empty, it trains nothing, and is the mean over these experiments and cells of theirs.
   std::vector<std::pair<std::string, std::string>> mean_of;
+  /// Whether it has one row, the mean over the variants, in place of a row for each.
+  bool joins_variants = false;
 };
 
 struct PublishedFigure {
@@ -52,6 +54,8 @@ struct Sweep {
   std::vector<Experiment> experiments;
   /// By experiment, variant, cells and measure.
   std::map<std::array<std::string, 4>, PublishedFigure> published;
+  /// Whether tables for people show every naive baseline, and not only the best.
+  bool every_naive = false;
 
   /// A file, or the name of a shipped sweep. Every config in it is checked.
   static Sweep read(const std::string& file, const Adjustments& adjustments);

@@ -1,3 +1,4 @@
+#include "batteryrul/core/error.h"
 #include "batteryrul/experiment/score_table.h"
 #include "flags.h"
 #include "model_commands.h"
@@ -11,7 +12,10 @@ struct EvalFlags : ModelFlags {
   experiment::Scoring scoring;
 };
 
-void run_eval(const EvalFlags& flags) {
+void run_eval(EvalFlags flags) {
+  if (flags.runs.empty() && flags.data.empty())
+    throw InputError("eval needs a run, or --data to score the pretrained model on");
+  if (flags.runs.empty()) flags.runs = {experiment::kPretrainedRun};
   flags.require_data_for_its_flags();
   const bool on_new_data = !flags.data.empty();
   const std::vector<experiment::Run> runs(flags.runs.begin(), flags.runs.end());
@@ -26,7 +30,7 @@ void run_eval(const EvalFlags& flags) {
     warn_of_limits(flags.runs[i], runs[i], scores, on_new_data, flags.scoring.level);
     table.add(flags.runs[i], runs[i], scores, on_new_data);
   }
-  flags.print(table.table());
+  flags.print(table);
 }
 
 }  // namespace
@@ -34,7 +38,9 @@ void run_eval(const EvalFlags& flags) {
 void add_eval_command(CLI::App& app) {
   const auto flags = std::make_shared<EvalFlags>();
   CLI::App* command = app.add_subcommand("eval", "Score runs beside naive baselines");
-  command->add_option("runs", flags->runs, "Run folders")->type_name("RUN")->required();
+  command
+      ->add_option("runs", flags->runs, "Run folders (default with --data: the pretrained model)")
+      ->type_name("RUN");
   command->add_flag("--by-cell", flags->detail.by_cell, "Add rows for each cell");
   command->add_flag("--by-step", flags->detail.by_step, "Add rows for each step of the forecast");
   command->add_option("--cells", flags->scoring.cells, "Score only cells of this name or pattern")
@@ -52,6 +58,7 @@ void add_eval_command(CLI::App& app) {
       ->check(CLI::Range(0.0, 1.0))
       ->capture_default_str();
   flags->add_to(*command, "Test on these files, folders or archives instead");
+  flags->add_like_to(*command);
   flags->add_format_to(*command);
   command->callback([flags] { run_eval(*flags); });
 }

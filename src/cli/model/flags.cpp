@@ -3,11 +3,11 @@
 #include <iostream>
 
 #include "../data_flags.h"
+#include "../terminal.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/data/locate.h"
-#include "batteryrul/experiment/score_table.h"
 
 namespace batteryrul::cli {
 
@@ -25,9 +25,14 @@ void ModelFlags::add_to(CLI::App& command, const std::string& data_help) {
 }
 
 void ModelFlags::add_format_to(CLI::App& command) {
-  command.add_option("--format", format, "Of the table")
-      ->check(CLI::IsMember(report::format_names()))
-      ->capture_default_str();
+  command.add_option("--format", format, "Of the table, which then has every column")
+      ->check(CLI::IsMember(report::format_names()));
+}
+
+void ModelFlags::add_like_to(CLI::App& command) {
+  command.add_option("--like", like, "Spent cells of the same kind, for the model to compare with")
+      ->type_name("PATH")
+      ->needs(command.get_option("--data"));
 }
 
 void ModelFlags::require_data_for_its_flags() const {
@@ -40,16 +45,29 @@ experiment::NewData ModelFlags::new_data() const {
   experiment::NewData result{.reading = reading, .assignments = assignments};
   for (const std::string& path : data)
     result.paths.push_back(data::locate(path, {data::data_folder(data_dir)}));
+  for (const std::string& path : like)
+    result.like.push_back(data::locate(path, {data::data_folder(data_dir)}));
   return result;
 }
 
+bool ModelFlags::is_for_people() const {
+  return format.empty() && writes_to_terminal();
+}
+
 void ModelFlags::print(const report::Table& table) const {
+  if (format.empty()) return show_table(table);
   report::write_table(std::cout, table, report::format_named(format));
+}
+
+void ModelFlags::print(const experiment::ScoreTable& scores) const {
+  if (!is_for_people()) return print(scores.table());
+  show_table(scores.for_people());
+  for (const std::string& verdict : scores.verdicts()) show_line(verdict);
 }
 
 void ConfigFlags::add_to(CLI::App& command, const std::string& made) {
   command
-      .add_option("--config", config, "A JSON config, or the name of a shipped one, such as fleet")
+      .add_option("--config", config, "A JSON config, or the name of a shipped one, such as life")
       ->type_name("FILE");
   command
       .add_option("--out", out,

@@ -2,7 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "batteryrul/experiment/run.h"
+#include "batteryrul/experiment/score_table.h"
 #include "batteryrul/experiment/training.h"
 #include "batteryrul/report/table.h"
 
@@ -18,15 +18,22 @@ struct ModelFlags {
   std::vector<std::string> assignments;
   std::string device = "auto";
   int threads = 0;
-  std::string format = "table";
+  /// Empty unless it was given.
+  std::string format;
+  std::vector<std::string> like;
 
   void add_to(CLI::App& command, const std::string& data_help);
   void add_format_to(CLI::App& command);
+  void add_like_to(CLI::App& command);
 
   experiment::NewData new_data() const;
   /// An InputError if flags that apply to new data are given without any.
   void require_data_for_its_flags() const;
+
+  /// Whether a person reads the output, who has asked for no format.
+  bool is_for_people() const;
   void print(const report::Table& table) const;
+  void print(const experiment::ScoreTable& scores) const;
 };
 
 /// The flags that train and tune share.

@@ -1,6 +1,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
+#include "../terminal.h"
 #include "batteryrul/core/text.h"
 #include "batteryrul/models/registry.h"
 #include "batteryrul/report/table.h"
@@ -20,8 +21,9 @@ void run_models(report::Format format) {
       table.rows.push_back({model.kind, key, value.dump(), model.summary});
       defaults.push_back(key + "=" + value.dump());
     }
-    if (format == report::Format::kTable)
-      std::cout << model.kind << ": " << model.summary << "\n    " << join(defaults, " ") << "\n";
+    if (format != report::Format::kTable) continue;
+    show_line(concat(model.kind, ": ", model.summary));
+    show_line("    " + join(defaults, " "));
   }
   if (format != report::Format::kTable) report::write_table(std::cout, table, format);
 }

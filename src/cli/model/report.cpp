@@ -1,3 +1,4 @@
+#include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/html/page.h"
@@ -15,14 +16,18 @@ struct ReportFlags : ModelFlags {
 
 void run_report(const ReportFlags& flags) {
   flags.require_data_for_its_flags();
-  prepare_output(flags.out, ".html", "<!doctype html>");
+  if (flags.runs.empty() && flags.data.empty())
+    throw InputError("report needs a run, or --data with running cells");
+  // A file that the user did not name is replaced only if it is an earlier report.
+  const std::string out = flags.out.empty() ? "report.html" : flags.out;
+  prepare_output(out, flags.out.empty() ? "" : ".html", "<!doctype html>\n<html lang=en><head>");
   html::PageRequest request{.runs = {flags.runs.begin(), flags.runs.end()}, .level = flags.level};
   if (!flags.data.empty()) {
     request.running_cells = flags.new_data();
     request.runtime = train::start_runtime(flags.device, flags.threads);
   }
-  write_file(flags.out, html::page(request));
-  log::info("the report is in ", flags.out);
+  write_file(out, html::page(request));
+  log::info("the report is in ", out);
 }
 
 }  // namespace
@@ -30,11 +35,15 @@ void run_report(const ReportFlags& flags) {
 void add_report_command(CLI::App& app) {
   const auto flags = std::make_shared<ReportFlags>();
   CLI::App* command =
-      app.add_subcommand("report", "Write one HTML page on a run, or on several side by side");
-  command->add_option("runs", flags->runs, "Run folders")->type_name("RUN")->required();
-  command->add_option("--out", flags->out, "The HTML file")->type_name("FILE")->required();
+      app.add_subcommand("report", "Write one HTML page on running cells, or on runs");
+  command
+      ->add_option("runs", flags->runs, "Run folders (default with --data: the pretrained model)")
+      ->type_name("RUN");
+  command->add_option("--out", flags->out, "The HTML file (default: report.html)")
+      ->type_name("FILE");
   add_level_flag(*command, flags->level);
-  flags->add_to(*command, "Running cells, whose predictions the page also lists");
+  flags->add_to(*command, "Running cells, whose predictions the page shows");
+  flags->add_like_to(*command);
   command->callback([flags] { run_report(*flags); });
 }
 

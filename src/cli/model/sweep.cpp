@@ -2,6 +2,7 @@
 #include <set>
 
 #include "../data_commands.h"
+#include "../terminal.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
@@ -62,8 +63,9 @@ std::vector<std::string> write_results(const std::vector<sweep::Sweep>& sweeps,
   std::string page = sweep::markdown_preface();
   for (const sweep::Sweep& each : sweeps) {
     const sweep::Results results = sweep::Results::gather(each, folder);
-    std::cout << printable(sweep::heading_of(each)) << "\n\n";
-    report::write_table(std::cout, results.for_people(), report::Format::kTable);
+    show_line(sweep::heading_of(each));
+    std::cout << '\n';
+    show_table(results.for_people());
     std::cout << std::endl;
     std::ostringstream csv;
     report::write_table(csv, results.table, report::Format::kCsv);

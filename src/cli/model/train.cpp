@@ -26,8 +26,11 @@ experiment::ConfigSource config_of(const TrainFlags& flags) {
   } else if (!flags.init.empty()) {
     source = experiment::fine_tuning_config(flags.init);
   }
-  if (!flags.init.empty())
-    source.set_values({{"train.init", std::filesystem::absolute(flags.init).string()}});
+  if (!flags.init.empty()) {
+    source.set_values({{"train.init", experiment::is_built_in_run(flags.init)
+                                          ? flags.init
+                                          : std::filesystem::absolute(flags.init).string()}});
+  }
   return flags.adjusted(std::move(source));
 }
 
@@ -45,7 +48,7 @@ void run_train(const TrainFlags& flags) {
   warn_of_limits(out, run, scores, /*on_new_data=*/false, eval::kDefaultLevel);
   experiment::ScoreTable table({});
   table.add(out, run, scores, /*on_new_data=*/false);
-  flags.print(table.table());
+  flags.print(table);
 }
 
 }  // namespace
@@ -53,7 +56,8 @@ void run_train(const TrainFlags& flags) {
 void add_train_command(CLI::App& app) {
   const auto flags = std::make_shared<TrainFlags>();
   CLI::App* command = app.add_subcommand("train", "Train a model into a run folder, and score it");
-  command->add_option("--init", flags->init, "Fine-tune this run, instead of starting afresh")
+  command
+      ->add_option("--init", flags->init, "Fine-tune this run, or pretrained for the built-in one")
       ->type_name("RUN");
   flags->add_to(*command, "run");
   command->callback([flags] { run_train(*flags); });

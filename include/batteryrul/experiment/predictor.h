@@ -1,0 +1,42 @@
+#pragma once
+
+#include "batteryrul/experiment/run.h"
+
+namespace batteryrul::experiment {
+
+/// When a cell will fall to one SOH.
+struct Milestone {
+  double soh;
+  /// Cycles of the cell's record: the prediction, and its interval.
+  double cycle;
+  double lower;
+  double upper;
+};
+
+/// A run with new data read for it.
+class Predictor {
+ public:
+  /// `run` must outlive this.
+  Predictor(const Run& run, const NewData& data, const train::Runtime& runtime, double level);
+
+  const samples::Fleet& fleet() const { return fleet_; }
+  const std::vector<samples::SpentCell>& spent_cells() const { return spent_; }
+
+  /// As Run::predict. Cells come in the order of fleet().series, and then those without an answer.
+  void answer(bool all_cycles, const ForecastSink& sink) const;
+
+  /// Each whole percent of SOH below the cell's present one, down to the threshold, at which it
+  /// agrees with `answer`. No cycle and no bound comes before that of a higher SOH. Only for a
+  /// model of life.
+  std::vector<Milestone> curve(const samples::Series& series, const eval::Forecast& answer) const;
+
+ private:
+  const Manifest& manifest_;
+  Config config_;
+  std::vector<samples::SpentCell> spent_;
+  samples::Fleet fleet_;
+  std::vector<Member> members_;
+  double level_;
+};
+
+}  // namespace batteryrul::experiment

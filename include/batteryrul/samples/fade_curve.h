@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace batteryrul::samples {
+
+/// A cell's health against its age, as straight lines between a few points. It looks the same
+/// whether the cell was measured on every cycle or at a few check-ups, and whatever its size.
+struct FadeCurve {
+  /// Cycles since the first row, rising.
+  std::vector<double> ages;
+  /// Health over `first`.
+  std::vector<double> levels;
+  /// The health of the cell when new, in the unit of its record.
+  double first = 1;
+
+  /// For a running cell, from three or more rows. It ends at the age of the last.
+  static FadeCurve so_far(std::span<const double> cycles, std::span<const double> health);
+  /// For a spent cell. It is finer, as young cells are compared with its beginning.
+  static FadeCurve whole(std::span<const double> cycles, std::span<const double> health);
+
+  double age() const { return ages.back(); }
+  double at(double age) const;
+
+  /// The age at which it first falls to `level`. A curve that stops just short is carried on.
+  std::optional<double> reaches(double level) const;
+};
+
+}  // namespace batteryrul::samples

@@ -1,0 +1,46 @@
+// Finds and reads the data that a config names.
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/log.h"
+#include "batteryrul/data/labs.h"
+#include "batteryrul/data/locate.h"
+#include "batteryrul/data/simulate.h"
+#include "batteryrul/experiment/training.h"
+
+namespace batteryrul::experiment {
+
+void locate_data(ConfigSource& source, const std::filesystem::path& data_folder) {
+  const Config config = Config::read(source.given);
+  const bool may_simulate = config.origin.simulated_cells > 0;
+  if (config.paths.empty() && !may_simulate)
+    throw InputError("data.paths is empty; name the data in the config, or pass --data");
+  std::vector<std::filesystem::path> folders = source.folders;
+  folders.push_back(data::data_folder(data_folder));
+  Json& located = source.given["data"]["paths"] = Json::array();
+  try {
+    for (const std::string& path : config.paths)
+      located.push_back(std::filesystem::absolute(data::locate(path, folders)).string());
+  } catch (const InputError&) {
+    if (!may_simulate) throw;
+    located = Json::array();
+  }
+}
+
+data::Dataset load_data(const Config& config) {
+  return load_data(config, {config.paths.begin(), config.paths.end()});
+}
+
+data::Dataset load_data(const Config& config, const std::vector<std::filesystem::path>& paths) {
+  const DataOrigin& origin = config.origin;
+  data::Dataset dataset =
+      paths.empty() && origin.simulated_cells > 0
+          ? data::simulated_dataset({.cells = origin.simulated_cells}, config.reading)
+      : origin.labs ? data::load_labs(paths, origin.set, config.reading)
+                    : data::load(paths, config.reading);
+  if (!origin.labs) {
+    for (data::Cell& cell : dataset.cells) cell.lab = origin.lab;
+  }
+  for (const std::string& note : dataset.notes) log::info(note);
+  return dataset;
+}
+
+}  // namespace batteryrul::experiment

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "plan.h"
+
+/// What training does differently under task.life.
+namespace batteryrul::experiment {
+
+/// Puts the cells that any member trains or validates on into the manifest.
+void keep_spent_cells(Plan& plan);
+
+/// The spent cells that a member is shown beside the cells of a split: never those of the test,
+/// and those of the validation only beside the test.
+samples::SpentCells spent_cells_for(const Plan& plan, size_t member, eval::Split split);
+
+train::History fit_life(const Plan& plan, const Member& member, size_t index,
+                        const train::Checkpoints& checkpoints);
+
+/// Asks a fold of a pretraining about the labs that it left out, at any threshold and beside any
+/// number of spent cells, as users will. Each forecast is named after its set, so that every set
+/// weighs the same in the calibration.
+void question_held_out_labs(const Plan& plan, size_t fold, std::span<const Member> members,
+                            const ForecastSink& sink);
+
+}  // namespace batteryrul::experiment
