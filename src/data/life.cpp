@@ -192,7 +192,7 @@ void label_life(Record& record, const ReadOptions& options) {
         rul[row] = std::max(0.0, *cell.end_of_life - cell.cycles()[row]);
       }
     } else {
-      add_note(cell.notes, {"censored: the record stops before the end of life, so it has no RUL"});
+      add_note(cell.notes, {kCensoredNote});
     }
     set_column(cell, "rul", std::move(rul));
   } else {

@@ -29,7 +29,14 @@ std::optional<double> known_end(const samples::Series& series, int64_t row, int6
 }  // namespace
 
 CellNotes::CellNotes(const Manifest& manifest, const samples::Task& task, samples::SpentCells spent)
-    : task_(task), fitted_(manifest.widest_ranges()), spent_(std::move(spent)) {}
+    : task_(task), fitted_(manifest.widest_ranges()), spent_(std::move(spent)) {
+  // What the spent cells show is nothing strange in a running one.
+  for (const samples::SpentCell* cell : spent_) {
+    samples::Fitted shown{.features = samples::trait_names()};
+    for (const double trait : samples::traits_of(cell->curve)) shown.ranges.push_back({0, trait});
+    fitted_.widen(shown);
+  }
+}
 
 std::vector<std::string> CellNotes::strange_inputs(const samples::Series& series,
                                                    int64_t row) const {

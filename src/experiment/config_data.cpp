@@ -26,10 +26,11 @@ void locate_data(ConfigSource& source, const std::filesystem::path& data_folder)
 }
 
 data::Dataset load_data(const Config& config) {
-  return load_data(config, {config.paths.begin(), config.paths.end()});
+  return load_data(config, {config.paths.begin(), config.paths.end()}, samples::Targets::kRequired);
 }
 
-data::Dataset load_data(const Config& config, const std::vector<std::filesystem::path>& paths) {
+data::Dataset load_data(const Config& config, const std::vector<std::filesystem::path>& paths,
+                        samples::Targets targets) {
   const DataOrigin& origin = config.origin;
   data::Dataset dataset =
       paths.empty() && origin.simulated_cells > 0
@@ -39,7 +40,11 @@ data::Dataset load_data(const Config& config, const std::vector<std::filesystem:
   if (!origin.labs) {
     for (data::Cell& cell : dataset.cells) cell.lab = origin.lab;
   }
-  for (const std::string& note : dataset.notes) log::info(note);
+  for (const std::string& note : dataset.notes) {
+    // That a running cell has not reached its end is no news.
+    if (targets == samples::Targets::kRequired || !note.starts_with(data::kCensoredNote))
+      log::info(note);
+  }
   return dataset;
 }
 

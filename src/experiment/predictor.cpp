@@ -41,7 +41,7 @@ Predictor::Predictor(const Run& run, const NewData& data, const train::Runtime& 
     : manifest_(run.manifest()),
       config_(run.config_for(data)),
       spent_(spent_cells_to_show(run, config_, data)),
-      fleet_(run.fleet_of(config_, load_data(config_, data.paths), samples::Targets::kUnused)),
+      fleet_(run.running_cells(config_, data)),
       members_(run.members(runtime)),
       level_(level) {}
 

@@ -149,16 +149,20 @@ samples::Fleet Run::fleet_of(const Config& config, data::Dataset dataset,
   return fleet;
 }
 
+samples::Fleet Run::running_cells(const Config& config, const NewData& data) const {
+  constexpr samples::Targets kUnused = samples::Targets::kUnused;
+  return fleet_of(config, load_data(config, data.paths, kUnused), kUnused);
+}
+
 samples::Fleet Run::fleet_to_predict(const NewData& data) const {
-  const Config config = config_for(data);
-  return fleet_of(config, load_data(config, data.paths), samples::Targets::kUnused);
+  return running_cells(config_for(data), data);
 }
 
 eval::Scores Run::scores(const NewData& data, const train::Runtime& runtime,
                          const Scoring& scoring) const {
   const Config config = config_for(data);
   const samples::Task& task = config.task();
-  data::Dataset dataset = load_data(config, data.paths);
+  data::Dataset dataset = load_data(config, data.paths, samples::Targets::kRequired);
   warn_of_training_data(manifest_, dataset);
   const samples::Fleet fleet = fleet_of(config, std::move(dataset), samples::Targets::kRequired);
   const std::vector<Member> loaded = members(runtime);

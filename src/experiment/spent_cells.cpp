@@ -25,7 +25,7 @@ bool is_among(const samples::FadeCurve& curve, std::span<const samples::SpentCel
 
 std::vector<samples::SpentCell> read_like(const Config& config, const NewData& data) {
   const samples::Task& task = config.task();
-  data::Dataset dataset = load_data(config, data.like);
+  data::Dataset dataset = load_data(config, data.like, samples::Targets::kUnused);
   const double threshold =
       dataset.cells.front().threshold_soh.value_or(config.reading.eol_fraction.value_or(0.8));
   const samples::Fleet fleet =

@@ -79,7 +79,7 @@ bool lacks_its_beginning(const data::Cell& cell, const Task& task,
 
 std::string shortness_of(const Series& series, const Task& task, Targets targets) {
   if (task.life && series.size() < kFewestRowsForLife)
-    return concat("with fewer than ", kFewestRowsForLife, " rows");
+    return concat("shorter than ", kFewestRowsForLife, " rows");
   if (targets == Targets::kUnused) {
     return series.size() >= task.span()
                ? ""

@@ -95,7 +95,7 @@ TEST_F(Life, OddCellsGetNotes) {
   EXPECT_THAT(rows[1]["end_of_life"].get<double>(),
               testing::AllOf(testing::Gt(200), testing::Lt(300)));
   EXPECT_TRUE(rows[2]["prediction"].is_null());
-  EXPECT_THAT(rows[2]["note"].dump(), HasSubstr("fewer than 3 rows"));
+  EXPECT_THAT(rows[2]["note"].dump(), HasSubstr("shorter than 3 rows"));
   EXPECT_TRUE(answers(rows_of("new", 700, 1))[0]["prediction"].is_null());
 
   const std::string cell = rows_of("a", 700, 300);

@@ -26,6 +26,9 @@ struct Note {
   int64_t count = 0;
 };
 
+inline constexpr const char* kCensoredNote =
+    "censored: the record stops before the end of life, so it has no RUL";
+
 /// A check-up at or below the threshold. Life has ended, unless the next one is above it again.
 struct LowCheckUp {
   double cycle;

@@ -71,6 +71,7 @@ class Run {
   friend class Predictor;
 
   Config config_for(const NewData& data) const;
+  samples::Fleet running_cells(const Config& config, const NewData& data) const;
   samples::Fleet fleet_of(const Config& config, data::Dataset dataset,
                           samples::Targets targets) const;
 

@@ -30,7 +30,8 @@ void locate_data(ConfigSource& source, const std::filesystem::path& data_folder)
 /// Reads data that is located.
 data::Dataset load_data(const Config& config);
 /// The same for other paths than the config's own.
-data::Dataset load_data(const Config& config, const std::vector<std::filesystem::path>& paths);
+data::Dataset load_data(const Config& config, const std::vector<std::filesystem::path>& paths,
+                        samples::Targets targets);
 
 /// A config for fine-tuning a run on a few other cells, which it does not yet name.
 ConfigSource fine_tuning_config(const std::filesystem::path& folder);
