@@ -4,6 +4,7 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 
 # Large headers dominate compile time, so each part compiles as one joined file.
 option(BATTERYRUL_UNITY "Compile each part as one file. Off rebuilds less after an edit" ON)
+option(BATTERYRUL_JOIN_WHOLE_PARTS "Also join the parts that compile folder by folder" OFF)
 set(CMAKE_UNITY_BUILD ${BATTERYRUL_UNITY})
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 

@@ -8,29 +8,31 @@ target_link_libraries(batteryrul_test_support
 target_compile_definitions(batteryrul_test_support PRIVATE
   BATTERYRUL_PROGRAM="$<TARGET_FILE:batteryrul>" BATTERYRUL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
-# batteryrul_add_tests(<folder> <target>...) makes one test program of the folder's sources.
+# batteryrul_add_tests(<folder> <target>...) makes one test program of the sources under the folder.
 function(batteryrul_add_tests folder)
   string(REPLACE "/" "_" name ${folder}_tests)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${name} ${sources})
   target_link_libraries(${name} PRIVATE batteryrul_test_support ${ARGN})
   # Tests spend their time in the product, so optimising them only lengthens the build.
   target_compile_options(${name} PRIVATE -O0)
-  add_dependencies(${name} batteryrul)
+  if(folder MATCHES "^cli/")
+    add_dependencies(${name} batteryrul)
+  endif()
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        PROPERTIES TIMEOUT 600)
 endfunction()
 
 batteryrul_add_tests(core batteryrul::core)
 include(reading.cmake)
-batteryrul_add_tests(report batteryrul::report)
+batteryrul_add_tests(tables batteryrul::tables)
 
 if(BATTERYRUL_TORCH)
   batteryrul_add_tests(samples batteryrul::samples)
   batteryrul_add_tests(eval batteryrul::eval)
   batteryrul_add_tests(experiment batteryrul::experiment)
   batteryrul_add_tests(tuning batteryrul::tuning batteryrul::sweep)
-  batteryrul_add_tests(cli)
+  batteryrul_add_tests(cli/model)
   # One program for all that includes LibTorch, whose headers take long to compile.
   batteryrul_add_tests(nn batteryrul::train)
   file(GLOB network_tests CONFIGURE_DEPENDS models/*.cpp train/*.cpp)

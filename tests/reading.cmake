@@ -13,7 +13,7 @@ target_link_libraries(batteryrul_test_files
 
 batteryrul_add_tests(io batteryrul::io batteryrul_test_files)
 batteryrul_add_tests(data batteryrul::data batteryrul_test_files)
-batteryrul_add_tests(cli_data batteryrul::data batteryrul_test_files Threads::Threads)
+batteryrul_add_tests(cli/data batteryrul::data batteryrul_test_files Threads::Threads)
 
 option(BATTERYRUL_FUZZ "Build the libFuzzer target. tests/fuzz/run sets this up" OFF)
 if(BATTERYRUL_FUZZ)

@@ -4,9 +4,24 @@
 
 namespace batteryrul::cli {
 
-/// Each adds its subcommands, with their flags and the callbacks that run them.
-void add_data_commands(CLI::App& app);
-void add_model_commands(CLI::App& app);
+// Each adds a command, with its flags and the callback that runs it, from the file of its name.
+
+// In model/, which needs LibTorch.
+void add_train_command(CLI::App& app);
+void add_eval_command(CLI::App& app);
+void add_predict_command(CLI::App& app);
+void add_report_command(CLI::App& app);
+void add_export_command(CLI::App& app);
+void add_tune_command(CLI::App& app);
+void add_sweep_command(CLI::App& app);
+void add_models_command(CLI::App& app);
+
+// In data/.
+void add_inspect_command(CLI::App& app);
+void add_prepare_command(CLI::App& app);
+void add_fetch_command(CLI::App& app);
+void add_simulate_command(CLI::App& app);
+
 void add_completion_command(CLI::App& app);
 
 }  // namespace batteryrul::cli

@@ -33,9 +33,19 @@ int parse_and_run(int argc, const char* const* argv) {
   app.require_subcommand(0, 1);
   app.fallthrough();
 #ifdef BATTERYRUL_TORCH
-  add_model_commands(app);
+  add_predict_command(app);
+  add_report_command(app);
+  add_train_command(app);
+  add_eval_command(app);
+  add_export_command(app);
+  add_tune_command(app);
+  add_sweep_command(app);
+  add_models_command(app);
 #endif
-  add_data_commands(app);
+  add_inspect_command(app);
+  add_prepare_command(app);
+  add_fetch_command(app);
+  add_simulate_command(app);
   add_completion_command(app);
   try {
     app.parse(argc, argv);

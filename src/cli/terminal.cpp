@@ -21,13 +21,13 @@ bool writes_to_terminal() {
   return isatty(STDOUT_FILENO) == 1;
 }
 
-void show_table(const report::Table& table) {
-  report::write_fitted(std::cout, table, output_width());
+void show_table(const tables::Table& table) {
+  tables::write_fitted(std::cout, table, output_width());
 }
 
 void show_line(std::string_view text) {
   constexpr std::string_view kIndent = "\n    ";
-  std::cout << join(report::wrapped(printable(text), output_width() - kIndent.size()), kIndent)
+  std::cout << join(tables::wrapped(printable(text), output_width() - kIndent.size()), kIndent)
             << '\n';
 }
 

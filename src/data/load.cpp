@@ -6,10 +6,10 @@
 #include <set>
 #include <thread>
 
-#include "assemble.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/core/run_files.h"
 #include "batteryrul/io/names.h"
+#include "cells/assemble.h"
 
 namespace batteryrul::data {
 namespace {
@@ -52,13 +52,13 @@ class FileList {
   std::set<fs::path> seen_;
 };
 
-/// Reads files on every core. Findings and errors come in the order of the files all the same.
+/// Reads files on every core. Contents and errors come in the order of the files all the same.
 class ParallelReader {
  public:
   ParallelReader(const std::vector<fs::path>& files, const ReadOptions& options)
       : files_(files), options_(options), first_failure_(files.size()) {}
 
-  Findings read(std::vector<fs::path>& with_data) {
+  FileContents read(std::vector<fs::path>& with_data) {
     constexpr size_t kMostThreads = 16;
     const size_t threads =
         std::min({kMostThreads, files_.size(), size_t{std::thread::hardware_concurrency()}});
@@ -70,14 +70,14 @@ class ParallelReader {
     log::status("");
     if (error_) std::rethrow_exception(error_);
     with_data = std::move(with_data_);
-    return std::move(findings_);
+    return std::move(contents_);
   }
 
  private:
   void work() {
     for (size_t index = 0; (index = next_++) < first_failure_;) {
       try {
-        take(index, find_in_file(files_[index], options_));
+        take(index, read_contents(files_[index], options_));
       } catch (...) {
         const std::lock_guard lock(mutex_);
         if (index > first_failure_) continue;
@@ -87,13 +87,13 @@ class ParallelReader {
     }
   }
 
-  void take(size_t index, Findings found) {
+  void take(size_t index, FileContents found) {
     const std::lock_guard lock(mutex_);
     waiting_.emplace(index, std::move(found));
     for (; !waiting_.empty() && waiting_.begin()->first == taken_; ++taken_) {
-      Findings& next = waiting_.begin()->second;
+      FileContents& next = waiting_.begin()->second;
       if (!next.readings.empty()) with_data_.push_back(files_[taken_]);
-      findings_.add(std::move(next));
+      contents_.add(std::move(next));
       waiting_.erase(waiting_.begin());
     }
     if (!log::is_live()) return;
@@ -108,9 +108,9 @@ class ParallelReader {
   std::atomic<size_t> first_failure_;
   std::mutex mutex_;
   std::exception_ptr error_;
-  std::map<size_t, Findings> waiting_;
+  std::map<size_t, FileContents> waiting_;
   size_t taken_ = 0;
-  Findings findings_;
+  FileContents contents_;
   std::vector<fs::path> with_data_;
 };
 
@@ -135,7 +135,7 @@ Dataset load(const std::vector<fs::path>& paths, const ReadOptions& options) {
 }
 
 Dataset load_bytes(const std::string& name, std::string_view bytes, const ReadOptions& options) {
-  return assemble(find_in_bytes(name, bytes, options), {name}, options);
+  return assemble(read_contents_of_bytes(name, bytes, options), {name}, options);
 }
 
 }  // namespace batteryrul::data

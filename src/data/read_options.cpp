@@ -2,7 +2,7 @@
 
 #include "batteryrul/core/text.h"
 #include "batteryrul/io/encoding.h"
-#include "columns.h"
+#include "columns/column_map.h"
 
 namespace batteryrul::data {
 namespace {

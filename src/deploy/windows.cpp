@@ -1,6 +1,6 @@
 #include "batteryrul/core/files.h"
 #include "batteryrul/deploy/export.h"
-#include "batteryrul/report/table.h"
+#include "batteryrul/tables/table.h"
 #include "description.h"
 
 namespace batteryrul::deploy {
@@ -11,16 +11,16 @@ void write_windows(const experiment::Run& run, const experiment::NewData& data, 
   const samples::Fleet fleet = run.fleet_to_predict(data);
   const std::vector<std::string> names = input_names(run);
   AtomicFile out(file);
-  report::Row header = {"cell", "window_end"};
+  tables::Row header = {"cell", "window_end"};
   header.insert(header.end(), names.begin(), names.end());
-  out.write(report::csv_line(header));
+  out.write(tables::csv_line(header));
   for (const samples::Series& series : fleet.series) {
     for (const auto [cell, last] : samples::answered_windows(series, task, all_cycles)) {
       const samples::Series seen = samples::seen_from(series, last, run.config().pipeline);
       for (int64_t row = seen.size() - task.span(); row < seen.size(); row += task.stride) {
-        report::Row fields = {series.name, series.cycles[last]};
+        tables::Row fields = {series.name, series.cycles[last]};
         for (const std::string& name : names) fields.emplace_back(seen.feature(name)[row]);
-        out.write(report::csv_line(fields));
+        out.write(tables::csv_line(fields));
       }
     }
   }

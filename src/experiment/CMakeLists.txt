@@ -1,4 +1,4 @@
-batteryrul_add_part(experiment PUBLIC batteryrul::eval batteryrul::train batteryrul::report
+batteryrul_add_part(experiment PUBLIC batteryrul::eval batteryrul::train batteryrul::tables
                     PRIVATE batteryrul::fccp)
 
 file(GLOB_RECURSE shipped RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS
@@ -15,7 +15,7 @@ foreach(path IN LISTS shipped)
   endif()
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${path})
 endforeach()
-configure_file(shipped_files.cpp.in shipped_files.cpp @ONLY)
+configure_file(config/shipped_files.cpp.in shipped_files.cpp @ONLY)
 target_sources(batteryrul_experiment PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/shipped_files.cpp)
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/shipped_files.cpp
                             PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -30,7 +30,7 @@ std::string list_of(const std::vector<std::string>& items, std::string_view tag)
   return items.empty() ? "" : element(tag, content) + "\n";
 }
 
-std::string table_of(const report::Table& table) {
+std::string table_of(const tables::Table& table) {
   const auto is_text = [&](size_t column) {
     return table.rows.empty() || std::holds_alternative<std::string>(table.rows.front()[column]);
   };
@@ -39,9 +39,9 @@ std::string table_of(const report::Table& table) {
     head += text_element(is_text(i) ? "th class=t" : "th", table.columns[i]);
   const size_t role = table.place_of("role");
   std::string body;
-  for (const report::Row& row : table.rows) {
+  for (const tables::Row& row : table.rows) {
     std::string fields;
-    for (const report::Field& field : row) {
+    for (const tables::Field& field : row) {
       if (const auto* text = std::get_if<std::string>(&field)) {
         fields += text_element("td class=t", *text);
       } else if (const auto* count = std::get_if<int64_t>(&field)) {
@@ -51,7 +51,7 @@ std::string table_of(const report::Table& table) {
         fields += element("td", std::isnan(value) ? "" : rounded_text(value));
       }
     }
-    const bool is_model = role < row.size() && row[role] == report::Field("model");
+    const bool is_model = role < row.size() && row[role] == tables::Field("model");
     body += element(is_model ? "tr class=model" : "tr", fields) + "\n";
   }
   return element("div class=scroll",

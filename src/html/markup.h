@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "batteryrul/report/table.h"
+#include "batteryrul/tables/table.h"
 
 namespace batteryrul::html {
 
@@ -18,6 +18,6 @@ std::string text_element(std::string_view tag, std::string_view text);
 std::string list_of(const std::vector<std::string>& items, std::string_view tag = "ul");
 
 /// A row whose "role" is "model" stands out.
-std::string table_of(const report::Table& table);
+std::string table_of(const tables::Table& table);
 
 }  // namespace batteryrul::html

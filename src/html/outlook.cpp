@@ -99,11 +99,11 @@ std::string charts_of(std::span<const RunningCell> cells, const experiment::Pred
 }
 
 /// The furthest step of each cell.
-report::Table table_of_cells(std::span<const RunningCell> cells) {
-  report::Table table = experiment::empty_prediction_table();
+tables::Table table_of_cells(std::span<const RunningCell> cells) {
+  tables::Table table = experiment::empty_prediction_table();
   const size_t note = table.place_of("note");
   for (const RunningCell& cell : cells) {
-    report::Table steps = experiment::empty_prediction_table();
+    tables::Table steps = experiment::empty_prediction_table();
     experiment::add_prediction(steps, cell.answer);
     steps.rows.back()[note] = steps.rows.front()[note];
     table.rows.push_back(steps.rows.back());
@@ -130,7 +130,7 @@ std::string outlook(const experiment::Run& run, const PageRequest& request, size
       rounded_text(100 * request.level), "% interval, the lowest first",
       cells.size() > most ? concat(": ", most, " cells of ", cells.size()) : "", ".");
   cells.resize(std::min(most, cells.size()));
-  const report::Table table = table_of_cells(cells);
+  const tables::Table table = table_of_cells(cells);
   if (!task.life) return text_element("p", about) + table_of(table.without_empty_columns());
 
   const int64_t spent = std::ssize(predictor.spent_cells());

@@ -60,11 +60,11 @@ std::string metrics(std::span<const RunView> views, double level) {
     for (const std::string& limit : experiment::limits_of(view.run, view.scores, false, level))
       limits.push_back(concat(view.name, ": ", limit, "."));
   }
-  const report::Table whole = scores.table();
+  const tables::Table whole = scores.table();
   const auto part = [&](bool test) {
-    report::Table table = whole;
-    std::erase_if(table.rows, [&](const report::Row& row) {
-      return (row[whole.place_of("split")] == report::Field("test")) != test;
+    tables::Table table = whole;
+    std::erase_if(table.rows, [&](const tables::Row& row) {
+      return (row[whole.place_of("split")] == tables::Field("test")) != test;
     });
     std::vector<std::string> columns = whole.columns;
     std::erase_if(columns, [&](const std::string& column) {
@@ -122,12 +122,12 @@ std::string configs(std::span<const RunView> views) {
       }
     }
   }
-  std::array<report::Table, 2> tables = {report::Table{columns}, report::Table{columns}};
+  std::array<tables::Table, 2> tables = {tables::Table{columns}, tables::Table{columns}};
   for (const auto& [key, values] : by_key.items()) {
     const std::vector<std::string> texts = values;
     const bool same = std::ranges::count(texts, texts.front()) == std::ssize(texts);
     if (same && texts.front().empty()) continue;
-    report::Row& row = tables[same ? 1 : 0].rows.emplace_back(report::Row{key});
+    tables::Row& row = tables[same ? 1 : 0].rows.emplace_back(tables::Row{key});
     row.insert(row.end(), texts.begin(), texts.end());
   }
   tables[1] = tables[1].with_columns({columns[0], columns[1]});

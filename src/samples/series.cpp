@@ -5,7 +5,7 @@
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/samples/windows.h"
-#include "cleaning.h"
+#include "cell_to_series.h"
 
 namespace batteryrul::samples {
 namespace {

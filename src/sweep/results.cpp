@@ -41,7 +41,7 @@ Spread spread_of(const std::vector<Figures>& seeds, size_t predictor, const std:
 }
 
 /// Three digits, counted from the first that is not a 9 in a figure such as 0.99985.
-std::string figure_text(const report::Field& field) {
+std::string figure_text(const tables::Field& field) {
   const double value = std::get<double>(field);
   if (std::isnan(value)) return "none";
   const int nines = value > 0.9 && value < 1 ? std::min(5.0, -std::log10(1 - value)) : 0;
@@ -63,7 +63,7 @@ class Gatherer {
   Gatherer(const Sweep& sweep, std::filesystem::path folder)
       : sweep_(sweep), folder_(std::move(folder)) {}
 
-  report::Row row(const Experiment& of, size_t variant, const std::string& cells,
+  tables::Row row(const Experiment& of, size_t variant, const std::string& cells,
                   const std::string& measure) {
     std::vector<Figures> seeds;
     std::string protocol;
@@ -110,13 +110,13 @@ class Gatherer {
     Figures sums;
     for (size_t term = 0; term < terms.size() * variants; ++term) {
       const auto& [name, own_cells] = terms[term / variants];
-      const report::Table* table =
+      const tables::Table* table =
           scores(*std::ranges::find(sweep_.experiments, name, &Experiment::name),
                  variant + term % variants, seed, own_cells);
       if (table == nullptr) return std::nullopt;
       const size_t column = table->place_of(measure);
       size_t predictor = 0;
-      for (const report::Row& row : table->rows) {
+      for (const tables::Row& row : table->rows) {
         const auto text = [&](const char* key) {
           return std::get<std::string>(row[table->place_of(key)]);
         };
@@ -130,7 +130,7 @@ class Gatherer {
   }
 
   /// Nothing if the job failed, which is noted once.
-  const report::Table* scores(const Experiment& of, size_t variant, int64_t seed,
+  const tables::Table* scores(const Experiment& of, size_t variant, int64_t seed,
                               const std::string& cells) {
     const Job job = Job::of(of.variants[variant], seed);
     const auto known = tables_.find({job.name, cells});
@@ -157,7 +157,7 @@ class Gatherer {
 
   const Sweep& sweep_;
   std::filesystem::path folder_;
-  std::map<std::pair<std::string, std::string>, report::Table> tables_;
+  std::map<std::pair<std::string, std::string>, tables::Table> tables_;
   std::set<std::string> failed_;
 };
 
@@ -167,7 +167,7 @@ Results Results::gather(const Sweep& sweep, const std::filesystem::path& folder)
   Results results{{{"experiment", "variant", "protocol", "cells", "measure", "paper", "ours",
                     "lowest", "highest", "seeds", "best_naive", "best_naive_value", "reached",
                     "mode", "source", "every_naive"}}};
-  std::vector<report::Row>& rows = results.table.rows;
+  std::vector<tables::Row>& rows = results.table.rows;
   Gatherer gatherer(sweep, folder);
   for (const Experiment& each : sweep.experiments) {
     for (const std::string& cells : each.cells) {
@@ -178,7 +178,7 @@ Results Results::gather(const Sweep& sweep, const std::filesystem::path& folder)
         if (!sweep.rank) continue;
         std::stable_sort(
             rows.end() - variants, rows.end(),
-            [&, ours = results.table.place_of("ours")](const report::Row& a, const report::Row& b) {
+            [&, ours = results.table.place_of("ours")](const tables::Row& a, const tables::Row& b) {
               return beats(std::get<double>(a[ours]), std::get<double>(b[ours]), measure);
             });
       }
@@ -189,11 +189,11 @@ Results Results::gather(const Sweep& sweep, const std::filesystem::path& folder)
   return results;
 }
 
-report::Table Results::for_people() const {
-  report::Table shown{{"experiment", "variant", "protocol", "cells", "measure", "paper",
+tables::Table Results::for_people() const {
+  tables::Table shown{{"experiment", "variant", "protocol", "cells", "measure", "paper",
                        "ours (range)", shows_every_naive ? "naive" : "best naive", "reached"}};
-  for (const report::Row& row : table.rows) {
-    const auto at = [&](const char* column) -> const report::Field& {
+  for (const tables::Row& row : table.rows) {
+    const auto at = [&](const char* column) -> const tables::Field& {
       return row[table.place_of(column)];
     };
     const int64_t seeds = std::get<int64_t>(at("seeds"));
@@ -211,7 +211,7 @@ report::Table Results::for_people() const {
   }
   std::vector<std::string> telling = shown.columns;
   std::erase_if(telling, [&](const std::string& column) {
-    return std::ranges::all_of(shown.rows, [&](const report::Row& row) {
+    return std::ranges::all_of(shown.rows, [&](const tables::Row& row) {
       const auto& text = std::get<std::string>(row[shown.place_of(column)]);
       return text.empty() || (column == "cells" && text == kAllCells);
     });
@@ -226,10 +226,10 @@ std::string heading_of(const Sweep& sweep) {
 
 std::string markdown_of(const Sweep& sweep, const Results& results) {
   std::ostringstream out;
-  out << "## " << report::markdown_text(heading_of(sweep)) << "\n\n";
+  out << "## " << tables::markdown_text(heading_of(sweep)) << "\n\n";
   for (const std::string& paragraph : sweep.about)
-    out << report::markdown_text(paragraph) << "\n\n";
-  report::write_table(out, results.for_people(), report::Format::kMarkdown);
+    out << tables::markdown_text(paragraph) << "\n\n";
+  tables::write_table(out, results.for_people(), tables::Format::kMarkdown);
   std::vector<std::string> seeds;
   for (const int64_t seed : sweep.seeds) seeds.push_back(std::to_string(seed));
   out << "\nSeeds: " << join(seeds) << ".";

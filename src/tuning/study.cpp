@@ -55,15 +55,15 @@ bool Study::is_hopeless(const std::string& rung, double value) const {
   return others.size() >= kFewestToJudgeBy && value > quantile(others, 0.75);
 }
 
-report::Table Study::table(const Space& space, const std::string& measure) const {
-  report::Table result{{"trial", "state", measure}};
+tables::Table Study::table(const Space& space, const std::string& measure) const {
+  tables::Table result{{"trial", "state", measure}};
   for (const Dimension& dimension : space.dimensions()) result.columns.push_back(dimension.key);
   result.columns.insert(result.columns.end(), {"seconds", "note"});
   for (const Trial& trial : trials) {
-    report::Row row = {int64_t{std::ssize(result.rows)}, Json(trial.state).get<std::string>(),
+    tables::Row row = {int64_t{std::ssize(result.rows)}, Json(trial.state).get<std::string>(),
                        trial.state == Trial::State::kFinished ? trial.score : NAN};
     for (const Json& value : space.values_at(trial.point)) {
-      row.push_back(value.is_number()   ? report::Field(value.get<double>())
+      row.push_back(value.is_number()   ? tables::Field(value.get<double>())
                     : value.is_string() ? value.get<std::string>()
                                         : value.dump());
     }

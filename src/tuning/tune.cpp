@@ -131,8 +131,8 @@ class Search {
   void save() const {
     study_.write(request_.out / kStudyFile);
     std::ostringstream table;
-    report::write_table(table, study_.table(settings_.space, settings_.measure_name),
-                        report::Format::kCsv);
+    tables::write_table(table, study_.table(settings_.space, settings_.measure_name),
+                        tables::Format::kCsv);
     write_file(request_.out / kTrialsFile, table.str());
     if (const auto best = study_.best()) {
       const Json values = settings_.space.values_at(study_.trials[*best].point);
@@ -187,7 +187,7 @@ Study open_study(const TuneRequest& request, const Settings& settings,
 
 }  // namespace
 
-report::Table tune(const TuneRequest& request) {
+tables::Table tune(const TuneRequest& request) {
   const Settings settings = Settings::read(request.config);
   check_folder(request);
   experiment::Trials trials(request.config, request.data_folder, settings.folds);

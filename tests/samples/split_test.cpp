@@ -1,5 +1,6 @@
 #include "batteryrul/samples/split.h"
 
+#include <nlohmann/json.hpp>
 #include <set>
 
 #include "support/cells.h"
@@ -143,6 +144,18 @@ TEST(Split, AnEmptyPartIsAnError) {
   EXPECT_THAT(error_with({.kind = Kind::kCells, .test = {0.2}}), HasSubstr("no training window"));
   EXPECT_THAT(error_with({.kind = Kind::kRandomWindows}), HasSubstr("no test window"));
   EXPECT_THAT(error_with({.kind = Kind::kCellFolds, .folds = 3}), HasSubstr("at least 3 cells"));
+}
+
+TEST(SplitSettings, AreWrittenAsTheyWereRead) {
+  for (const char* text :
+       {R"({"kind": "cells", "test": ["a*"], "train": ["b"], "validation_by": "time", "seed": 4})",
+        R"({"kind": "cell_folds", "folds": "leave_one_out", "validation": 0, "shuffle": false})",
+        R"({"kind": "chronological", "cells": ["a"], "overlap": false, "test": 0.5})",
+        R"({"kind": "few_spent", "spent": 2, "folds": 3})", "{}"}) {
+    Options options(Json::parse(text), "split");
+    const SplitSettings settings = SplitSettings::read(options);
+    EXPECT_EQ(settings.written(), options.resolved()) << text;
+  }
 }
 
 }  // namespace

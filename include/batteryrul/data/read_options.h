@@ -19,7 +19,8 @@ struct VoltageWindow {
   double high_v = 4.0;
 };
 
-/// How files become cells: the config's "data" section, apart from its paths. See docs/data.md.
+/// How files become cells: the config's "data" section, apart from its paths. See
+/// docs/reference/data.md.
 struct ReadOptions {
   static ReadOptions read(Options& options);
 

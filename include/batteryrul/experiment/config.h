@@ -70,6 +70,11 @@ struct Config {
 
   static Config read(const Json& given);
 
+  /// Each sets a default that depends on the data, in `resolved` too, so that a run stands alone.
+  void settle_paths(std::vector<std::string> located);
+  void settle_features(std::vector<std::string> features);
+  void settle_split(const samples::SplitSettings& settled);
+
   const samples::Task& task() const { return pipeline.task; }
 };
 

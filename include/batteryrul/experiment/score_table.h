@@ -3,7 +3,7 @@
 #include <set>
 
 #include "batteryrul/experiment/run.h"
-#include "batteryrul/report/table.h"
+#include "batteryrul/tables/table.h"
 
 namespace batteryrul::experiment {
 
@@ -20,10 +20,10 @@ class ScoreTable {
   void add(const std::string& name, const Run& run, const eval::Scores& scores, bool on_new_data);
 
   /// Without the optional columns that no run calls for.
-  report::Table table() const;
+  tables::Table table() const;
 
   /// The test rows and the main measures.
-  report::Table for_people() const;
+  tables::Table for_people() const;
   /// For each run, a sentence on whether its model beat the naive answers on the test data.
   std::vector<std::string> verdicts() const;
 
@@ -33,7 +33,7 @@ class ScoreTable {
  private:
   Detail detail_;
   std::set<std::string> unused_;
-  std::vector<report::Row> rows_;
+  std::vector<tables::Row> rows_;
   std::vector<std::pair<std::string, std::string>> verdicts_;
 };
 

@@ -24,7 +24,13 @@ struct TrainRequest {
 /// Trains a config into a run folder. Wrong input is found before anything is written.
 void train_run(const TrainRequest& request);
 
-/// Makes the config's data paths absolute. An InputError says how to get data that is missing.
+/// The config's data paths, made absolute. They are looked for in `folders` before the data folder.
+/// An InputError says how to get data that is missing.
+std::vector<std::string> located_paths(const Config& config,
+                                       std::vector<std::filesystem::path> folders,
+                                       const std::filesystem::path& data_folder);
+
+/// Puts those into the config.
 void locate_data(ConfigSource& source, const std::filesystem::path& data_folder);
 
 /// Reads data that is located.

@@ -53,6 +53,11 @@ struct SplitSettings {
   bool has_folds() const { return kind >= Kind::kCellFolds; }
 
   static SplitSettings read(Options& options);
+  /// The section of a config that read() turns into these settings.
+  Json written() const;
+
+  /// With what "auto" stands for, given so many cells.
+  SplitSettings settled(size_t cells) const;
 };
 
 /// The name of the kind in configs and tables.

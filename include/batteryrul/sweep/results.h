@@ -2,15 +2,15 @@
 
 #include <filesystem>
 
-#include "batteryrul/report/table.h"
 #include "batteryrul/sweep/sweep.h"
+#include "batteryrul/tables/table.h"
 
 namespace batteryrul::sweep {
 
 /// The figures of a sweep, from those of its runs that are finished.
 struct Results {
   /// A row for each experiment, variant, group of cells and measure, with every digit.
-  report::Table table;
+  tables::Table table;
   /// A line for each job that has no result, with the cause.
   std::vector<std::string> failures;
   bool shows_every_naive = false;
@@ -18,7 +18,7 @@ struct Results {
   static Results gather(const Sweep& sweep, const std::filesystem::path& folder);
 
   /// Rounded, and without the columns that say nothing.
-  report::Table for_people() const;
+  tables::Table for_people() const;
 };
 
 /// The title, with a label if the figures come from a quick run.

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <map>
 
-#include "batteryrul/report/table.h"
+#include "batteryrul/tables/table.h"
 #include "batteryrul/tuning/sampler.h"
 
 namespace batteryrul::tuning {
@@ -40,7 +40,7 @@ struct Study {
   /// takes five of those to judge.
   bool is_hopeless(const std::string& rung, double value) const;
 
-  report::Table table(const Space& space, const std::string& measure) const;
+  tables::Table table(const Space& space, const std::string& measure) const;
 };
 
 }  // namespace batteryrul::tuning

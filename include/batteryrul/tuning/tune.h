@@ -1,7 +1,7 @@
 #pragma once
 
 #include "batteryrul/experiment/training.h"
-#include "batteryrul/report/table.h"
+#include "batteryrul/tables/table.h"
 
 namespace batteryrul::tuning {
 
@@ -21,6 +21,6 @@ struct TuneRequest {
 /// Searches the config's space, and leaves the study, its table and the best config in the folder.
 /// Wrong input is found before the first trial. It forks, so call it before any other training in
 /// the process. Returns the table of trials.
-report::Table tune(const TuneRequest& request);
+tables::Table tune(const TuneRequest& request);
 
 }  // namespace batteryrul::tuning

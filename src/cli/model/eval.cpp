@@ -1,7 +1,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/experiment/score_table.h"
+#include "commands.h"
 #include "flags.h"
-#include "model_commands.h"
 
 namespace batteryrul::cli {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <iostream>
 
-#include "../data_flags.h"
-#include "../terminal.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/data/locate.h"
+#include "reading_flags.h"
+#include "terminal.h"
 
 namespace batteryrul::cli {
 
@@ -26,7 +26,7 @@ void ModelFlags::add_to(CLI::App& command, const std::string& data_help) {
 
 void ModelFlags::add_format_to(CLI::App& command) {
   command.add_option("--format", format, "Of the table, which then has every column")
-      ->check(CLI::IsMember(report::format_names()));
+      ->check(CLI::IsMember(tables::format_names()));
 }
 
 void ModelFlags::add_like_to(CLI::App& command) {
@@ -54,9 +54,9 @@ bool ModelFlags::is_for_people() const {
   return format.empty() && writes_to_terminal();
 }
 
-void ModelFlags::print(const report::Table& table) const {
+void ModelFlags::print(const tables::Table& table) const {
   if (format.empty()) return show_table(table);
-  report::write_table(std::cout, table, report::format_named(format));
+  tables::write_table(std::cout, table, tables::format_named(format));
 }
 
 void ModelFlags::print(const experiment::ScoreTable& scores) const {

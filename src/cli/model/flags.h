@@ -4,7 +4,7 @@
 
 #include "batteryrul/experiment/score_table.h"
 #include "batteryrul/experiment/training.h"
-#include "batteryrul/report/table.h"
+#include "batteryrul/tables/table.h"
 
 namespace batteryrul::cli {
 
@@ -32,7 +32,7 @@ struct ModelFlags {
 
   /// Whether a person reads the output, who has asked for no format.
   bool is_for_people() const;
-  void print(const report::Table& table) const;
+  void print(const tables::Table& table) const;
   void print(const experiment::ScoreTable& scores) const;
 };
 

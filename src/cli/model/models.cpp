@@ -1,17 +1,17 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "../terminal.h"
 #include "batteryrul/core/text.h"
 #include "batteryrul/models/registry.h"
-#include "batteryrul/report/table.h"
-#include "model_commands.h"
+#include "batteryrul/tables/table.h"
+#include "commands.h"
+#include "terminal.h"
 
 namespace batteryrul::cli {
 namespace {
 
-void run_models(report::Format format) {
-  report::Table table{{"model", "option", "default", "summary"}};
+void run_models(tables::Format format) {
+  tables::Table table{{"model", "option", "default", "summary"}};
   for (const models::Listing& model : models::list_models()) {
     Options options(Json{{"kind", model.kind}}, "model");
     models::read_recipe(options);
@@ -21,11 +21,11 @@ void run_models(report::Format format) {
       table.rows.push_back({model.kind, key, value.dump(), model.summary});
       defaults.push_back(key + "=" + value.dump());
     }
-    if (format != report::Format::kTable) continue;
+    if (format != tables::Format::kTable) continue;
     show_line(concat(model.kind, ": ", model.summary));
     show_line("    " + join(defaults, " "));
   }
-  if (format != report::Format::kTable) report::write_table(std::cout, table, format);
+  if (format != tables::Format::kTable) tables::write_table(std::cout, table, format);
 }
 
 }  // namespace
@@ -35,9 +35,9 @@ void add_models_command(CLI::App& app) {
   CLI::App* command =
       app.add_subcommand("models", "List every model with its options and defaults");
   command->add_option("--format", *format, "Of the list")
-      ->check(CLI::IsMember(report::format_names()))
+      ->check(CLI::IsMember(tables::format_names()))
       ->capture_default_str();
-  command->callback([format] { run_models(report::format_named(*format)); });
+  command->callback([format] { run_models(tables::format_named(*format)); });
 }
 
 }  // namespace batteryrul::cli

@@ -1,7 +1,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/experiment/prediction_table.h"
+#include "commands.h"
 #include "flags.h"
-#include "model_commands.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -24,10 +24,10 @@ void run_predict(const PredictFlags& flags) {
   const experiment::Predictor predictor(
       run, flags.new_data(), train::start_runtime(flags.device, flags.threads), flags.level);
   if (flags.curve) {
-    const report::Table table = experiment::curve_table(predictor);
+    const tables::Table table = experiment::curve_table(predictor);
     return flags.print(flags.is_for_people() ? experiment::curves_for_people(table) : table);
   }
-  report::Table table = experiment::empty_prediction_table();
+  tables::Table table = experiment::empty_prediction_table();
   predictor.answer(flags.all_cycles, [&](const eval::Forecast& forecast) {
     experiment::add_prediction(table, forecast);
   });

@@ -2,8 +2,8 @@
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/html/page.h"
+#include "commands.h"
 #include "flags.h"
-#include "model_commands.h"
 
 namespace batteryrul::cli {
 namespace {

@@ -1,15 +1,15 @@
 #include <iostream>
 #include <set>
 
-#include "../data_commands.h"
-#include "../terminal.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/core/machine.h"
 #include "batteryrul/sweep/engines.h"
 #include "batteryrul/sweep/results.h"
-#include "model_commands.h"
+#include "commands.h"
+#include "data/request.h"
+#include "terminal.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -68,7 +68,7 @@ std::vector<std::string> write_results(const std::vector<sweep::Sweep>& sweeps,
     show_table(results.for_people());
     std::cout << std::endl;
     std::ostringstream csv;
-    report::write_table(csv, results.table, report::Format::kCsv);
+    tables::write_table(csv, results.table, tables::Format::kCsv);
     write_file(folder / (each.name + ".csv"), csv.str());
     write_file(folder / (each.name + ".md"), sweep::markdown_of(each, results));
     page += "\n" + sweep::markdown_of(each, results);

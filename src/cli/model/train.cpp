@@ -2,8 +2,8 @@
 #include "batteryrul/core/log.h"
 #include "batteryrul/core/run_files.h"
 #include "batteryrul/experiment/score_table.h"
+#include "commands.h"
 #include "flags.h"
-#include "model_commands.h"
 
 namespace batteryrul::cli {
 namespace {

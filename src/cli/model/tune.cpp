@@ -1,7 +1,7 @@
 #include "batteryrul/tuning/tune.h"
 
+#include "commands.h"
 #include "flags.h"
-#include "model_commands.h"
 
 namespace batteryrul::cli {
 namespace {

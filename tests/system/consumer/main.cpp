@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "batteryrul/data/load.h"
+#include "batteryrul/report/table.h"
 #if __has_include("batteryrul/experiment/run.h")
 #include "batteryrul/experiment/run.h"
 #define HAS_NETWORKS
@@ -9,7 +10,8 @@
 
 int main(int argc, char** argv) {
   if (argc < 2) return 2;
-  std::cout << batteryrul::data::load({argv[1]}, {}).cells.size() << " cells\n";
+  const size_t cells = batteryrul::data::load({argv[1]}, {}).cells.size();
+  std::cout << batteryrul::report::csv_line({std::to_string(cells) + " cells"});
 #ifdef HAS_NETWORKS
   if (argc < 3) return 0;
   batteryrul::experiment::Run(argv[2]).predict({{argv[1]}}, /*all_cycles=*/true,

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <iosfwd>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace batteryrul::tables {
+
+/// Text, a count or a measure. NaN is an empty field.
+using Field = std::variant<std::string, int64_t, double>;
+using Row = std::vector<Field>;
+
+struct Table {
+  std::vector<std::string> columns;
+  std::vector<Row> rows;
+
+  /// The place of a column; the count of columns if there is none of that name.
+  size_t place_of(const std::string& column) const;
+  /// Those of the named columns that it has, in that order.
+  Table with_columns(const std::vector<std::string>& names) const;
+  Table without_empty_columns() const;
+};
+
+enum class Format { kTable, kCsv, kJson, kMarkdown, kLatex };
+
+const std::vector<std::string>& format_names();
+Format format_named(const std::string& name);
+
+/// CSV and JSON keep every digit; the formats for people round. Text stays text in all of them.
+void write_table(std::ostream& out, const Table& table, Format format);
+
+/// As Format::kTable, in lines of at most `width` columns. Long text is wrapped within its column,
+/// and columns that still do not fit follow in further tables, each led by the first column.
+void write_fitted(std::ostream& out, const Table& table, size_t width);
+
+/// Text in lines of at most `width` columns, broken at blanks where there are any.
+std::vector<std::string> wrapped(std::string_view text, size_t width);
+
+/// Text that Markdown shows as it is.
+std::string markdown_text(std::string_view text);
+
+/// One line of CSV with its line end, for tables too long to hold. Text that a spreadsheet would
+/// run as a formula gets a leading apostrophe, as does text that starts with one.
+std::string csv_line(const Row& row);
+
+}  // namespace batteryrul::tables
+
+namespace batteryrul {
+
+/// The other name of this namespace, which programs that use the library may use.
+namespace report = tables;  // NOLINT(misc-unused-alias-decls)
+
+}  // namespace batteryrul

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "batteryrul/io/numbers.h"
+#include "cells/raw_cell.h"
+#include "table_preview.h"
+
+namespace batteryrul::data {
+
+/// Turns the fields of one table into values. Whatever it cannot read is an InputError that names
+/// the line and the column. A missing value is NaN.
+class FieldReader {
+ public:
+  /// Finds the decimal mark from the first rows.
+  FieldReader(const TablePreview& preview, const ReadOptions& options);
+
+  [[gnu::always_inline]] double number(const io::Row& row, size_t column) {
+    const io::Field field = field_at(row, column);
+    Habit& habit = habits_[column];
+    double value = 0;
+    const char decimal = field.kind == io::Field::Kind::kText ? habit.decimal : '.';
+    if (!io::parse_plain_number(field.text, decimal, value)) return unusual_number(row, column);
+    return habit.last = value;
+  }
+
+  /// Whether number() would take the field, under either decimal mark.
+  bool holds_number(const io::Row& row, size_t column) const;
+
+  /// In the product's unit. NaN if the table has no such column.
+  [[gnu::always_inline]] double measure(const io::Row& row, const std::optional<Match>& match) {
+    return match ? match->convert(number(row, match->column)) : kMissing;
+  }
+
+  /// A number in the column's unit, or a duration such as 1d 02:03:04.
+  double seconds(const io::Row& row, const Match& match);
+
+  /// A date in words, a workbook's day number, or Unix time. Nothing if it is none of them.
+  std::optional<io::Date> date(const io::Field& field) const;
+
+  /// A cell's name, without the apostrophe that keeps a spreadsheet from running it.
+  std::string_view label(const io::Row& row, size_t column) const;
+
+  bool has_decimal_commas() const;
+
+  [[noreturn]] void fail(const io::Row& row, const std::string& cause) const;
+  [[noreturn]] void reject(const io::Row& row, size_t column, const std::string& problem) const;
+
+ private:
+  /// How one column spells its numbers.
+  struct Habit {
+    char decimal = '.';
+    /// Whether the options or the first rows have fixed the decimal mark.
+    bool is_sure = false;
+    /// The last value, against which a doubtful one is checked.
+    double last = kMissing;
+  };
+
+  void detect_decimals();
+  double unusual_number(const io::Row& row, size_t column);
+  std::string_view without_unit(std::string_view text, size_t column) const;
+
+  const TablePreview& preview_;
+  DateOrder date_order_;
+  std::vector<Habit> habits_;
+};
+
+}  // namespace batteryrul::data

@@ -1,0 +1,206 @@
+#include "life_labels.h"
+
+#include <algorithm>
+
+#include "batteryrul/core/error.h"
+#include "end_of_life.h"
+
+namespace batteryrul::data {
+namespace {
+
+constexpr double kDefaultEolFraction = 0.8;
+
+/// The first whole capacity, as it is known at each cycle.
+struct FirstWhole {
+  std::vector<double> known_ah;
+  /// Where it was measured; past the end if nowhere.
+  size_t row;
+};
+
+// A first discharge from a half-charged cell shows only when the next is much larger, and a spike
+// only when the next falls back. So the choice stays open until a capacity bears it out.
+FirstWhole find_first_whole(const RawCell& raw, const std::vector<double>& capacity) {
+  constexpr double kRise = 1.1;
+  const size_t none = capacity.size();
+  FirstWhole first{std::vector<double>(none, kMissing), none};
+  size_t former = none;
+  bool settled = false;
+  for (size_t row = 0; row < none; ++row) {
+    const double ah = capacity[row];
+    if (!settled && !std::isnan(ah) && !raw.is_partial(row)) {
+      if (first.row == none || ah > kRise * capacity[first.row]) {
+        former = std::exchange(first.row, row);
+      } else {
+        if (former != none && ah <= kRise * capacity[former]) first.row = former;
+        settled = true;
+      }
+    }
+    if (first.row != none) {
+      first.known_ah[row] = capacity[first.row];
+    } else if (!raw.charged_ah.empty()) {
+      first.known_ah[row] = std::fmax(raw.charged_ah[row], ah);
+    }
+  }
+  return first;
+}
+
+void set_column(Cell& cell, const std::string& name, std::vector<double> values) {
+  std::replace_if(
+      values.begin(), values.end(), [](double v) { return std::isinf(v); }, kMissing);
+  if (std::vector<double>* column = cell.find(name)) {
+    *column = std::move(values);
+  } else {
+    cell.columns.push_back({name, std::move(values)});
+  }
+}
+
+/// The capacity that a given SOH column is relative to, where the two columns last say so.
+std::optional<double> reference_of_given_soh(const Cell& cell) {
+  const std::vector<double>* soh = cell.find("soh");
+  const std::vector<double>& capacity = *cell.find("capacity_ah");
+  for (size_t row = soh ? soh->size() : 0; row-- > 0;) {
+    if ((*soh)[row] > 0 && capacity[row] > 0) return capacity[row] / (*soh)[row];
+  }
+  return std::nullopt;
+}
+
+void check_scale(const Cell& cell, const char* flag, std::optional<double> given, double first_ah) {
+  constexpr double kWildFactor = 100;
+  if (given && (*given > kWildFactor * first_ah || first_ah > kWildFactor * *given)) {
+    throw InputError("cell ", in_quotes(cell.name), " starts at ", rounded_text(first_ah),
+                     " Ah, but ", flag, " is ", exact_text(*given),
+                     "; give it in Ah, or name the file's unit with --unit capacity=mAh");
+  }
+}
+
+/// Sets SOH, its reference and the threshold, and finds the end of life that capacity shows.
+std::optional<double> label_from_capacity(RawCell& raw, const ReadOptions& options) {
+  Cell& cell = raw.cell;
+  const std::vector<double> capacity = *cell.find("capacity_ah");
+  FirstWhole first = find_first_whole(raw, capacity);
+  const bool has_whole = first.row < capacity.size();
+  const double first_ah = has_whole ? capacity[first.row] : kMissing;
+  check_scale(cell, "--nominal-ah", options.nominal_ah, first_ah);
+  check_scale(cell, "--eol-ah", options.eol_ah, first_ah);
+
+  const double opening_ah =
+      *std::find_if(capacity.begin(), capacity.end(), [](double ah) { return !std::isnan(ah); });
+  const Rating* rating = options.rating_from_layout ? raw.rating : nullptr;
+  if (rating && (opening_ah < rating->lowest_first_ah || opening_ah > rating->highest_first_ah)) {
+    rating = nullptr;
+  }
+  std::optional<double> rated_ah = options.nominal_ah;
+  const bool keeps_soh = has_values(cell.find("soh")) && !rated_ah && !options.soh_over_first;
+  if (keeps_soh) rated_ah = reference_of_given_soh(cell);
+  if (!rated_ah && rating) {
+    rated_ah = rating->ah;
+    add_note(cell.notes, {concat("rated at ", rating->ah, " Ah, as cells in ", rating->owner,
+                                 "'s layout are (--nominal-ah changes it)")});
+  }
+  const bool over_first = options.soh_over_first || !rated_ah;
+  if (!rated_ah && !options.soh_over_first) {
+    add_note(cell.notes, {"no rating is known, so SOH is relative to the first whole capacity "
+                          "(--nominal-ah gives one)"});
+  }
+  if (!keeps_soh) {
+    std::vector<double>& soh = first.known_ah;
+    for (size_t row = 0; row < soh.size(); ++row) {
+      soh[row] = capacity[row] / (over_first ? soh[row] : *rated_ah);
+    }
+    set_column(cell, "soh", std::move(soh));
+  }
+
+  if (!rated_ah && !has_whole) return std::nullopt;
+  const double full_ah = rated_ah.value_or(first_ah);
+  cell.reference_ah = over_first && has_whole ? first_ah : full_ah;
+  const double fraction =
+      options.eol_fraction.value_or(rating ? rating->eol_fraction : kDefaultEolFraction);
+  cell.threshold_ah = options.eol_ah.value_or(fraction * full_ah);
+  return find_end_of_life(raw, capacity, first.row, *cell.threshold_ah, full_ah, options);
+}
+
+void set_soh_from_specific_capacity(RawCell& raw) {
+  std::vector<double> soh = *raw.cell.find(raw.specific_capacity);
+  std::replace_if(
+      soh.begin(), soh.end(), [](double value) { return value <= 0; }, kMissing);
+  const FirstWhole first = find_first_whole(raw, soh);
+  for (size_t row = 0; row < soh.size(); ++row) soh[row] /= first.known_ah[row];
+  set_column(raw.cell, "soh", std::move(soh));
+  add_note(raw.cell.notes, {"SOH is the capacity per gram over its first whole value"});
+}
+
+std::optional<double> label_from_soh(RawCell& raw, const ReadOptions& options) {
+  double threshold = options.eol_fraction.value_or(kDefaultEolFraction);
+  if (options.eol_ah) {
+    if (!options.nominal_ah) {
+      throw InputError("cell ", in_quotes(raw.cell.name),
+                       " has SOH but no capacity, so --eol-ah needs --nominal-ah");
+    }
+    threshold = *options.eol_ah / *options.nominal_ah;
+  }
+  raw.cell.threshold_soh = threshold;
+  return find_end_of_life(raw, *raw.cell.find("soh"), 0, threshold, 1, options);
+}
+
+/// Where a given RUL column reaches 0, or would.
+double end_of_given_rul(const std::vector<double>& cycles, const std::vector<double>& rul) {
+  double end = kMissing;
+  for (size_t row = 0; row < rul.size(); ++row) {
+    if (rul[row] > 0 || (std::isnan(end) && !std::isnan(rul[row]))) end = cycles[row] + rul[row];
+  }
+  return end;
+}
+
+}  // namespace
+
+void label_life(RawCell& raw, const ReadOptions& options) {
+  Cell& cell = raw.cell;
+  const bool has_capacity = has_values(cell.find("capacity_ah"));
+  if (!has_capacity && !has_values(cell.find("soh")) &&
+      has_values(cell.find(raw.specific_capacity))) {
+    set_soh_from_specific_capacity(raw);
+  }
+  const bool has_health = has_capacity || has_values(cell.find("soh"));
+  if (has_health) {
+    cell.end_of_life =
+        has_capacity ? label_from_capacity(raw, options) : label_from_soh(raw, options);
+  }
+
+  if (has_health && options.life_from_threshold) {
+    std::erase_if(cell.columns, [](const Column& column) { return column.name == "rul"; });
+    raw.stated_life.reset();
+  }
+  const std::optional<double> by_threshold = cell.end_of_life;
+  const bool threshold_given = options.eol_ah || options.eol_fraction;
+  const std::vector<double>* given_rul = cell.find("rul");
+  if (has_values(given_rul)) {
+    cell.end_of_life = end_of_given_rul(cell.cycles(), *given_rul);
+    if (threshold_given) {
+      add_note(cell.notes, {"the file's RUL column wins over the threshold that was given "
+                            "(--column rul=none sets it aside)"});
+    }
+  } else if (has_health || raw.stated_life) {
+    // An empty RUL column is how a prepared table says that a cell is censored.
+    if (given_rul && !threshold_given) cell.end_of_life.reset();
+    if (raw.stated_life && !(threshold_given && has_health)) {
+      cell.end_of_life = raw.stated_life;
+      add_note(cell.notes, {"the end of life is the file's own cycle life, which is no input"});
+    }
+    std::vector<double> rul(cell.size(), kMissing);
+    if (cell.end_of_life) {
+      for (size_t row = 0; row < rul.size(); ++row) {
+        rul[row] = std::max(0.0, *cell.end_of_life - cell.cycles()[row]);
+      }
+    } else {
+      add_note(cell.notes, {kCensoredNote});
+    }
+    set_column(cell, "rul", std::move(rul));
+  } else {
+    add_note(cell.notes, {"no column holds capacity, SOH or RUL, so there are no life labels "
+                          "(--column capacity=HEADER names one)"});
+  }
+  if (cell.end_of_life != by_threshold) cell.low_check_ups.clear();
+  order_columns(cell.columns);
+}
+
+}  // namespace batteryrul::data

@@ -1,0 +1,258 @@
+#include <algorithm>
+#include <deque>
+
+#include "batteryrul/io/names.h"
+#include "cells/rows_into_cells.h"
+#include "registry.h"
+
+namespace batteryrul::data {
+namespace {
+
+/// The version of the table that `prepare` writes. It has no such column while this is 1.
+constexpr double kPreparedVersion = 1;
+constexpr const char* kVersionHeader = "batteryrul_format";
+
+/// Whether a column tells how long the cell lived, which no model may be told.
+bool gives_life_away(const std::string& name) {
+  const std::string words = "_" + name + "_";
+  const auto parts = {"_rul_",       "_eol_",         "_life_",      "lifetime",
+                      "lifespan",    "cyclelife",     "_remaining_", "_knee_",
+                      "_cycles_to_", "_cycles_left_", "_failure_"};
+  return std::any_of(parts.begin(), parts.end(),
+                     [&](const char* part) { return words.find(part) != std::string::npos; });
+}
+
+/// A row per cycle.
+class RowPerCycle : public Layout {
+ public:
+  explicit RowPerCycle(TableContext& table) : table_(table), fields_(table.fields) {
+    const TablePreview& preview = table.preview;
+    table.use(Meaning::kCell, "cell");
+    cycle_ = table.use(Meaning::kCycle, "cycle");
+    life_ = table.use(Meaning::kCycleLife, "end of life; never an input");
+    for (const auto& [meaning, name] : {std::pair{Meaning::kCapacity, "capacity_ah"},
+                                        {Meaning::kSoh, "soh"},
+                                        {Meaning::kRul, "rul"},
+                                        {Meaning::kMeanTemperature, "temperature_mean_c"}}) {
+      if (const std::optional<Match> match = table.use(meaning, name))
+        sources_.push_back({name, *match});
+    }
+    if (lists_discharges()) state_ = table.use(Meaning::kState, "which rows are discharges");
+    for (const size_t column : preview.columns.set_aside()) table.uses[column] = "set aside";
+    for (size_t column = 0; column < preview.headers.size(); ++column) {
+      if (table.uses[column].empty()) add_other_column(column);
+    }
+    if (!cycle_) table.notes.push_back({"there is no cycle column, so rows are counted from 1"});
+  }
+
+  void add(const io::Row& row) override {
+    if (version_ && fields_.number(row, *version_) > kPreparedVersion) {
+      fields_.reject(row, *version_, "so it is from a newer batteryrul; upgrade to read it");
+    }
+    LabelledRows& rows = rows_of(row);
+    RawCell& raw = rows.raw;
+    if (state_ && !is_discharge(row, *state_)) {
+      return add_count(raw.cell.notes, "rows that are no discharge were left out", 1);
+    }
+    std::vector<double>& cycles = raw.cell.columns.front().values;
+    const double cycle =
+        cycle_ ? fields_.measure(row, cycle_) : static_cast<double>(cycles.size() + 1);
+    if (std::isnan(cycle))
+      return add_count(raw.cell.notes, "rows without a cycle number were left out", 1);
+    if (!cycles.empty() && cycle <= cycles.back()) rows.falls.push_back({cycles.size(), row.line});
+    cycles.push_back(cycle);
+    for (size_t i = 0; i < sources_.size(); ++i) {
+      raw.cell.columns[i + 1].values.push_back(value_of(row, sources_[i]));
+    }
+    if (!sources_.empty() && sources_.front().name == "capacity_ah") {
+      check_unitless(table_, row, Meaning::kCapacity, raw.cell.columns[1].values.back());
+    }
+    const std::optional<Match>& charge = table_.preview.columns[Meaning::kChargeCapacity];
+    if (charge) raw.charged_ah.push_back(std::abs(fields_.measure(row, charge)));
+    if (life_) raw.cell.columns.back().values.push_back(fields_.measure(row, life_));
+  }
+
+  void finish(FileContents& contents) override {
+    const ColumnMap& columns = table_.preview.columns;
+    const bool soh_has_unit = columns[Meaning::kSoh] && columns[Meaning::kSoh]->unit;
+    const size_t first = contents.raw_cells.size();
+    if (!text_headers_.empty()) {
+      table_.notes.push_back(
+          {"columns of text were left out (" + join_some(text_headers_, 4) + ")"});
+    }
+    for (size_t i = 0; i < groups_.size(); ++i) {
+      LabelledRows& rows = groups_[i];
+      if (rows.raw.cell.size() == 0) continue;
+      rows.raw.origin = {table_.preview.place, labels_.label(table_, i)};
+      const bool is_labelled = !rows.raw.origin.label.empty();
+      for (RawCell& raw : sort_into_cells(std::move(rows), is_labelled)) {
+        finish_columns(raw);
+        tidy_measures(raw, soh_has_unit);
+        raw.rating = table_.rating;
+        for (const Note& note : table_.notes) {
+          if (note.count == 0 || contents.raw_cells.size() == first) add_note(raw.cell.notes, note);
+        }
+        contents.raw_cells.push_back(std::move(raw));
+      }
+    }
+    if (contents.raw_cells.size() == first) throw io::NoData("has no row with a cycle number");
+  }
+
+ private:
+  struct ColumnSource {
+    std::string name;
+    Match match;
+    /// Nothing has been seen in it yet, so it may still prove to be text.
+    bool is_unproven = false;
+    bool is_text = false;
+  };
+
+  static bool is_discharge(const io::Row& row, const Match& state) {
+    return direction_named(field_at(row, state.column).text) == Direction::kDischarge;
+  }
+
+  /// Whether there is a row for each charge and each discharge, rather than for each cycle.
+  bool lists_discharges() const {
+    const std::optional<Match>& state = table_.preview.columns[Meaning::kState];
+    return state &&
+           std::any_of(table_.preview.rows.begin(), table_.preview.rows.end(),
+                       [&](const KeptRow& kept) { return is_discharge(kept.row(), *state); });
+  }
+
+  void add_other_column(size_t column) {
+    const TablePreview& preview = table_.preview;
+    std::string name = io::snake_case(preview.headers[column]);
+    if (!preview.has_header && io::is_digit(name.front())) name.insert(0, "column_");
+    if (name == kVersionHeader) version_ = column;
+    if (name.empty() || name.starts_with("unnamed_") || version_ == column ||
+        io::is_one_of(name, "index idx row level_0")) {
+      return;
+    }
+    size_t numbers = 0;
+    size_t words = 0;
+    for (size_t i = 0; i < preview.rows.size() && numbers + words < 50; ++i) {
+      const io::Field field = field_at(preview.rows[i].row(), column);
+      const bool is_number = fields_.holds_number(preview.rows[i].row(), column);
+      if (is_number || !io::is_missing_mark(field.text)) ++(is_number ? numbers : words);
+      durations_[column] = durations_[column] || is_duration(field);
+    }
+    const bool is_timed = durations_[column] && numbers == 0;
+    if (words > numbers && !is_timed) {
+      leave_out_text(column);
+    } else if (gives_life_away(name)) {
+      table_.uses[column] = "not used: a label";
+      table_.notes.push_back({concat("the column ", in_quotes(preview.headers[column]),
+                                     " tells how long the cell lived, so it was left out")});
+    } else {
+      table_.uses[column] = unused_name(name) + (is_timed ? ", read in s" : "");
+      sources_.push_back({unused_name(name), {column}, numbers + words == 0});
+      durations_[column] = is_timed;
+    }
+  }
+
+  void leave_out_text(size_t column) {
+    table_.uses[column] = "not used: text";
+    text_headers_.push_back(in_quotes(table_.preview.headers[column]));
+  }
+
+  static bool is_duration(const io::Field& field) {
+    // A workbook keeps dates and durations alike as days; dates are the large ones.
+    constexpr double kLongestDays = 10000;
+    double days = 0;
+    return field.kind == io::Field::Kind::kDays
+               ? io::parse_plain_number(field.text, '.', days) && days < kLongestDays
+               : io::parse_duration(field.text).has_value();
+  }
+
+  std::string unused_name(const std::string& wanted) const {
+    const auto is_taken = [&](const std::string& name) {
+      return name == "cell" || column_precedes(name, "") ||
+             std::any_of(sources_.begin(), sources_.end(), [&](auto& s) { return s.name == name; });
+    };
+    std::string name = wanted;
+    for (int copy = 2; is_taken(name); ++copy) name = concat(wanted, "_", copy);
+    return name;
+  }
+
+  double value_of(const io::Row& row, ColumnSource& source) {
+    const size_t column = source.match.column;
+    if (source.is_unproven && !io::is_missing_mark(field_at(row, column).text)) {
+      source.is_unproven = false;
+      source.is_text = !fields_.holds_number(row, column);
+      if (source.is_text) leave_out_text(column);
+    }
+    if (source.is_text) return kMissing;
+    return durations_[column] ? fields_.seconds(row, source.match)
+                              : source.match.convert(fields_.number(row, column));
+  }
+
+  LabelledRows& rows_of(const io::Row& row) {
+    const size_t index = labels_.of(table_, row);
+    if (index == groups_.size()) {
+      // Cells mostly come one after another, so the one before is done and needs no spare room.
+      if (index > 0) groups_.back().raw.shrink();
+      std::vector<Column>& columns = groups_.emplace_back().raw.cell.columns;
+      columns.push_back({"cycle", {}});
+      for (const ColumnSource& source : sources_) columns.push_back({source.name, {}});
+      // It rides along as a column until the rows are sorted into cells.
+      if (life_) columns.push_back({"cycle_life", {}});
+    }
+    return groups_[index];
+  }
+
+  void finish_columns(RawCell& raw) const {
+    std::vector<Column>& columns = raw.cell.columns;
+    if (life_) {
+      if (const double life = columns.back().values.back(); life > 0) raw.stated_life = life;
+      columns.pop_back();
+    }
+    for (size_t i = sources_.size(); i-- > 0;) {
+      if (sources_[i].is_text) columns.erase(columns.begin() + static_cast<std::ptrdiff_t>(i) + 1);
+    }
+    const std::optional<Match>& specific = table_.preview.columns[Meaning::kSpecificCapacity];
+    for (const ColumnSource& source : sources_) {
+      if (specific && source.match.column == specific->column) raw.specific_capacity = source.name;
+    }
+    raw.shrink();
+  }
+
+  TableContext& table_;
+  FieldReader& fields_;
+  std::optional<Match> cycle_;
+  std::optional<Match> life_;
+  std::optional<Match> state_;
+  std::optional<size_t> version_;
+  std::vector<ColumnSource> sources_;
+  /// Per column of the file, whether it holds times such as 01:02:03.
+  std::vector<bool> durations_ = std::vector<bool>(table_.preview.headers.size());
+  std::vector<std::string> text_headers_;
+  LabelIndex labels_;
+  std::deque<LabelledRows> groups_;
+};
+
+}  // namespace
+
+std::optional<Recognised> row_per_cycle(const TablePreview& preview, const std::string& source) {
+  const ColumnMap& columns = preview.columns;
+  std::optional<Match> key = columns[Meaning::kCycle];
+  if (key && preview.headers.size() == 1) throw io::NoData("has nothing but cycle numbers");
+  if (const auto& cell = columns[Meaning::kCell];
+      !key && cell && count_distinct(first_texts(preview, cell->column)) == preview.rows.size()) {
+    throw io::NoData("has a row per cell, and no cycles");
+  }
+  for (const Meaning meaning :
+       {Meaning::kCapacity, Meaning::kSoh, Meaning::kSpecificCapacity, Meaning::kRul}) {
+    if (!key) key = columns[meaning];
+  }
+  if (!key) return std::nullopt;
+  const std::vector<std::string_view> keys = first_texts(preview, key->column);
+  const auto numbers = std::count_if(keys.begin(), keys.end(), [](std::string_view text) {
+    return looks_like_number(text) || (!text.empty() && io::is_digit(text.front()));
+  });
+  if (numbers <= (io::is_named_as_data(preview.place.path) ? 0 : std::ssize(keys) / 2)) {
+    throw io::NoData("has no column of numbers under ", in_quotes(preview.headers[key->column]));
+  }
+  return Recognised{source + "table of cycles", make_layout<RowPerCycle>, key->column};
+}
+
+}  // namespace batteryrul::data

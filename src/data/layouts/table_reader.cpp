@@ -1,0 +1,177 @@
+#include "table_reader.h"
+
+#include <algorithm>
+
+#include "batteryrul/io/limits.h"
+#include "batteryrul/io/names.h"
+#include "registry.h"
+
+namespace batteryrul::data {
+namespace {
+
+/// The header must lie within these, under whatever title and settings come first.
+constexpr size_t kPreviewRows = 1000;
+constexpr size_t kPreviewBytes = 4 * io::kMiB;
+
+/// `prepare` gives each column its final name, so no other spelling may outrank one of those.
+void trust_prepared_names(TablePreview& preview, const ReadOptions& options) {
+  static const std::vector<std::string> kStart = {"cell", "cycle", "capacity_ah", "soh", "rul"};
+  if (preview.headers.size() < kStart.size() ||
+      !std::equal(kStart.begin(), kStart.end(), preview.headers.begin())) {
+    return;
+  }
+  std::vector<std::string> own = preview.headers;
+  for (std::string& name : own) {
+    if (name != "cell" && name != "charge_capacity_ah" && !column_precedes(name, "") &&
+        std::none_of(options.columns.begin(), options.columns.end(),
+                     [&](const auto& given) { return given.second == name; })) {
+      name.clear();
+    }
+  }
+  preview.columns = ColumnMap(own, options);
+}
+
+bool repeats(const io::Row& row, const KeptRow& earlier) {
+  const io::Row other = earlier.row();
+  const size_t width = width_of(other);
+  const auto same = [](const io::Field& a, const io::Field& b) { return a.text == b.text; };
+  return width > 0 && row.fields.size() >= width &&
+         std::equal(other.fields.begin(), other.fields.begin() + static_cast<std::ptrdiff_t>(width),
+                    row.fields.begin(), same);
+}
+
+}  // namespace
+
+TableReader::TableReader(io::Place place, io::TableFormat format, const ReadOptions& options)
+    : options_(options), preview_{std::move(place), std::move(format)} {}
+
+void TableReader::add(const io::Row& row) {
+  is_working_ = true;
+  if (!layout_) {
+    first_bytes_ += first_rows_.emplace_back(row).bytes();
+    if (first_rows_.size() == kPreviewRows || first_bytes_ > kPreviewBytes) start();
+  } else if (!nested_) {
+    pass_on(row);
+  } else if (const std::optional<io::Row> flat = nested_->flatten(row)) {
+    pass_on(*flat);
+  }
+  is_working_ = false;
+}
+
+void TableReader::start() {
+  preview_ = preview_table(preview_.place, preview_.format, std::move(first_rows_), options_);
+  trust_prepared_names(preview_, options_);
+  nested_ = NestedExport::unfold(preview_, options_);
+  holds_curves_ = preview_.columns[Meaning::kCurrent] && preview_.columns[Meaning::kVoltage];
+  if (preview_.rows.empty()) {
+    holds_curves_ = false;
+    if (preview_.columns.size() < 2 &&
+        (preview_.above.size() > 1 || !io::is_named_as_data(preview_.place.path)))
+      throw io::NoData("holds no table of numbers");
+    throw InputError(preview_.place.shown(), ": has a header but no rows");
+  }
+  fields_.emplace(preview_, options_);
+  table_.emplace(TableContext{preview_, *fields_, options_,
+                              std::vector<std::string>(preview_.headers.size())});
+  const Recognised kind = recognise(*table_);
+  holds_curves_ = kind.holds_curves;
+  table_->layout = nested_ ? kind.name + ", nested by cycle and step" : kind.name;
+  key_column_ = kind.key_column;
+  layout_ = kind.make(*table_);
+  for (const KeptRow& row : preview_.rows) pass_on(row.row());
+  preview_.rows.clear();
+}
+
+/// Comments, repeated headers and footers.
+bool TableReader::is_aside(const io::Row& row) {
+  const std::string_view key = field_at(row, key_column_).text;
+  const std::string_view lead = field_at(row, indent_of(row)).text;
+  if (lead.empty() || io::is_digit(lead.front()) || looks_like_number(lead)) return false;
+  if (looks_like_number(key) || io::is_missing_mark(lead)) return false;
+  if (lead.starts_with('#') || lead.starts_with("//") || lead.starts_with("```") ||
+      std::any_of(preview_.above.begin(), preview_.above.end(),
+                  [&](const KeptRow& earlier) { return repeats(row, earlier); })) {
+    return true;
+  }
+  const bool is_lone_text =
+      width_of(row) == indent_of(row) + 1 &&
+      (preview_.headers.size() > 1 || lead.find(' ') != std::string_view::npos);
+  const std::optional<Match>& cell = preview_.columns[Meaning::kCell];
+  // The file may have been cut in the name of a cell.
+  if (row.unterminated && cell && cell->column == 0 && row.fields.size() == 1 &&
+      lead.find(' ') == std::string_view::npos) {
+    return false;
+  }
+  const bool is_total =
+      io::is_one_of(io::snake_case(lead), "total totals sum mean average avg grand_total");
+  if (!is_lone_text && !is_total) return false;
+  if (!footer_) footer_.emplace(row);
+  return true;
+}
+
+void TableReader::check_width(const io::Row& row) {
+  const size_t expected = preview_.headers.size();
+  const size_t given = row.fields.size();
+  const size_t filled = width_of(row);
+  // Spreadsheets leave out the empty fields at the end of a row. A row that is shorter than any
+  // before it was filled has lost one, and the rest may have moved.
+  const bool is_first = last_width_ == 0;
+  const bool is_short =
+      preview_.format.delimiter != 0 && given < expected &&
+      (is_first ? given <= key_column_ || preview_.format.delimiter == ' '
+                : given < least_filled_ || (row.unterminated && given < last_width_));
+  if (filled > expected || is_short) {
+    const bool is_cut = is_short && row.unterminated;
+    fields_->fail(row, concat(is_cut ? "the file is truncated: its last row has " : "the row has ",
+                              counted(static_cast<int64_t>(is_short ? given : filled), "field"),
+                              ", but the ", preview_.has_header ? "header" : "first row", " has ",
+                              expected, is_cut ? "" : " (see --delimiter)"));
+  }
+  least_filled_ = std::min(least_filled_, filled);
+  last_width_ = given;
+}
+
+void TableReader::pass_on(const io::Row& row) {
+  if (is_aside(row)) {
+    ++asides_;
+    return;
+  }
+  if (footer_) {
+    const io::Row text = footer_->row();
+    fields_->fail(text, in_quotes(field_at(text, indent_of(text)).text) +
+                            " stands among the rows, but is not one");
+  }
+  check_width(row);
+  layout_->add(row);
+}
+
+Reading TableReader::reading() const {
+  Reading reading{table_->layout, preview_.format.description};
+  if (fields_->has_decimal_commas()) reading.format += ", decimal commas";
+  for (size_t i = 0; i < preview_.headers.size(); ++i) {
+    const std::string& use = table_->uses[i];
+    if (use.empty() && preview_.headers[i].empty()) continue;
+    reading.columns.push_back({preview_.headers[i], use.empty() ? "not used" : use});
+  }
+  return reading;
+}
+
+void TableReader::finish(FileContents& contents) {
+  is_working_ = true;
+  if (!layout_) start();
+  if (last_width_ == 0) throw InputError(preview_.place.shown(), ": has a header but no rows");
+  add_count(table_->notes, "lines of comments, totals or repeated headers were passed over",
+            asides_);
+  if (!preview_.format.guessed_encoding.empty()) {
+    table_->notes.push_back(
+        {concat("the text is not UTF-8, and was read as ", preview_.format.guessed_encoding,
+                " (--encoding names another)")});
+  }
+  FileContents found;
+  layout_->finish(found);
+  found.readings[reading()].push_back(preview_.place.shown());
+  found.named_columns.insert(preview_.columns.named().begin(), preview_.columns.named().end());
+  contents.add(std::move(found));
+}
+
+}  // namespace batteryrul::data

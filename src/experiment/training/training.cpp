@@ -1,0 +1,222 @@
+#include "batteryrul/experiment/training.h"
+
+#include "batteryrul/core/error.h"
+#include "batteryrul/core/log.h"
+#include "batteryrul/core/version.h"
+#include "batteryrul/experiment/history_file.h"
+#include "calibrating.h"
+#include "fold_tester.h"
+#include "life_training.h"
+#include "run_folder/predictions_file.h"
+#include "run_folder/run_folder.h"
+
+namespace batteryrul::experiment {
+namespace {
+
+constexpr const char* kDonePrefix = "done.";
+
+void check_same_config(const std::filesystem::path& out, const Manifest& former,
+                       const Json& config) {
+  if (former.checksums.contains(kConfigFile) &&
+      former.checksums.at(kConfigFile) == config_checksum(config))
+    return;
+  // Read afresh, so that an option added since the run began counts as its default.
+  for (const std::string& key :
+       differing_keys(Config::read(read_stored_config(out, former)).resolved, config)) {
+    if (key == "data.paths") continue;
+    throw InputError(out.string(), ": cannot resume, as ", key,
+                     " differs from the run's; choose another --out, or add --overwrite instead");
+  }
+}
+
+void check_same_run(const std::filesystem::path& out, const Manifest& former, const Plan& plan) {
+  check_same_config(out, former, plan.config.resolved);
+  const Manifest& now = plan.manifest;
+  if (!std::ranges::equal(former.data, now.data, {}, &DataFile::sha256, &DataFile::sha256)) {
+    throw InputError(out.string(),
+                     ": cannot resume, as the data differs from what the run began with");
+  }
+  if (!former.finished && (former.threads != now.threads || former.device != now.device ||
+                           former.libtorch_version != now.libtorch_version)) {
+    log::warn("the run began on ", former.device, " with ", counted(former.threads, "thread"),
+              " and LibTorch ", former.libtorch_version,
+              ", so its weights may differ slightly from those of an unbroken run");
+  }
+}
+
+/// Trains the members of a plan in turn. A checkpoint holds the state of the one in training, and
+/// the weights and histories of those before it.
+class Training {
+ public:
+  Training(Plan& plan, RunFolder& folder, const train::Runtime& runtime)
+      : plan_(plan), folder_(folder) {
+    for (size_t i = 0; i < plan.partitions.size(); ++i) members_.push_back(plan.member(i, runtime));
+    if (folder.resumed() && std::filesystem::exists(folder / kCheckpointFile)) {
+      checkpoint_ = read_tensor_file(folder / kCheckpointFile);
+      if (checkpoint_->metadata["run"] != identity()) {
+        throw InputError((folder / kCheckpointFile).string(), ": belongs to another run");
+      }
+      log::info("resuming from the checkpoint");
+    }
+  }
+
+  void run() {
+    const size_t first = checkpoint_ ? std::stoul(checkpoint_->metadata.at("fold")) : 0;
+    for (size_t fold = 0; fold < members_.size(); ++fold) {
+      if (fold < first) {
+        members_[fold].load(select_under(checkpoint_->tensors, kDonePrefix + prefix(fold)));
+        histories_.push_back(
+            train::parse_history(checkpoint_->metadata.at(prefix(fold) + "history")));
+      } else {
+        fit(fold, fold == first ? std::move(checkpoint_) : std::nullopt);
+      }
+      insert_under(weights_, prefix(fold), members_[fold].weights());
+    }
+    finish();
+  }
+
+ private:
+  std::string prefix(size_t fold) const { return fold_prefix(fold, members_.size()); }
+
+  /// Tells this run's checkpoints from those of other data or another seed.
+  std::string identity() const {
+    Sha256 hash;
+    hash.update(std::to_string(plan_.config.training.seed));
+    for (const DataFile& file : plan_.manifest.data) hash.update(file.sha256);
+    return hash.finish();
+  }
+
+  void fit(size_t fold, std::optional<TensorFile> resume_from) {
+    std::vector<std::string> parts;
+    for (const eval::Split split : kSplits) {
+      const SplitPart& part = plan_.manifest.folds[fold].split.at(eval::name_of(split));
+      parts.push_back(concat(eval::name_of(split), " ", counted(part.windows, "window"), " of ",
+                             counted(std::ssize(part.cells), "cell")));
+    }
+    const size_t ensemble = plan_.config.training.ensemble;
+    log::info(plan_.folds() > 1 ? concat("fold ", fold / ensemble + 1, " of ", plan_.folds())
+                                : name_of(plan_.config.split.kind) + " split",
+              ensemble > 1 ? concat(", member ", fold % ensemble + 1, " of ", ensemble) : "", ": ",
+              join(parts));
+
+    const auto save = [this](TensorFile state, const train::History& history) {
+      save_checkpoint(std::move(state), history);
+    };
+    histories_.push_back(plan_.fit(members_[fold], fold, {std::move(resume_from), save}));
+  }
+
+  void save_checkpoint(TensorFile state, const train::History& history) {
+    folder_.begin(plan_.manifest, plan_.config.resolved);
+    state.metadata["run"] = identity();
+    state.metadata["fold"] = std::to_string(histories_.size());
+    for (size_t fold = 0; fold < histories_.size(); ++fold)
+      state.metadata[prefix(fold) + "history"] = train::history_text(histories_[fold]);
+    insert_under(state.tensors, kDonePrefix, weights_);
+    write_tensor_file(folder_ / kCheckpointFile, state);
+    write_history(history);
+  }
+
+  void write_history(const train::History& in_training) const {
+    std::vector<train::History> all = histories_;
+    all.push_back(in_training);
+    write_histories(folder_ / kHistoryFile, all, plan_.config.training.ensemble);
+  }
+
+  void predict_and_calibrate() {
+    const size_t ensemble = plan_.config.training.ensemble;
+    const bool rolls_out = plan_.config.task().rollout.enabled;
+    Manifest& manifest = plan_.manifest;
+    PredictionsWriter writer(folder_ / kPredictionsFile, predictor_names(plan_.config),
+                             plan_.config.task().life);
+    Calibrating calibrating(plan_.config, manifest);
+    for (size_t fold = 0; fold < plan_.folds(); ++fold) {
+      const auto members = std::span(members_).subspan(fold * ensemble, ensemble);
+      const FoldTester tester(plan_, fold, members, Forecaster::Baselines::kWith);
+      if (plan_.is_pretraining()) {
+        tester.forecast(eval::Split::kTest, [&](const auto& forecast) { writer.add(forecast); });
+        question_held_out_labs(plan_, fold, members,
+                               [&](const auto& forecast) { calibrating.add(forecast); });
+        continue;
+      }
+      for (const eval::Split split : kSplits) {
+        const auto lives = tester.forecast(split, [&](const eval::Forecast& forecast) {
+          writer.add(forecast);
+          if (!rolls_out || split != eval::Split::kValidation) calibrating.add(forecast);
+        });
+        manifest.lives.insert(manifest.lives.end(), lives.begin(), lives.end());
+      }
+      if (rolls_out)
+        tester.rehearse([&](const eval::Forecast& forecast) { calibrating.add(forecast); });
+    }
+    calibrating.store_in(manifest);
+    if (plan_.origin && plan_.config.task().life && !plan_.is_pretraining()) lean_on_origin();
+    manifest.checksums[kPredictionsFile] = writer.commit();
+  }
+
+  /// A few cells cannot calibrate alone. Weights that were not trained keep their calibration.
+  void lean_on_origin() const {
+    const auto lean = [&](eval::Calibration& own, size_t fold) {
+      const eval::Calibration& former =
+          calibration_of(*plan_.origin, plan_.starts[fold * plan_.config.training.ensemble]);
+      own = plan_.config.training.schedule.epochs > 0 ? own.blended_with(former) : former;
+    };
+    for (size_t fold = 0; fold < plan_.folds(); ++fold)
+      lean(plan_.manifest.calibrations[fold], fold);
+    lean(plan_.manifest.calibration, 0);
+  }
+
+  void finish() {
+    folder_.begin(plan_.manifest, plan_.config.resolved);
+    write_history({});
+    write_tensor_file(
+        folder_ / kWeightsFile,
+        {weights_, {{"format", "pt"}, {"format_version", std::to_string(kRunFormatVersion)}}});
+    plan_.overview.write(folder_ / kOverviewFile);
+    predict_and_calibrate();
+    Manifest& manifest = plan_.manifest;
+    for (const char* name : {kWeightsFile, kOverviewFile})
+      manifest.checksums[name] = sha256_of_file(folder_ / name);
+    manifest.finished = true;
+    manifest.write(folder_ / kManifestFile);
+  }
+
+  Plan& plan_;
+  RunFolder& folder_;
+  std::vector<Member> members_;
+  std::optional<TensorFile> checkpoint_;
+  /// Of the folds that are done.
+  StoredTensors weights_;
+  std::vector<train::History> histories_;
+};
+
+}  // namespace
+
+void train_run(const TrainRequest& request) {
+  Json given = request.config.given;
+  if (request.existing == Existing::kResume) keep_former_defaults(request.out, given);
+  Config config = Config::read(given);  // Slips are told before anything slow.
+  std::error_code absent;
+  if (std::filesystem::equivalent(config.training.init, request.out, absent))
+    throw InputError(request.out.string(), ": is the run to start from; choose another --out");
+  RunFolder folder(request.out, request.existing);
+  const std::optional<Manifest>& former = folder.resumed();
+  // Asked for with its own config, a finished run needs no data, which may be long gone.
+  const auto finished = [&] { log::info(request.out.string(), " is finished already"); };
+  if (former && former->finished &&
+      config.resolved == Config::read(read_stored_config(request.out, *former)).resolved)
+    return finished();
+  const train::Runtime runtime = train::start_runtime(
+      request.device, request.threads == 0 && former ? former->threads : request.threads);
+
+  config.settle_paths(located_paths(config, request.config.folders, request.data_folder));
+  Plan plan = Plan::make(std::move(config));
+  plan.manifest.batteryrul_version = version();
+  plan.manifest.libtorch_version = train::libtorch_version();
+  plan.manifest.device = runtime.device;
+  plan.manifest.threads = runtime.threads;
+  if (former) check_same_run(request.out, *former, plan);
+  if (former && former->finished) return finished();
+  Training(plan, folder, runtime).run();
+}
+
+}  // namespace batteryrul::experiment

@@ -1,1 +1,0 @@
-batteryrul_add_part(report PUBLIC batteryrul::core)
