@@ -7,18 +7,16 @@ from pathlib import Path
 
 from processes import PROGRAM, Cost, measure
 
-TURNS = 3
 
-
-def median_costs(*commands: list[object]) -> list[Cost]:
+def median_costs(turns: int, *commands: list[object]) -> list[Cost]:
     """The commands take turns, so that a busy moment of the machine falls on all of them."""
-    turns = [[measure([PROGRAM, *command]) for command in commands] for _ in range(TURNS)]
+    rounds = [[measure([PROGRAM, *command]) for command in commands] for _ in range(turns)]
     return [
         Cost(
             statistics.median(cost.seconds for cost in costs),
             statistics.median(cost.megabytes for cost in costs),
         )
-        for costs in zip(*turns)
+        for costs in zip(*rounds)
     ]
 
 
@@ -33,7 +31,7 @@ def compare_fleets(folder: Path) -> None:
     print("spent_cells,cells,seconds,seconds_beyond_one_cell,times_one_cell,peak_mb")
     for spent in (0, 3, 100):
         like = ["--like", simulate(folder / "spent", spent, "--seed", 1)] if spent else []
-        costs = median_costs(*(["predict", "--data", fleet, *like] for fleet in fleets))
+        costs = median_costs(3, *(["predict", "--data", fleet, *like] for fleet in fleets))
         for cells, cost in zip(sizes, costs):
             one = costs[0].seconds
             print(
@@ -47,10 +45,11 @@ def compare_training(folder: Path) -> None:
     print("\ndata,life_seconds,fleet_seconds,ratio")
     for name, data in (("benchmark", []), ("41 cells", ["--data", "severson/capacity/train"])):
         life, fleet = median_costs(
+            1,
             *(
                 ["train", "--config", config, *data, "--out", folder / config, "--overwrite"]
                 for config in ("life", "fleet")
-            )
+            ),
         )
         print(f"{name},{life.seconds:.1f},{fleet.seconds:.1f},{life.seconds / fleet.seconds:.2f}")
 

@@ -13,7 +13,7 @@ endif()
 install(TARGETS batteryrul)
 install(DIRECTORY configs models sweeps DESTINATION ${CMAKE_INSTALL_DATADIR}/batteryrul)
 install(DIRECTORY data/ DESTINATION ${CMAKE_INSTALL_DATADIR}/batteryrul/catalog)
-install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CONTRIBUTING.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(completion ${PROJECT_BINARY_DIR}/completion/batteryrul)

@@ -47,6 +47,8 @@ double rul_by_line(const Series& series, int64_t last) {
 /// "line", "median_life" and "scaled_lives". The last two are NaN without a spent cell.
 std::vector<std::vector<double>> life_floors(const Series& series, int64_t last,
                                              const samples::SpentCells& spent) {
+  // On a flat curve, the cycle at which a cell had faded as far is mostly noise.
+  constexpr double kMostScaled = 3;
   const samples::LifeQuestion question = samples::question_at(series, last, spent);
   const double age = question.own.age();
   std::vector<double> plain;
@@ -54,7 +56,8 @@ std::vector<std::vector<double>> life_floors(const Series& series, int64_t last,
   for (const auto& [curve, life] : question.precedents) {
     const double as_far = curve->reaches(question.own.levels.back()).value_or(life);
     plain.push_back(life - age);
-    scaled.push_back(as_far > 0 ? life * age / as_far - age : life - age);
+    const double pace = as_far > 0 ? std::clamp(age / as_far, 1 / kMostScaled, kMostScaled) : 1;
+    scaled.push_back(life * pace - age);
   }
   return {
       {rul_by_line(series, last)}, {std::max(median(plain), 0.0)}, {std::max(median(scaled), 0.0)}};

@@ -49,7 +49,12 @@ struct LearnedBand {
   LearnedBand(const Band& band, double prediction)
       : centre(samples::learned_rul(prediction, band.age)),
         below(std::max(centre - samples::learned_rul(band.low, band.age), kShortest)),
-        above(std::max(samples::learned_rul(band.high, band.age) - centre, kShortest)) {}
+        above(std::max(samples::learned_rul(band.high, band.age) - centre, kShortest)) {
+    // Stretched in full, the long upper side of an early band would reach to many lives.
+    constexpr double kLong = 0.6;
+    constexpr double kKeptBeyond = 0.6;
+    above = std::min(above, kLong + kKeptBeyond * (above - kLong));
+  }
 
   /// Serves a model whose quantiles coincide.
   static constexpr double kShortest = 0.01;

@@ -90,7 +90,7 @@ std::string charts_of(std::span<const RunningCell> cells, const experiment::Pred
     figures[drawn++ < kChartsInView ? 0 : 1] += chart.figure();
     if (small && chart.curves.size() > key.curves.size()) key = std::move(chart);
   }
-  const std::string shown = (small ? key.legend() : "") + element(grid, figures[0]);
+  std::string shown = (small ? key.legend() : "") + element(grid, figures[0]);
   if (figures[1].empty()) return shown;
   return shown +
          element("details class=more",

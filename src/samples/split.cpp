@@ -297,7 +297,7 @@ std::vector<Partition> split(std::span<const Series> series, const Task& task,
              thinned_windows(scored_windows(std::move(parts.validation), series, task), task),
              scored_windows(std::move(parts.test), series, task)};
     if (parts.test.empty() || (validates && parts.validation.empty()))
-      throw InputError(kNothingToScore);
+      throw InputError(why_nothing_is_scored(task));
   }
   return partitions;
 }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "batteryrul/core/statistics.h"
+#include "batteryrul/core/text.h"
 #include "batteryrul/data/check_ups.h"
 
 namespace batteryrul::samples {
@@ -57,6 +58,12 @@ Windows scored_windows(Windows windows, std::span<const Series> series, const Ta
            !ends_a_part_of_life(cell, window.last, task.score_parts);
   });
   return windows;
+}
+
+std::string why_nothing_is_scored(const Task& task) {
+  if (task.score_parts == 0) return "task.score_from and task.score_every leave no window to score";
+  return concat("no cell can be scored, as that takes ", task.span(),
+                " rows well before its end of life (see task.score_parts)");
 }
 
 Windows thinned_windows(Windows windows, const Task& task) {

@@ -1,8 +1,11 @@
 """What the system tests share. Each is run with the path of the program as its first argument."""
 
+import contextlib
 import csv
 import io
 import math
+import os
+import pty
 import shutil
 import subprocess
 import sys
@@ -45,6 +48,23 @@ class Case(unittest.TestCase):
         )
         self.assertEqual(done.returncode, status, done.stdout[-3000:] + done.stderr[-3000:])
         return done
+
+    def call_on_terminal(self, *command, env=None):
+        """Returns what a terminal would show of standard output."""
+        ours, theirs = pty.openpty()
+        shown = b""
+        with tempfile.TemporaryFile() as log:
+            with subprocess.Popen(
+                command, cwd=self.folder, env=env, stdout=theirs, stderr=log
+            ) as p:
+                os.close(theirs)
+                # Linux reports the end of a terminal as an error.
+                with open(ours, "rb", buffering=0) as screen, contextlib.suppress(OSError):
+                    while chunk := screen.read(65536):
+                        shown += chunk
+            log.seek(0)
+            self.assertEqual(p.returncode, 0, (command, log.read()[-3000:]))
+        return shown.decode().replace("\r", "")
 
     def batteryrul(self, *arguments, status=0):
         return self.call(PROGRAM, *arguments, status=status)

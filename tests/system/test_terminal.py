@@ -1,8 +1,5 @@
 """What a person sees on a terminal, and what a pipe gets instead."""
 
-import os
-import pty
-import subprocess
 import unittest
 
 from support import PROGRAM, Case
@@ -10,20 +7,7 @@ from support import PROGRAM, Case
 
 class Terminal(Case):
     def on_terminal(self, *arguments):
-        ours, theirs = pty.openpty()
-        with subprocess.Popen(
-            [PROGRAM, *arguments], cwd=self.folder, stdout=theirs, stderr=subprocess.DEVNULL
-        ) as process:
-            os.close(theirs)
-            shown = b""
-            try:
-                while chunk := os.read(ours, 65536):
-                    shown += chunk
-            except OSError:
-                pass  # Linux reports the end of a terminal as an error.
-            os.close(ours)
-        self.assertEqual(process.returncode, 0)
-        text = shown.decode()
+        text = self.call_on_terminal(PROGRAM, *arguments)
         self.assertLessEqual(max(map(len, text.splitlines())), 100, text)
         return text
 

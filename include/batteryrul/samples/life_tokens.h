@@ -6,7 +6,7 @@
 
 #include "batteryrul/samples/fade_curve.h"
 
-/// What a model of life is given and what it answers. docs/reference/pretrained.md explains each
+/// What a model of life is given and what it answers. docs/reference/models.md explains each
 /// token. The weights of stored runs depend on every number here, so a change needs a new task key.
 namespace batteryrul::samples {
 
@@ -44,7 +44,7 @@ double rul_of_learned(double learned, double age);
 
 struct LifeAnswer {
   double rul;
-  /// About the quantiles 0.05 and 0.85, which calibration then stretches.
+  /// About the quantiles 0.05 and 0.9, which calibration then stretches.
   double low;
   double high;
 

@@ -34,8 +34,8 @@ Windows answered_windows(const Series& series, const Task& task, bool all_cycles
 /// The windows that task.score_from, task.score_every and task.score_parts choose.
 Windows scored_windows(Windows windows, std::span<const Series> series, const Task& task);
 
-inline constexpr const char* kNothingToScore =
-    "task.score_from, task.score_every and task.score_parts leave no window to score";
+/// For the error when those leave none.
+std::string why_nothing_is_scored(const Task& task);
 
 /// The windows that task.windows_per_cell and task.max_windows leave.
 Windows thinned_windows(Windows windows, const Task& task);

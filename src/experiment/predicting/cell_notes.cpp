@@ -147,6 +147,10 @@ void CellNotes::note_end_of_life(eval::Forecast& forecast, const samples::Series
     }
     notes.push_back("past end of life since cycle " + exact_text(*end));
     warnings.emplace_back("already past end of life");
+    if (!series.is_low_at(row) && series.history_threshold > 0) {
+      warnings.push_back(notes.emplace_back(
+          "above the threshold again now, so that may have been a dip (see --eol-run)"));
+    }
   } else if (series.is_low_at(row)) {
     if (is_rul) forecast.lower.assign(forecast.lower.size(), 0);
     warnings.push_back(

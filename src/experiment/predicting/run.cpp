@@ -176,18 +176,28 @@ eval::Scores Run::scores(const NewData& data, const train::Runtime& runtime,
       },
       pointers_to(spent));
   CellNotes notes(manifest_, task, pointers_to(spent));
+  std::vector<std::string> unscored;
   for (const samples::Series& series : fleet.series) {
     const std::span<const samples::Series> alone(&series, 1);
     const samples::Windows windows =
         samples::scored_windows(samples::labelled_windows(alone, task), alone, task);
-    if (windows.empty() || !is_scored(scoring, series.name)) continue;
+    if (!is_scored(scoring, series.name)) continue;
+    if (windows.empty()) {
+      unscored.push_back(series.name);
+      continue;
+    }
     warn_if_shown_its_own_end(series, spent);
     notes.check(series, windows[windows.size() / 2].last);
     const auto life = forecaster.test_whole_cell(series, windows);
     if (life && series.threshold) scores.lives.push_back(*life);
   }
   notes.warn();
-  if (scores.splits.empty() && scoring.cells.empty()) throw InputError(samples::kNothingToScore);
+  if (!unscored.empty()) {
+    log::warn("not scored, as too few of their rows lie before the cycles that are scored: ",
+              join_some(unscored));
+  }
+  if (scores.splits.empty() && scoring.cells.empty())
+    throw InputError(samples::why_nothing_is_scored(task));
   return chosen(std::move(scores), scoring);
 }
 

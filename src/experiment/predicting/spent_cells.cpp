@@ -39,6 +39,11 @@ std::vector<samples::SpentCell> read_like(const Config& config, const NewData& d
   std::vector<samples::SpentCell> spent;
   std::vector<std::string> running;
   for (const samples::Series& series : fleet.series) {
+    if (series.end_of_life && *series.end_of_life <= series.cycles.front()) {
+      throw InputError(
+          "--like: cell ", in_quotes(series.name), " starts at or below the threshold of SOH ",
+          rounded_text(series.history_threshold), "; check --nominal-ah, or leave the cell out");
+    }
     if (series.end_of_life) {
       spent.push_back(samples::SpentCell::of(series));
     } else {

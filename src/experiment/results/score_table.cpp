@@ -47,7 +47,7 @@ tables::Row prognosis_fields(std::span<const eval::Scores::OfCell> cells, size_t
   std::vector<double> accuracies;
   std::vector<double> horizons;
   for (const eval::Scores::OfCell& cell : cells) {
-    if (cell.prognoses.empty()) continue;
+    if (cell.prognoses.empty() || std::isnan(cell.metrics[predictor].mae())) continue;
     accuracies.push_back(cell.prognoses[predictor].alpha_lambda());
     horizons.push_back(cell.prognoses[predictor].horizon());
   }

@@ -61,6 +61,7 @@ train::History fit_life(const Plan& plan, const Member& member, size_t index,
 void question_held_out_labs(const Plan& plan, size_t fold, std::span<const Member> members,
                             const ForecastSink& sink) {
   constexpr int64_t kQuestionsOfASet = 3000;
+  constexpr size_t kMostCellsThatCount = 60;
   const std::set<std::string> labs = plan.labs_in(fold * members.size(), eval::Split::kTest);
   std::map<std::string, std::vector<const samples::Series*>> sets;
   for (const samples::Series& series : plan.series) {
@@ -78,7 +79,7 @@ void question_held_out_labs(const Plan& plan, size_t fold, std::span<const Membe
     const std::vector<double> answers = mean_answer(members, &Member::model, inputs);
     for (size_t i = 0; i < ruls.size(); ++i) {
       sink({.fold = static_cast<int64_t>(fold),
-            .cell = name,
+            .cell = concat(name, "/", i % std::min(cells.size(), kMostCellsThatCount)),
             .actual = {ruls[i]},
             .predicted = {{answers[i * samples::kLifeAnswerSize]}},
             .band = band_of(answers, inputs, i)});

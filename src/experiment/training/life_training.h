@@ -16,8 +16,8 @@ train::History fit_life(const Plan& plan, const Member& member, size_t index,
                         const train::Checkpoints& checkpoints);
 
 /// Asks a fold of a pretraining about the labs that it left out, at any threshold and beside any
-/// number of spent cells, as users will. Each forecast is named after its set, so that every set
-/// weighs the same in the calibration.
+/// number of spent cells, as users will. Calibration weighs each name alike, so a set's
+/// forecasts get a name for each of its cells, but only so many that no large set dominates.
 void question_held_out_labs(const Plan& plan, size_t fold, std::span<const Member> members,
                             const ForecastSink& sink);
 

@@ -13,13 +13,20 @@ namespace {
 /// Up to `most` of a set's cells, with at most a few hundred rows each.
 FadeSet some_of(const FadeSet& set, size_t most, Random& random) {
   constexpr size_t kMostRows = 400;
+  constexpr size_t kFirstRows = 20;
   std::vector<size_t> order(set.size());
   std::iota(order.begin(), order.end(), 0);
   random.shuffle(order);
   FadeSet some;
   for (const size_t cell : std::span(order).first(std::min(most, order.size()))) {
     FadeRecord& record = some.emplace_back(FadeRecord{.threshold = set[cell].threshold});
-    for (const size_t row : spread_evenly(set[cell].cycles.size(), kMostRows)) {
+    std::vector<size_t> rows = spread_evenly(set[cell].cycles.size(), kMostRows);
+    // All of the first rows stay, for questions about cells that have only just begun.
+    const size_t first_rows = std::min(kFirstRows, rows.size());
+    rows.erase(rows.begin(), std::ranges::lower_bound(rows, first_rows));
+    rows.insert(rows.begin(), first_rows, 0);
+    std::iota(rows.begin(), rows.begin() + first_rows, 0);
+    for (const size_t row : rows) {
       record.cycles.push_back(set[cell].cycles[row]);
       record.health.push_back(set[cell].health[row]);
     }
@@ -85,6 +92,13 @@ double draw_threshold(Random& random) {
                        : random.uniform(0.9, kHighestThreshold);
 }
 
+/// Some are very early, or the model would take every young cell for a short-lived one.
+double draw_share_of_life(Random& random) {
+  constexpr double kEarly = 0.03;
+  return random.uniform() < 0.15 ? kEarly * std::pow(0.02, random.uniform())
+                                 : random.uniform(kEarly, 1);
+}
+
 size_t draw_precedent_count(size_t most, Random& random) {
   const double kind = random.uniform();
   if (kind < 0.35) return 0;
@@ -110,7 +124,7 @@ class Questioner {
         as_the_run ? record.threshold / curves_[cell].first : draw_threshold(random);
     const std::optional<double> life = curves_[cell].reaches(threshold);
     if (!life) return std::nullopt;
-    const double age = *life * random.uniform(0.02, 1);
+    const double age = *life * draw_share_of_life(random);
     const size_t rows =
         std::ranges::upper_bound(record.cycles, record.cycles[0] + age) - record.cycles.begin();
     if (rows < kFewestRowsForLife) return std::nullopt;

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "batteryrul/data/check_ups.h"
+
 namespace batteryrul::samples {
 namespace {
 
@@ -66,7 +68,13 @@ FadeCurve FadeCurve::so_far(std::span<const double> cycles, std::span<const doub
 }
 
 FadeCurve FadeCurve::whole(std::span<const double> cycles, std::span<const double> health) {
-  return in_parts(cycles, health, 128);
+  // One low check-up does not end a life unless the next bears it out.
+  std::vector<double> firm(health.begin(), health.end());
+  for (size_t row = 1; row + 1 < firm.size(); ++row) {
+    if (data::is_check_up(cycles, row))
+      firm[row] = std::max(health[row], std::min(health[row - 1], health[row + 1]));
+  }
+  return in_parts(cycles, firm, 128);
 }
 
 double FadeCurve::at(double age) const {

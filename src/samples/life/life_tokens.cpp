@@ -227,7 +227,7 @@ LifeAnswer LifeAnswer::of(std::span<const float> quantiles, double age) {
   std::ranges::sort(ruls);
   // The upper tail is long, so a band that gives up a little of it is much shorter, and one that
   // keeps all of the lower tail warns of a knee.
-  return {weighted_median(ruls, age), ruls.front(), ruls.end()[-2]};
+  return {weighted_median(ruls, age), ruls.front(), std::midpoint(ruls.end()[-2], ruls.back())};
 }
 
 }  // namespace batteryrul::samples

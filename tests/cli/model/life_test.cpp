@@ -63,6 +63,13 @@ TEST_F(Life, SpentCellsShowAKneeThatACellAloneCannot) {
   EXPECT_LT(width_of(answers(young, {"--level", "0.5"})[0]), width_of(alone));
 }
 
+TEST_F(Life, ACellOfAFewCyclesIsNotTakenForAShortLivedOne) {
+  const std::string begun = rows_of("begun", 700, 4);
+  EXPECT_GT(answers(begun)[0]["upper"], 700);
+  EXPECT_NEAR(answers(begun, {"--like", table("spent.csv", spent_rows(6))})[0]["prediction"], 700,
+              350);
+}
+
 TEST_F(Life, AnAnswerDependsOnTheCellsOwnPastAlone) {
   const Arguments like = {"--like", table("spent.csv", spent_rows(3))};
   const Json alone = answers(rows_of("spent0", 700, 400, 50), like)[0];

@@ -52,5 +52,32 @@ TEST(StoredRuns, Format2KeepsItsEnsembleAndItsIntervals) {
   EXPECT_EQ(run.overview().value().curves.size(), 3);
 }
 
+TEST(StoredRuns, Format2ResumesWithItsOwnConfigAndStillCountsRows) {
+  log::set_level(log::Level::kError);
+  const test::Scratch scratch;
+  std::filesystem::copy(test::source_path("tests/experiment/runs/format_2"), scratch / "run");
+  TrainRequest request{.config = stored_config(scratch / "run"),
+                       .out = scratch / "run",
+                       .existing = Existing::kResume};
+  EXPECT_FALSE(Config::read(request.config.given).task().fills_check_ups);
+  // As a user wrote it then, without the keys whose defaults have changed.
+  request.config.given["data"].erase("eol_run");
+  request.config.given["task"].erase("between_check_ups");
+  EXPECT_NO_THROW(train_run(request));
+}
+
+TEST(StoredRuns, Format3KeepsItsTokensAndItsSpentCells) {
+  log::set_level(log::Level::kError);
+  const test::Scratch scratch;
+  const experiment::Run run(test::source_path("tests/experiment/runs/format_3"));
+  std::vector<eval::Forecast> forecasts;
+  run.predict({{scratch.write("cells.csv", test::fleet_csv(3, 12))}}, /*all_cycles=*/true, {},
+              [&](const eval::Forecast& forecast) { forecasts.push_back(forecast); });
+  EXPECT_NEAR(forecasts.at(0).predicted[0][0], 4.54194, 1e-3);
+  EXPECT_NEAR(forecasts.at(0).upper[0], 10.96711, 1e-3);
+  EXPECT_EQ(run.manifest().spent_cells.size(), 2);
+  EXPECT_NEAR(run.scores().splits.at(eval::Split::kTest).all[0].mse(), 9.02068, 1e-3);
+}
+
 }  // namespace
 }  // namespace batteryrul::experiment

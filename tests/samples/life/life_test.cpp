@@ -50,6 +50,12 @@ TEST(FadeCurve, PassesOverWildCyclesAndAPartialFirstOne) {
   EXPECT_NEAR(curve.levels.back(), 0.95, 0.002);
 }
 
+TEST(FadeCurve, ALoneLowCheckUpEndsNoLife) {
+  FadeRecord record = fading(1000, 100, 1200);
+  record.health[2] = 0.7;
+  EXPECT_NEAR(FadeCurve::whole(record.cycles, record.health).reaches(0.8).value_or(0), 1000, 1);
+}
+
 TEST(LifeTokens, AreFiniteForAnyRecordAndIgnoreTheOrderOfSpentCells) {
   Random random(3);
   for (int round = 0; round < 200; ++round) {
