@@ -95,7 +95,7 @@ double draw_threshold(Random& random) {
 /// Some are very early, or the model would take every young cell for a short-lived one.
 double draw_share_of_life(Random& random) {
   constexpr double kEarly = 0.03;
-  return random.uniform() < 0.15 ? kEarly * std::pow(0.02, random.uniform())
+  return random.uniform() < 0.04 ? kEarly * std::pow(0.02, random.uniform())
                                  : random.uniform(kEarly, 1);
 }
 
