@@ -13,14 +13,17 @@ find_package(Iconv REQUIRED)
 find_package(CURL REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(matio REQUIRED IMPORTED_TARGET matio)
+pkg_check_modules(libmdb REQUIRED IMPORTED_TARGET libmdb)
 pkg_check_modules(uchardet REQUIRED IMPORTED_TARGET uchardet)
 
 # batteryrul_import(<name> <header> [<library>...]) makes batteryrul::<name>, for a library without
 # a package file that we can use.
 function(batteryrul_import name header)
-  find_path(BATTERYRUL_${name}_INCLUDE_DIR ${header} PATH_SUFFIXES libfccp fast-cpp-csv-parser
-            REQUIRED)
+  if(TARGET batteryrul::${name})
+    return()
+  endif()
+  find_path(BATTERYRUL_${name}_INCLUDE_DIR ${header} REQUIRED
+            PATH_SUFFIXES libfccp fast-cpp-csv-parser hdf5/serial)
   add_library(batteryrul::${name} INTERFACE IMPORTED)
   target_include_directories(batteryrul::${name} INTERFACE ${BATTERYRUL_${name}_INCLUDE_DIR})
   foreach(library IN LISTS ARGN)
@@ -30,6 +33,14 @@ function(batteryrul_import name header)
     target_link_libraries(batteryrul::${name} INTERFACE ${BATTERYRUL_${first}_LIBRARY})
   endforeach()
 endfunction()
+
+# conda-forge's file for pkg-config asks for one of HDF5, which it does not have.
+batteryrul_import(matio matio.h matio)
+batteryrul_import(hdf5 hdf5.h "hdf5_serial|hdf5")
+find_package(Parquet QUIET)
+if(Parquet_VERSION VERSION_LESS 21)
+  set(Parquet_FOUND FALSE)
+endif()
 
 batteryrul_import(fccp csv.h)
 target_compile_definitions(batteryrul::fccp INTERFACE CSV_IO_NO_THREAD)

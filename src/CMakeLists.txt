@@ -1,5 +1,5 @@
 # In order: a part may use only those before it.
-set(parts core io data tables)
+set(parts core io data tables charts)
 if(BATTERYRUL_TORCH)
   list(APPEND parts samples eval kernels regressors nn models train experiment
                     tuning sweep deploy html)

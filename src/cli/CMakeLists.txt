@@ -1,4 +1,4 @@
-batteryrul_add_part(cli PUBLIC batteryrul::data batteryrul::tables PRIVATE CLI11::CLI11)
+batteryrul_add_part(cli PUBLIC batteryrul::data batteryrul::tables PRIVATE batteryrul::charts CLI11::CLI11)
 if(BATTERYRUL_TORCH)
   file(GLOB model_commands CONFIGURE_DEPENDS model/*.cpp)
   target_sources(batteryrul_cli PRIVATE ${model_commands})

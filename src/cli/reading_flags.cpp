@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "batteryrul/core/error.h"
+#include "batteryrul/data/locate.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -54,7 +55,25 @@ void add_entry_flag(CLI::App& command, Json& section, const std::string& flag,
       ->group(kReadingGroup);
 }
 
+void add_window_flag(CLI::App& command, Json& section, const std::string& key, const char* help) {
+  const auto store = [&section, key](const std::vector<double>& window) {
+    for (const double volts : window) section[key].push_back(finite_flag_value(key, volts));
+  };
+  command.add_option_function<std::vector<double>>(flag_of_key(key), store, help)
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->option_text("LOW,HIGH")
+      ->group(kReadingGroup);
+}
+
 }  // namespace
+
+Json with_curves_located(Json data_section, const std::string& data_folder) {
+  if (!data_section.contains("curves")) return data_section;
+  for (Json& path : data_section["curves"])
+    path = data::locate(path, {data::data_folder(data_folder)}).string();
+  return data_section;
+}
 
 void add_data_flags(CLI::App& command, Json& data_section) {
   Json& data = data_section;
@@ -65,20 +84,22 @@ void add_data_flags(CLI::App& command, Json& data_section) {
                   "Life ends at so many low rows in a row (5, or by check-ups)");
   add_word_flag(command, data, "life_from", "file|threshold",
                 "Whether a file's own RUL or cycle life wins (file)");
-  add_word_flag(command, data, "soh_reference", "rated|first", "The capacity that SOH is over");
+  add_word_flag(command, data, "soh_reference", "rated|first|peak",
+                "The capacity that SOH is over");
+  add_word_flag(command, data, "comparable", "auto|all",
+                "Whether formation, rate tests and the like are set aside (auto)");
+  add_window_flag(command, data, "partial_charge_v",
+                  "Voltage window of the partial charge (3.6,4.0)");
   command
-      .add_option_function<std::vector<double>>(
-          "--partial-charge-v",
-          [&data](const std::vector<double>& window) {
-            for (const double volts : window) {
-              data["partial_charge_v"].push_back(finite_flag_value("partial_charge_v", volts));
-            }
-          },
-          "Voltage window of the partial charge (3.6,4.0)")
-      ->delimiter(',')
+      .add_option_function<std::vector<std::string>>(
+          "--curves", [&data](const std::vector<std::string>& paths) { data["curves"] = paths; },
+          "Q(V) matrices, named as the cells are")
       ->allow_extra_args(false)
-      ->option_text("LOW,HIGH")
+      ->type_name("PATH")
       ->group(kReadingGroup);
+  add_window_flag(command, data, "qv_range", "Voltages over which Q(V) is compared");
+  add_number_flag(command, data, "qv_reference", "The cycle that Q(V) is compared with (10)");
+  add_number_flag(command, data, "qv_points", "Give the change of Q(V) at so many voltages (0)");
   add_entry_flag(command, data, "--column", "columns", "MEANING=HEADER",
                  "Name a column outright, such as current=I_batt; none sets one aside");
   add_entry_flag(command, data, "--unit", "units", "MEANING=UNIT",
@@ -89,7 +110,7 @@ void add_data_flags(CLI::App& command, Json& data_section) {
   add_word_flag(command, data, "date_order", "day_first|month_first", "How to read 01/02/2024");
   add_word_flag(command, data, "current_sign", "charge_positive|discharge_positive|unsigned",
                 "What the sign of the current says");
-  add_word_flag(command, data, "cells_by", "file|folder", "What holds one cell");
+  add_word_flag(command, data, "cells_by", "file|folder|column", "What holds one cell");
   add_word_flag(command, data, "missing", "keep|drop|fill", "Cycles that lack a value (keep)");
   add_word_flag(command, data, "partial_cycles", "keep|drop", "Partial discharges (keep)");
   add_word_flag(command, data, "outliers", "keep|drop", "Cycles far from those before (keep)");

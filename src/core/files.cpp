@@ -119,4 +119,10 @@ void make_folder(const std::filesystem::path& path) {
   throw InputError(message);
 }
 
+void prepare_output(const std::filesystem::path& file, std::string_view extension,
+                    std::string_view mark) {
+  if (extension.empty() || file.extension() != extension) check_replaceable(file, mark);
+  make_folder(std::filesystem::absolute(file).parent_path());
+}
+
 }  // namespace batteryrul

@@ -32,4 +32,12 @@ std::string with_unit(std::string_view column) {
   return unit.empty() ? std::string(column) : concat(column, " (", unit, ")");
 }
 
+std::string age_text(double age, std::string_view unit) {
+  return unit.empty() ? "cycle " + exact_text(age) : concat(exact_text(age), " ", unit);
+}
+
+std::string age_label(std::string_view unit) {
+  return unit.empty() ? "Cycle" : concat("Age (", unit, ")");
+}
+
 }  // namespace batteryrul

@@ -6,6 +6,7 @@
 #include "batteryrul/io/names.h"
 #include "batteryrul/io/numbers.h"
 #include "batteryrul/io/walk.h"
+#include "cells/copies.h"
 
 namespace batteryrul::data {
 namespace {
@@ -95,12 +96,15 @@ void add_set(Dataset& all, const LabSet& set, ReadOptions options) {
   Dataset own = load({set.path}, options);
   for (Cell& cell : own.cells) {
     cell.name = concat(set.name, "/", cell.name);
+    if (!cell.copy_of.empty()) cell.copy_of = concat(set.name, "/", cell.copy_of);
     cell.set = set.name;
     cell.lab = set.lab;
     all.cells.push_back(std::move(cell));
   }
   all.files.insert(all.files.end(), own.files.begin(), own.files.end());
   for (const std::string& note : own.notes) all.notes.push_back(concat(set.name, ": ", note));
+  for (const std::string& warning : own.warnings)
+    all.warnings.push_back(concat(set.name, ": ", warning));
   all.simulated |= own.simulated;
 }
 
@@ -131,6 +135,7 @@ Dataset load_labs(const std::vector<std::filesystem::path>& paths, const std::st
                      ", which is no set of these labs; did ", "you mean ",
                      in_quotes(nearest(only_set, names)), "?");
   }
+  compare_cells(all);
   return all;
 }
 

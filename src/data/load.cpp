@@ -3,54 +3,16 @@
 #include <algorithm>
 #include <atomic>
 #include <mutex>
-#include <set>
 #include <thread>
 
 #include "batteryrul/core/log.h"
-#include "batteryrul/core/run_files.h"
-#include "batteryrul/io/names.h"
 #include "cells/assemble.h"
+#include "file_list.h"
 
 namespace batteryrul::data {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// The files under the paths given, each once, whatever links lead to it.
-class FileList {
- public:
-  void add(const fs::path& path, bool is_given) {
-    std::error_code error;
-    const fs::file_status status = fs::status(path, error);
-    if (error && is_given) throw InputError(path.string(), ": cannot be read: ", error.message());
-    const fs::path real = fs::canonical(path, error);
-    if (!error && !seen_.insert(real).second) return;
-    if (!fs::is_directory(status)) {
-      // A pipe that nobody asked for would never end. A broken link is reported when it is read.
-      if (is_given || !fs::is_other(status)) files.push_back(path);
-      return;
-    }
-    if (!is_given && is_run_folder(path)) {
-      runs.push_back(path.string());
-      return;
-    }
-    std::vector<fs::path> entries;
-    for (fs::directory_iterator it(path, error), end; !error && it != end; it.increment(error)) {
-      if (!io::is_hidden_name(it->path().filename().native())) entries.push_back(it->path());
-    }
-    if (error) throw InputError(path.string(), ": cannot be read: ", error.message());
-    std::sort(entries.begin(), entries.end(), [](const fs::path& a, const fs::path& b) {
-      return io::natural_less(a.native(), b.native());
-    });
-    for (const fs::path& entry : entries) add(entry, false);
-  }
-
-  std::vector<fs::path> files;
-  std::vector<std::string> runs;
-
- private:
-  std::set<fs::path> seen_;
-};
 
 /// Reads files on every core. Contents and errors come in the order of the files all the same.
 class ParallelReader {
@@ -128,7 +90,7 @@ Dataset load(const std::vector<fs::path>& paths, const ReadOptions& options) {
   }
   std::vector<fs::path> with_data;
   Dataset dataset = assemble(ParallelReader(list.files, options).read(with_data), roots, options);
-  dataset.files = std::move(with_data);
+  dataset.files.insert(dataset.files.begin(), with_data.begin(), with_data.end());
   if (!list.runs.empty())
     dataset.notes.push_back("passed over as run folders: " + join_some(list.runs));
   return dataset;

@@ -20,16 +20,30 @@ void read_life_options(Options& options, ReadOptions& result) {
   result.eol_at_stop = options.flag("eol_at_stop", true);
   result.life_from_threshold =
       options.choice("life_from", "file", {"file", "threshold"}) == "threshold";
-  result.soh_over_first = options.choice("soh_reference", "rated", {"rated", "first"}) == "first";
+  const std::string reference =
+      options.choice("soh_reference", "rated", {"rated", "first", "peak"});
+  result.soh_over_first = reference == "first";
+  result.soh_over_peak = reference == "peak";
+  result.finds_comparable = options.choice("comparable", "auto", {"auto", "all"}) == "auto";
+}
+
+std::optional<VoltageWindow> read_window(Options& options, const std::string& key,
+                                         const std::vector<double>& fallback) {
+  const std::vector<double> window = options.numbers(key, fallback, {-10, 2000});
+  if (window.empty() && fallback.empty()) return std::nullopt;
+  if (window.size() != 2 || window[0] >= window[1])
+    options.reject(key, "must be two voltages, the lower first, such as [3.6, 4.0]");
+  return VoltageWindow{window[0], window[1]};
 }
 
 void read_curve_options(Options& options, ReadOptions& result) {
-  const std::vector<double> window = options.numbers(
-      "partial_charge_v", {result.partial_charge.low_v, result.partial_charge.high_v}, {-10, 2000});
-  if (window.size() != 2 || window[0] >= window[1]) {
-    options.reject("partial_charge_v", "must be two voltages, the lower first, such as [3.6, 4.0]");
-  }
-  result.partial_charge = {window[0], window[1]};
+  result.partial_charge = *read_window(options, "partial_charge_v",
+                                       {result.partial_charge.low_v, result.partial_charge.high_v});
+  result.curves = {
+      .matrices = options.texts("curves"),
+      .range = read_window(options, "qv_range", {}),
+      .reference_cycle = options.integer("qv_reference", result.curves.reference_cycle, {1, 1e6}),
+      .points = options.integer("qv_points", 0, {0, 1000})};
   result.require_cc = options.flag("require_cc", result.require_cc);
   result.current_sign = options.choice<CurrentSign>(
       "current_sign", {{"auto", CurrentSign::kDetect},
@@ -60,9 +74,10 @@ void read_file_options(Options& options, ReadOptions& result) {
       options.choice<DateOrder>("date_order", {{"auto", DateOrder::kDetect},
                                                {"day_first", DateOrder::kDayFirst},
                                                {"month_first", DateOrder::kMonthFirst}});
-  result.cells_by = options.choice<CellsBy>(
-      "cells_by",
-      {{"auto", CellsBy::kDetect}, {"file", CellsBy::kFile}, {"folder", CellsBy::kFolder}});
+  result.cells_by = options.choice<CellsBy>("cells_by", {{"auto", CellsBy::kDetect},
+                                                         {"file", CellsBy::kFile},
+                                                         {"folder", CellsBy::kFolder},
+                                                         {"column", CellsBy::kColumn}});
   result.skip_damaged = options.flag("skip_damaged", false);
 }
 

@@ -16,10 +16,19 @@ Json earlier_steps(const experiment::Run& run) {
     steps.push_back(
         {{"step", "soh"},
          {"nominal_ah", config.resolved["data"]["nominal_ah"]},
-         {"description", config.reading.soh_over_first
+         {"description", config.reading.soh_over_peak
+                             ? "soh is the capacity over the cell's highest so far."
+                         : config.reading.soh_over_first
                              ? "soh is the capacity over the cell's first whole capacity."
                              : "soh is the capacity over the cell's rated capacity or, where none "
                                "is known, over its first whole capacity."}});
+  }
+  if (task.since_start) {
+    steps.push_back(
+        {{"step", "since_start"},
+         {"description",
+          "An input whose name ends in _since_start is that column, after any other step, less "
+          "its median over the cell's first five rows, or over the window if that is shorter."}});
   }
   if (task.relative) {
     steps.push_back(
@@ -78,7 +87,7 @@ std::vector<std::pair<std::string, std::string>> metadata_of(const experiment::R
   const std::vector<std::string> names = input_names(run);
   std::vector<std::string> units;
   for (const std::string& name : names) {
-    const bool is_history = std::ranges::count(task.features, name) == 0;
+    const bool is_history = task.is_of_history(name);
     const bool is_relative = task.relative && name != samples::kCycle && name != task.target;
     units.push_back(is_history || is_relative ? "1" : unit_of(name));
   }

@@ -1,1 +1,1 @@
-batteryrul_add_part(html PUBLIC batteryrul::experiment)
+batteryrul_add_part(html PUBLIC batteryrul::experiment PRIVATE batteryrul::charts)

@@ -2,12 +2,12 @@
 
 #include <set>
 
+#include "batteryrul/charts/chart.h"
+#include "batteryrul/charts/markup.h"
 #include "batteryrul/core/run_files.h"
 #include "batteryrul/core/text.h"
 #include "batteryrul/core/units.h"
 #include "batteryrul/experiment/history_file.h"
-#include "chart.h"
-#include "markup.h"
 
 namespace batteryrul::html {
 namespace {
@@ -64,7 +64,7 @@ std::string errors_over_life(std::span<const RunView> views) {
 std::string errors_by_step(std::span<const RunView> views) {
   return error_charts(views, "Test error by forecast step", "Steps ahead (cycles)",
                       [](const RunView& view, size_t predictor, Curve& curve) {
-                        const auto& steps = view.scores.splits.at(eval::Split::kTest).steps;
+                        const auto& steps = view.scores.splits.at(view.shown).steps;
                         if (steps.size() < 2) return;
                         for (const auto& [step, metrics] : steps) {
                           curve.x.push_back(step);
@@ -101,7 +101,7 @@ std::string learning_curves(const RunView& view) {
 }
 
 std::string fade_curves(const RunView& view, const experiment::Overview& overview, size_t most) {
-  const auto& tested = view.scores.splits.at(eval::Split::kTest).cell_index;
+  const auto& tested = view.scores.splits.at(view.shown).cell_index;
   Chart chart{.title = concat("Fade of ", counted(std::min(most, overview.curves.size()), "cell"),
                               ": ", view.name),
               .x_label = "Cycle",
@@ -110,12 +110,36 @@ std::string fade_curves(const RunView& view, const experiment::Overview& overvie
   const std::string weight = overview.curves.size() > 10 ? " thin" : "";
   for (const size_t i : spread_evenly(overview.curves.size(), most)) {
     const auto& [cell, cycles, values] = overview.curves[i];
-    const bool is_tested = tested.contains(printable(cell));
+    const bool is_tested = view.shown == eval::Split::kTest && tested.contains(printable(cell));
     chart.curves.push_back({.label = is_tested ? "tested" : "not tested",
                             .style = (is_tested ? view.colour : "grey") + weight,
                             .x = cycles,
                             .y = values,
                             .tip = cell});
+  }
+  return chart.figure();
+}
+
+std::string curve_changes(const RunView& view, const experiment::Overview& overview) {
+  constexpr size_t kColours = 5;
+  auto changes = overview.curve_changes;
+  if (changes.empty()) return "";
+  std::ranges::sort(changes, {}, &experiment::Overview::CurveChange::life);
+  Chart chart{
+      .title = concat("Change of Q(V) by cycle ", *view.task().at_cycle, ": ", view.name),
+      .x_label = changes[0].voltages.back() == 0 ? "Share of the voltage range" : "Voltage (V)",
+      .y_label = "Change of Q (Ah)"};
+  for (size_t colour = 0; colour < kColours; ++colour) {
+    const size_t first = colour * changes.size() / kColours;
+    const size_t end = (colour + 1) * changes.size() / kColours;
+    for (size_t i = first; i < end; ++i) {
+      chart.curves.push_back({.label = concat("life ", std::lround(changes[first].life), " to ",
+                                              std::lround(changes[end - 1].life)),
+                              .style = concat("q", colour, " thin"),
+                              .x = changes[i].voltages,
+                              .y = changes[i].changes_ah,
+                              .tip = concat(changes[i].cell, ": ", std::lround(changes[i].life))});
+    }
   }
   return chart.figure();
 }

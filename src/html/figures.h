@@ -16,6 +16,8 @@ std::string learning_curves(const RunView& view);
 std::string fade_curves(const RunView& view, const experiment::Overview& overview, size_t most);
 std::string cell_panels(const RunView& view, double level, size_t most);
 
+/// Each cell's, coloured by its life.
+std::string curve_changes(const RunView& view, const experiment::Overview& overview);
 std::string correlations(const RunView& view, const experiment::Overview& overview);
 
 }  // namespace batteryrul::html

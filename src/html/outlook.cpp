@@ -1,10 +1,10 @@
 #include "outlook.h"
 
+#include "batteryrul/charts/chart.h"
+#include "batteryrul/charts/markup.h"
 #include "batteryrul/core/text.h"
 #include "batteryrul/core/units.h"
 #include "batteryrul/experiment/prediction_table.h"
-#include "chart.h"
-#include "markup.h"
 
 namespace batteryrul::html {
 namespace {
@@ -27,12 +27,13 @@ Curve spent_curve(const samples::SpentCell& cell, double threshold) {
   return curve;
 }
 
-std::string title_of(const eval::Forecast& answer) {
+std::string title_of(const eval::Forecast& answer, const std::string& unit) {
   const auto whole = [](double cycles) { return exact_text(std::round(cycles)); };
   if (answer.upper.front() == 0)
-    return concat(answer.cell, ": life ended at cycle ", whole(answer.end_of_life));
-  return concat(answer.cell, ": ", whole(answer.predicted[0][0]), " cycles left (",
-                whole(answer.lower[0]), " to ", whole(answer.upper[0]), ")");
+    return concat(answer.cell, ": life ended at ", age_text(std::round(answer.end_of_life), unit));
+  return concat(answer.cell, ": ", whole(answer.predicted[0][0]), " ",
+                unit.empty() ? "cycles" : unit, " left (", whole(answer.lower[0]), " to ",
+                whole(answer.upper[0]), ")");
 }
 
 /// `points` is what the chart may spend on the measured curve, and as many again on spent cells.
@@ -40,7 +41,9 @@ Chart chart_of(const RunningCell& cell, const experiment::Predictor& predictor, 
                size_t points) {
   constexpr size_t kPointsOfASpentCell = 30;
   const samples::Series& series = *cell.series;
-  Chart chart{.title = title_of(cell.answer), .x_label = "Cycle", .y_label = "SOH (%)"};
+  Chart chart{.title = title_of(cell.answer, series.age_unit),
+              .x_label = age_label(series.age_unit),
+              .y_label = "SOH (%)"};
   const std::vector<samples::SpentCell>& spent = predictor.spent_cells();
   for (const size_t i : spread_evenly(spent.size(), points / kPointsOfASpentCell + 1)) {
     chart.curves.push_back(
@@ -125,10 +128,12 @@ std::string outlook(const experiment::Run& run, const PageRequest& request, size
   std::ranges::stable_sort(cells, {}, [](const RunningCell& cell) {
     return std::fmin(cell.answer.predicted.front().back(), INFINITY);
   });
-  std::string about = concat(
-      task.life ? "Cycles left" : with_unit(task.target), " with ", task.life ? "their " : "its ",
-      rounded_text(100 * request.level), "% interval, the lowest first",
-      cells.size() > most ? concat(": ", most, " cells of ", cells.size()) : "", ".");
+  std::string about =
+      concat(task.life ? predictor.age_unit() == "cycles" ? "Cycles left" : "Life left"
+                       : with_unit(task.target),
+             " with ", task.life ? "their " : "its ", rounded_text(100 * request.level),
+             "% interval, the lowest first",
+             cells.size() > most ? concat(": ", most, " cells of ", cells.size()) : "", ".");
   cells.resize(std::min(most, cells.size()));
   const tables::Table table = table_of_cells(cells);
   if (!task.life) return text_element("p", about) + table_of(table.without_empty_columns());
@@ -139,7 +144,8 @@ std::string outlook(const experiment::Run& run, const PageRequest& request, size
                : " No spent cell was given, so a knee cannot be seen coming, and early "
                  "intervals are wide.";
   return text_element("p", about) +
-         table_of(experiment::predictions_for_people(table, task, request.level)) +
+         table_of(
+             experiment::predictions_for_people(table, task, request.level, predictor.age_unit())) +
          charts_of(cells, predictor, request.level, most);
 }
 

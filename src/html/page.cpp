@@ -1,13 +1,11 @@
 #include "batteryrul/html/page.h"
 
+#include "batteryrul/charts/markup.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/units.h"
-#include "batteryrul/core/version.h"
 #include "batteryrul/experiment/score_table.h"
 #include "figures.h"
-#include "markup.h"
 #include "outlook.h"
-#include "style.h"
 
 namespace batteryrul::html {
 namespace {
@@ -41,13 +39,15 @@ std::string introduction(std::span<const RunView> views) {
   for (const RunView& view : views) {
     const experiment::Config& config = view.run.config();
     const size_t members = view.run.manifest().folds.size();
-    lines +=
-        element("p", text_element("b class=" + view.colour, view.name) +
-                         escaped(concat(": ", config.recipe.kind,
-                                        members > 1 ? concat(" (", members, " models)") : "",
-                                        " predicts ", with_unit(view.task().target), ", tested on ",
-                                        counted(std::ssize(view.tracks), "cell"), " by the ",
-                                        name_of(config.split.kind), " split.")));
+    lines += element(
+        "p",
+        text_element("b class=" + view.colour, view.name) +
+            escaped(concat(
+                ": ", config.recipe.kind, members > 1 ? concat(" (", members, " models)") : "",
+                " predicts ", with_unit(view.task().target),
+                view.shown == eval::Split::kTest ? ", tested on " : ", not tested, but shown on ",
+                counted(std::ssize(view.tracks), "cell"), " by the ", name_of(config.split.kind),
+                " split.")));
   }
   return lines;
 }
@@ -137,17 +137,6 @@ std::string configs(std::span<const RunView> views) {
          element("div class=columns", table_of(tables[1]));
 }
 
-std::string document(const std::string& title, std::string body) {
-  body += text_element("p class=quiet", concat("Made by batteryrul ", version(), "."));
-  const std::string head =
-      "<meta charset=utf-8><meta name=viewport content=\"width=device-width,initial-scale=1\">"
-      "<meta http-equiv=Content-Security-Policy content=\"default-src 'none';style-src "
-      "'unsafe-inline'\">" +
-      text_element("title", title) + element("style", kStyle);
-  return "<!doctype html>\n" +
-         element("html lang=en", element("head", head) + element("body", body)) + "\n";
-}
-
 }  // namespace
 
 std::string page(const PageRequest& request) {
@@ -170,7 +159,8 @@ std::string page(const PageRequest& request) {
   for (const RunView& view : views) {
     learning += learning_curves(view);
     const auto overview = view.run.overview();
-    data += overview ? fade_curves(view, *overview, most_cells) + correlations(view, *overview)
+    data += overview ? fade_curves(view, *overview, most_cells) + curve_changes(view, *overview) +
+                           correlations(view, *overview)
                      : text_element(
                            "p", view.name + " is of format 1, which holds no sketch of its data.");
   }

@@ -16,27 +16,28 @@ RunView::RunView(const std::filesystem::path& folder, std::string colour, double
     : name(folder.string()),
       colour(std::move(colour)),
       run(folder),
-      scores(run.scores({.level = level})) {
-  const eval::Scores::OfSplit& test = scores.splits.at(eval::Split::kTest);
+      scores(run.scores({.level = level})),
+      shown(scores.splits.rbegin()->first) {
+  const eval::Scores::OfSplit& test = scores.splits.at(shown);
   for (const eval::Scores::OfCell& cell : test.cells)
     tracks.push_back({.cell = cell.name, .mae = cell.metrics.front().mae()});
   run.stored_forecasts(level, [&](const eval::Forecast& forecast) {
-    if (forecast.split != eval::Split::kTest) return;
+    if (forecast.split != shown) return;
     Track& track = tracks[test.cell_index.at(forecast.cell)];
     for (size_t step = task().rollout.enabled ? 0 : forecast.actual.size() - 1;
          step < forecast.actual.size(); ++step) {
       track.cycles.push_back(cycle_of(forecast, step));
       track.actual.push_back(forecast.actual[step]);
       track.predicted.push_back(forecast.predicted.front()[step]);
-      track.lower.push_back(forecast.lower[step]);
-      track.upper.push_back(forecast.upper[step]);
+      track.lower.push_back(forecast.lower.empty() ? NAN : forecast.lower[step]);
+      track.upper.push_back(forecast.upper.empty() ? NAN : forecast.upper[step]);
     }
   });
 
   // A record's last cycle is known only now, so this takes a second pass.
   over_life.assign(scores.predictors.size(), std::vector<eval::Metrics>(kPartsOfLife));
   run.stored_forecasts(level, [&](const eval::Forecast& forecast) {
-    if (forecast.split != eval::Split::kTest) return;
+    if (forecast.split != shown) return;
     const double last = tracks[test.cell_index.at(forecast.cell)].cycles.back();
     for (size_t step = 0; step < forecast.actual.size(); ++step) {
       const double cycle = cycle_of(forecast, step);

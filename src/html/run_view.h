@@ -24,6 +24,8 @@ struct RunView {
   std::string colour;
   experiment::Run run;
   eval::Scores scores;
+  /// The test, or else the part that comes nearest to one.
+  eval::Split shown;
   /// Of the furthest step, or of every step of a rollout. The worst first.
   std::vector<Track> tracks;
   /// For each predictor, the test's errors in equal parts of a cell's life or record.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "batteryrul/io/names.h"
+#include "batteryrul/io/numbers.h"
 
 namespace batteryrul::io {
 namespace {
@@ -24,6 +25,11 @@ struct LineCensus {
 };
 
 LineCensus take_census(std::string_view line) {
+  line = without_outer_quotes(line);
+  // Arbin starts each row with a tab, to keep spreadsheets from reformatting its date.
+  if (line.starts_with('\t') && line.find('\t', 1) == std::string_view::npos &&
+      std::ranges::count(line, ',') > 1)
+    line.remove_prefix(1);
   LineCensus census{.text = trimmed(line)};
   bool quoted = false;
   for (size_t i = 0; i < line.size(); ++i) {
@@ -84,6 +90,15 @@ bool is_column_of_decimals(const std::vector<LineCensus>& lines) {
 }
 
 }  // namespace
+
+std::string_view without_outer_quotes(std::string_view line) {
+  if (!line.starts_with('"') || line.find('"', 1) != line.size() - 1) return line;
+  const std::string_view inside = line.substr(1, line.size() - 2);
+  // "1,35" and "1,234.5" may be lone numbers.
+  const bool is_row = inside.find_first_of(kCandidates) != std::string_view::npos &&
+                      !parse_number(inside, ',') && !parse_number(inside, '.');
+  return is_row ? inside : line;
+}
 
 char detect_delimiter(std::string_view sample) {
   const std::vector<LineCensus> lines = census_of_lines(sample);

@@ -9,10 +9,10 @@ namespace batteryrul::io {
 namespace {
 
 constexpr std::string_view kPackedEndings = "gz bz2 xz zst";
-constexpr std::string_view kBinaryEndings = "zip 7z tar tgz xlsx xlsm mat";
+constexpr std::string_view kBinaryEndings = "zip 7z tar tgz xlsx xlsm mat nda ndax mpr parquet";
 constexpr std::string_view kTextEndings = "csv tsv mpt tab bdf";
-constexpr std::string_view kCyclerEndings = "nda ndax mpr res cex ccs";
-constexpr std::string_view kUnreadTableEndings = "parquet feather pkl pickle h5 hdf5 npy npz rar";
+constexpr std::string_view kCyclerEndings = "cex ccs";
+constexpr std::string_view kUnreadTableEndings = "feather pkl pickle h5 hdf5 npy npz rar";
 constexpr std::string_view kOtherEndings =
     "md rst pdf doc docx ppt pptx odt rtf png jpg jpeg gif svg tif tiff bmp html htm xml json yaml "
     "yml toml ini cfg py ipynb m r sh bib tex mps sdu sdx db exe dll safetensors onnx";
@@ -54,7 +54,7 @@ bool is_named_as_data(std::string_view path) {
   // Maccor ends a name with the number of the channel.
   const bool is_channel = ending.size() == 3 && std::all_of(ending.begin(), ending.end(), is_digit);
   return is_one_of(ending, kPackedEndings) || is_one_of(ending, kBinaryEndings) ||
-         is_one_of(ending, kTextEndings) || ending == "xls" || is_channel;
+         is_one_of(ending, kTextEndings) || is_one_of(ending, "xls res") || is_channel;
 }
 
 bool is_hidden_name(std::string_view name) {
@@ -66,7 +66,7 @@ std::string bare_name(std::string_view path) {
   path.remove_prefix(path.rfind('/') + 1);
   const auto is_format = [](const std::string& ending) {
     return is_one_of(ending, kPackedEndings) || is_one_of(ending, kBinaryEndings) ||
-           is_one_of(ending, kTextEndings) || is_one_of(ending, "txt dat xls");
+           is_one_of(ending, kTextEndings) || is_one_of(ending, "txt dat xls res");
   };
   while (is_format(ending_of(path)) && !without_ending(path).empty()) path = without_ending(path);
   return std::string(path);
@@ -85,11 +85,18 @@ FileKind kind_of_file(const std::string& path, std::string_view head) {
   }
   if (head.starts_with("\3757zXZ") || head.starts_with("\x28\xb5\x2f\xfd"))
     return FileKind::kCompressed;
-  if (head.starts_with("MATLAB 5.0") || head.starts_with("MATLAB 7.3")) return FileKind::kMat;
+  if (head.starts_with("MATLAB 5.0")) return FileKind::kMat;
+  if (head.starts_with("MATLAB 7.3")) return FileKind::kMatHdf5;
+  if (head.starts_with("NEWARE") && head.find('\0') != std::string_view::npos)
+    return FileKind::kNda;
+  if (head.starts_with("BIO-LOGIC MODULAR FILE")) return FileKind::kMpr;
+  if (head.starts_with("PAR1\x15")) return FileKind::kParquet;
+  if (head.starts_with('\0') && head.find("Standard Jet DB") == 4) return FileKind::kRes;
   if (head.size() > kTarMagicAt && head.substr(kTarMagicAt).starts_with("ustar"))
     return FileKind::kTar;
   if (head.starts_with("\xd0\xcf\x11\xe0")) {
-    refuse(path, "is an old .xls workbook, or one with a password; save it as .xlsx or .csv");
+    if (is_named_as_data(path)) return FileKind::kXls;
+    throw NoData("is not a data file");
   }
   return FileKind::kText;
 }

@@ -5,7 +5,21 @@
 
 namespace batteryrul::io {
 
-enum class FileKind { kText, kGzip, kCompressed, kTar, kZip, kMat };
+/// Those before kMat, but for text, hold other files.
+enum class FileKind {
+  kText,
+  kGzip,
+  kCompressed,
+  kTar,
+  kZip,
+  kMat,
+  kMatHdf5,
+  kXls,
+  kNda,
+  kMpr,
+  kRes,
+  kParquet
+};
 
 /// What a file is, by its first 512 bytes. Throws if its name and its content show that it is
 /// nothing to read: NoData if it was never meant as data, else an InputError.

@@ -9,23 +9,12 @@ namespace {
 constexpr std::string_view kNoBreakSpace = "\u00a0";
 
 /// A space parts words. U+FFFD is what a degree sign often decays to.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 16> kSigns = {
-    {{"\u00b5", "u"},
-     {"\u03bc", "u"},
-     {"\u039c", "u"},
-     {"\u03a9", "ohm"},
-     {"\u2126", "ohm"},
-     {"\u03c9", "ohm"},
-     {"\u2103", " c"},
-     {"\u00b0", " "},
-     {"\u00ba", " "},
-     {"\ufffd", " "},
-     {"\u00b7", " "},
-     {"\uff08", " "},
-     {"\uff09", " "},
-     {"\ufeff", " "},
-     {"\u200b", " "},
-     {kNoBreakSpace, " "}}};
+constexpr std::array<std::pair<std::string_view, std::string_view>, 22> kSigns = {
+    {{"\u00b5", "u"},   {"\u03bc", "u"},     {"\u039c", "u"}, {"\u03a9", "ohm"}, {"\u2126", "ohm"},
+     {"\u03c9", "ohm"}, {"\u2103", " c"},    {"\u00b0", " "}, {"\u00ba", " "},   {"\ufffd", " "},
+     {"\u00b7", " "},   {"\u207b", " "},     {"\u2212", " "}, {"\u2013", " "},   {"\u22c5", " "},
+     {"\u00b9", "1"},   {"\u00b2", "2"},     {"\uff08", " "}, {"\uff09", " "},   {"\ufeff", " "},
+     {"\u200b", " "},   {kNoBreakSpace, " "}}};
 
 std::string_view take_number(std::string_view& text) {
   while (text.starts_with('0')) text.remove_prefix(1);

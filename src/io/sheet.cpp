@@ -8,6 +8,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/io/limits.h"
 #include "batteryrul/io/names.h"
+#include "batteryrul/io/numbers.h"
 #include "xml.h"
 
 namespace batteryrul::io {
@@ -61,24 +62,6 @@ class StringsHandler : public ValueGatherer {
   size_t bytes_ = 0;
 };
 
-/// Whether a format code has a field of a date or time, outside literals and colours.
-bool has_date_field(std::string_view code) {
-  for (size_t i = 0; i < code.size(); ++i) {
-    if (code[i] == '"' || code[i] == '[') {
-      const size_t end = code.find(code[i] == '"' ? '"' : ']', i + 1);
-      if (end == std::string_view::npos) return false;
-      if (code[i] == '[' && is_one_of(code.substr(i + 1, end - i - 1), "h hh m mm s ss"))
-        return true;
-      i = end;
-    } else if (code[i] == '\\' || code[i] == '_' || code[i] == '*') {
-      ++i;
-    } else if (std::string_view("ymdhsYMDHS").find(code[i]) != std::string_view::npos) {
-      return true;
-    }
-  }
-  return false;
-}
-
 class StylesHandler : public XmlHandler {
  public:
   void open(std::string_view element, XmlAttributes attributes) override {
@@ -86,10 +69,7 @@ class StylesHandler : public XmlHandler {
     if (element == "numFmt") custom_.emplace(id, has_date_field(attributes["formatCode"]));
     if (element == "cellXfs") in_cell_styles_ = true;
     if (element != "xf" || !in_cell_styles_) return;
-    // The built-in formats of ECMA-376, part 1, section 18.8.30.
-    const bool built_in =
-        (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 45 && id <= 47);
-    shows_days.push_back(custom_.contains(id) ? custom_[id] : built_in);
+    shows_days.push_back(io::shows_days(id, custom_));
   }
   void close(std::string_view element) override {
     if (element == "cellXfs") in_cell_styles_ = false;
@@ -163,6 +143,7 @@ class SheetHandler : public ValueGatherer {
       if (index >= context_.strings.size()) fail("is corrupt: a cell refers to a missing string");
       gathered.replace(begin_, std::string::npos, context_.strings[index]);
     }
+    if (kind_ == Field::Kind::kDays && context_.counts_from_1904) count_from_1900();
     if (column_ > kMaxColumns || values_.size() == kMaxColumns) {
       fail(concat("is past the limit of ", kMaxColumns, " columns"));
     }
@@ -170,6 +151,11 @@ class SheetHandler : public ValueGatherer {
       fail(concat("the row is past the limit of ", kMaxLineBytes, " bytes"));
     }
     values_.push_back({column_ - 1, begin_, gathered.size() - begin_, kind_});
+  }
+
+  void count_from_1900() {
+    if (double days = 0; parse_plain_number(std::string_view(gathered).substr(begin_), '.', days))
+      gathered.replace(begin_, std::string::npos, exact_text(context_.from_1900(days)));
   }
 
   void close_row() {
@@ -203,6 +189,35 @@ class SheetHandler : public ValueGatherer {
 };
 
 }  // namespace
+
+bool has_date_field(std::string_view code) {
+  for (size_t i = 0; i < code.size(); ++i) {
+    if (code[i] == '"' || code[i] == '[') {
+      const size_t end = code.find(code[i] == '"' ? '"' : ']', i + 1);
+      if (end == std::string_view::npos) return false;
+      if (code[i] == '[' && is_one_of(code.substr(i + 1, end - i - 1), "h hh m mm s ss"))
+        return true;
+      i = end;
+    } else if (code[i] == '\\' || code[i] == '_' || code[i] == '*') {
+      ++i;
+    } else if (std::string_view("ymdhsYMDHS").find(code[i]) != std::string_view::npos) {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool shows_days(size_t format, const std::map<size_t, bool>& custom) {
+  if (custom.contains(format)) return custom.at(format);
+  // The built-in formats of ECMA-376, part 1, section 18.8.30.
+  return (format >= 14 && format <= 22) || (format >= 27 && format <= 36) ||
+         (format >= 45 && format <= 47);
+}
+
+double SheetContext::from_1900(double days) const {
+  constexpr double kDaysFrom1900To1904 = 1462;
+  return counts_from_1904 && days >= kLongestDurationDays ? days + kDaysFrom1900To1904 : days;
+}
 
 std::vector<std::string> read_shared_strings(Source& xml, const std::string& name) {
   StringsHandler handler(name);

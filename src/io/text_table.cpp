@@ -10,6 +10,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/io/limits.h"
 #include "batteryrul/io/names.h"
+#include "delimiter.h"
 
 namespace batteryrul::io {
 
@@ -183,9 +184,21 @@ void TextTable::split_quoted(std::string_view line) {
   }
 }
 
+// Once one row has come so, "1,35" is a row too.
+std::string_view TextTable::row_within_quotes(std::string_view line) {
+  const std::string_view inside = without_outer_quotes(line);
+  if (inside.size() < line.size() && inside.find(delimiter_) != std::string_view::npos) {
+    has_quoted_rows_ = true;
+    return inside;
+  }
+  const bool is_whole = has_quoted_rows_ && line.size() > 2 && line.find('"', 1) == line.size() - 1;
+  return is_whole ? line.substr(1, line.size() - 2) : line;
+}
+
 void TextTable::read(RowSink& sink) {
   for (std::string_view line; row_.line = lines_read_ + 1, next_line(line);) {
     if (line.empty()) continue;
+    if (line.front() == '"') line = row_within_quotes(line);
     fields_.clear();
     row_.fields = {};
     if (delimiter_ == ' ') {

@@ -18,6 +18,7 @@ class TextTable {
  private:
   bool next_line(std::string_view& line);
   bool refill();
+  std::string_view row_within_quotes(std::string_view line);
   void split_plain(std::string_view line);
   void split_at_blanks(std::string_view line);
   void split_quoted(std::string_view line);
@@ -36,6 +37,7 @@ class TextTable {
   /// The first line feed at or after begin_, if it is not behind begin_.
   size_t line_feed_ = std::string::npos;
   bool after_return_ = false;
+  bool has_quoted_rows_ = false;
   int64_t lines_read_ = 0;
   Row row_;
   /// Room for the fields of a row without quotes, and the fields of any other row.

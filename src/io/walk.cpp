@@ -5,11 +5,14 @@
 #include "archive_reader.h"
 #include "batteryrul/io/limits.h"
 #include "batteryrul/io/names.h"
+#include "binary/isolated.h"
+#include "binary/mat_file.h"
+#include "binary/named_file.h"
+#include "binary/xls.h"
 #include "decoded.h"
 #include "delimiter.h"
 #include "file_kind.h"
 #include "inflate.h"
-#include "mat_file.h"
 #include "text_table.h"
 #include "workbook.h"
 
@@ -61,7 +64,7 @@ class Walker {
   void visit(const std::string& path, Source& source, const Stored* stored, int depth) {
     constexpr size_t kHeadBytes = 512;
     const FileKind kind = kind_of_file(path, source.peek(kHeadBytes));
-    if (kind != FileKind::kText && kind != FileKind::kMat && depth == kMaxArchiveDepth) {
+    if (kind != FileKind::kText && kind < FileKind::kMat && depth == kMaxArchiveDepth) {
       throw InputError(path, ": is past the limit of ", kMaxArchiveDepth, " nested archives");
     }
     switch (kind) {
@@ -82,13 +85,55 @@ class Walker {
         ArchiveReader tar(source, ArchiveReader::Stream::kTar, path, allowance_);
         return visit_members(path, tar, depth);
       }
-      case FileKind::kZip:
-        if (stored) return visit_zip(path, *stored, depth);
-        return visit_zip(path, {.bytes = source.read_all(path)}, depth);
+      case FileKind::kNda:
+        return visitor_.table({path}, {.description = "Neware .nda"}, [&](RowSink& sink) {
+          read_neware_nda({source.read_all(path), path}, sink);
+        });
+      case FileKind::kMpr:
+        return visitor_.table({path}, {.description = "BioLogic .mpr"}, [&](RowSink& sink) {
+          read_biologic_mpr({source.read_all(path), path}, sink);
+        });
+      case FileKind::kXls:
+        return visit_xls(path, XlsWorkbook({source.read_all(path), path}));
+      default:
+        if (stored) return visit_stored(path, kind, *stored, depth);
+        return visit_stored(path, kind, {.bytes = source.read_all(path)}, depth);
     }
   }
 
  private:
+  /// The formats that are not read from front to back.
+  void visit_stored(const std::string& path, FileKind kind, const Stored& stored, int depth) {
+    if (kind == FileKind::kZip) return visit_zip(path, stored, depth);
+    if (kind == FileKind::kRes) return visit_isolated(path, stored, read_arbin_res, "Arbin .res");
+    if (kind == FileKind::kMatHdf5) return visit_isolated(path, stored, read_mat_hdf5, "");
+    visitor_.table({path}, {.description = "Parquet"},
+                   [&](RowSink& sink) { read_parquet(stored, path, allowance_, sink); });
+  }
+
+  void visit_xls(const std::string& path, const XlsWorkbook& workbook) {
+    for (const XlsWorkbook::Sheet& sheet : workbook.sheets()) {
+      const Place place{path, sheet.name};
+      attempt(place, [&] {
+        visitor_.table(place, {".xls workbook"},
+                       [&](RowSink& sink) { workbook.read(sheet, sink); });
+      });
+    }
+  }
+
+  void visit_isolated(const std::string& path, const Stored& stored, UntrustedReader read,
+                      const char* description) {
+    const NamedFile file(stored);
+    IsolatedReader reader(read, file.path(), path, allowance_, lock_);
+    while (const auto finding = reader.next()) {
+      const Place place{path, finding->name};
+      attempt(place, [&] {
+        if (!finding->variables.empty()) return visitor_.variables(place, finding->variables);
+        visitor_.table(place, {description}, [&](RowSink& sink) { reader.read_rows(sink); });
+      });
+    }
+  }
+
   /// A checksum comes last. Corrupt data often looks like a bad table first, so read on to learn
   /// the true cause.
   void visit_unpacked(const std::string& path, Source& unpacked, int depth) {
@@ -116,8 +161,15 @@ class Walker {
   void visit_zip(const std::string& path, const Stored& stored, int depth) {
     ArchiveReader listing(stored, path, allowance_);
     bool is_workbook = false;
+    bool is_ndax = lower_case(path).ends_with(".ndax");
     while (const auto member = listing.next()) {
       is_workbook |= lower_case(*member) == Workbook::kMainPart;
+      is_ndax |= *member == kNdaxMainPart;
+    }
+    if (is_ndax) {
+      return visitor_.table({path}, {.description = "Neware .ndax"}, [&](RowSink& sink) {
+        read_neware_ndax(stored, path, allowance_, sink);
+      });
     }
     if (!is_workbook) {
       if (lower_case(path).ends_with(".xlsx")) {
@@ -153,6 +205,7 @@ class Walker {
   const TextOptions& options_;
   Visitor& visitor_;
   Allowance allowance_;
+  ReadingLock lock_ = start_reading();
   /// The visitor has thrown.
   bool stopping_ = false;
 };

@@ -4,6 +4,7 @@
 
 #include "archive_reader.h"
 #include "batteryrul/core/error.h"
+#include "batteryrul/io/limits.h"
 #include "batteryrul/io/names.h"
 #include "xml.h"
 
@@ -15,6 +16,7 @@ class ContentsHandler : public XmlHandler {
  public:
   void open(std::string_view element, XmlAttributes attributes) override {
     if (element == "sheet") names_and_ids.emplace_back(attributes["name"], attributes["id"]);
+    if (element == "workbookPr") counts_from_1904 = is_one_of(attributes["date1904"], "1 true");
     if (element != "Relationship") return;
     const std::string target = lower_case(attributes["Target"]);
     parts[std::string(attributes["Id"])] =
@@ -23,13 +25,13 @@ class ContentsHandler : public XmlHandler {
 
   std::vector<std::pair<std::string, std::string>> names_and_ids;
   std::map<std::string, std::string> parts;
+  bool counts_from_1904 = false;
 };
 
 }  // namespace
 
 Workbook::Workbook(Stored stored, std::string name, Allowance& allowance)
     : stored_(std::move(stored)), name_(std::move(name)), allowance_(allowance) {
-  constexpr size_t kMaxSheets = 1000;
   ContentsHandler contents;
   ArchiveReader zip(stored_, name_, allowance_);
   while (const auto path = zip.next()) {
@@ -42,6 +44,7 @@ Workbook::Workbook(Stored stored, std::string name, Allowance& allowance)
       context_.shows_days = read_day_styles(zip.member(), name_);
     }
   }
+  context_.counts_from_1904 = contents.counts_from_1904;
   if (contents.names_and_ids.empty()) throw InputError(name_, ": is a workbook without a sheet");
   if (contents.names_and_ids.size() > kMaxSheets) {
     throw InputError(name_, ": is past the limit of ", kMaxSheets, " sheets");

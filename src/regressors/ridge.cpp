@@ -1,7 +1,7 @@
 #include <Eigen/Cholesky>
-#include <numeric>
 
 #include "batteryrul/regressors/regressor.h"
+#include "linear_map.h"
 #include "numbers.h"
 
 namespace batteryrul::regressors {
@@ -41,16 +41,8 @@ class Ridge : public Regressor {
   }
 
   std::vector<float> predict(const Examples& examples) const override {
-    std::vector<float> predictions;
-    for (int64_t i = 1; i <= examples.count; ++i) {
-      const float* window = examples.inputs.data() + i * problem_.inputs() - used_;
-      for (int64_t step = 0; step < problem_.horizon; ++step) {
-        const double* weights = weights_.col(step).data();
-        predictions.push_back(
-            std::transform_reduce(window, window + used_, weights, weights[used_]));
-      }
-    }
-    return predictions;
+    return apply_map({weights_.data(), static_cast<size_t>(weights_.size())}, used_, problem_,
+                     examples);
   }
 
   std::string save() const override {

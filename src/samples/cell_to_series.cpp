@@ -24,7 +24,10 @@ std::vector<double> known_values(std::span<const double> values, size_t most) {
 
 /// A first cycle is often partial, so this is the first value near the median of the first few.
 /// They are no more than one window holds, so no prediction looks ahead through them.
-double first_whole_value(const std::vector<double>& values, int64_t window) {
+double first_whole_value(const data::Cell& cell, std::vector<double> values, int64_t window) {
+  for (size_t row = 0; row < cell.standings.size(); ++row) {
+    if (cell.is_set_aside(row)) values[row] = NAN;
+  }
   const std::vector<double> first = known_values(values, std::min(window, kFirstValuesCompared));
   const double usual = median(first);
   const auto whole = std::find_if(first.begin(), first.end(), [&](double value) {
@@ -34,7 +37,8 @@ double first_whole_value(const std::vector<double>& values, int64_t window) {
 }
 
 /// Which rows stay, by the rules that select a benchmark's cycles.
-std::vector<bool> selected_rows(const data::Cell& cell, const Cleaning& cleaning, Tally& tally) {
+std::vector<bool> selected_rows(const data::Cell& cell, const Task& task, const Cleaning& cleaning,
+                                Tally& tally) {
   const std::vector<double>* soh = cell.find("soh");
   if (cleaning.dips > 0 && soh == nullptr) {
     throw InputError("clean.dips needs a capacity, which cell ", in_quotes(cell.name), " lacks");
@@ -42,6 +46,7 @@ std::vector<bool> selected_rows(const data::Cell& cell, const Cleaning& cleaning
   std::vector<bool> keep(cell.size(), false);
   for (size_t row = 0; row < cell.size(); ++row) {
     const double cycle = cell.cycles()[row];
+    if (cell.is_set_aside(row) || cycle > task.at_cycle.value_or(cycle)) continue;
     if (cycle < cleaning.first_cycle.value_or(cycle) ||
         cycle > cleaning.last_cycle.value_or(cycle)) {
       ++tally["dropped for lying outside clean.first_cycle and clean.last_cycle"];
@@ -121,9 +126,48 @@ std::vector<double> low_cycles_of(const data::Cell& cell) {
   const std::optional<double> threshold = threshold_of(cell, column);
   std::vector<double> low;
   for (size_t row = 0; values != nullptr && threshold && row < cell.size(); ++row) {
-    if ((*values)[row] <= *threshold) low.push_back(cell.cycles()[row]);
+    if ((*values)[row] <= *threshold && !cell.is_set_aside(row)) low.push_back(cell.cycles()[row]);
   }
   return low;
+}
+
+/// The change of Q(V) has no value before its reference cycle, but the history needs those rows.
+/// Only a window at task.at_cycle sees them, so nothing is read ahead.
+void fill_opening(std::vector<double>& values, const std::vector<bool>& keep) {
+  const auto known = std::ranges::find_if(values, [](double v) { return !std::isnan(v); });
+  if (known != values.end() && keep[known - values.begin()])
+    std::fill(values.begin(), known, *known);
+}
+
+void add_changes_since_start(Series& series, int64_t window) {
+  const size_t count = series.features.size();
+  for (size_t i = 0; i < count; ++i) {
+    data::Column change = series.features[i];
+    if (change.name == kCycle) continue;
+    const double start =
+        median(known_values(change.values, std::min(window, kFirstValuesCompared)));
+    for (double& value : change.values) value -= start;
+    change.name += kSinceStart;
+    series.features.push_back(std::move(change));
+  }
+}
+
+void take_over_doubts(Series& series, const data::Cell& cell, const Task& task) {
+  for (size_t row = 0; row < cell.standings.size(); ++row) {
+    if (cell.standings[row] == data::Standing::kInHindsight)
+      series.barred_cycles.push_back(cell.cycles()[row]);
+  }
+  if (series.size() == 0) return;
+  if (task.at_cycle) series.barred_cycles.assign(series.cycles.begin(), series.cycles.end() - 1);
+  for (const data::Note& note : cell.notes) {
+    if (note.is_warning) series.doubts.push_back(note.what.substr(0, note.what.find(';')));
+  }
+  if (task.at_cycle && cell.cycles().back() > *task.at_cycle) {
+    series.doubts.push_back(concat("this model reads no cycle after ", *task.at_cycle));
+  } else if (cell.is_set_aside(cell.size() - 1)) {
+    series.doubts.push_back(concat("its rows after ", exact_text(series.cycles.back()),
+                                   " are set aside as not comparable (see --comparable)"));
+  }
 }
 
 }  // namespace
@@ -150,17 +194,19 @@ Series clean(const data::Cell& cell, const Task& task, const std::vector<std::st
                 .low_cycles = low_cycles_of(cell),
                 .low_check_ups = cell.low_check_ups,
                 .set = cell.set,
-                .lab = cell.lab};
+                .lab = cell.lab,
+                .age_unit = cell.age_unit};
   if (const std::vector<double>* soh = cell.find("soh")) series.soh = *soh;
-  std::vector<bool> keep = selected_rows(cell, cleaning, tally);
+  std::vector<bool> keep = selected_rows(cell, task, cleaning, tally);
   for (const std::string& name : features) {
     data::Column& column = series.features.emplace_back(data::Column{name, *cell.find(name)});
     if (task.relative && name != task.target && name != kCycle) {
-      const double first = first_whole_value(column.values, task.window);
+      const double first = first_whole_value(cell, column.values, task.window);
       if (first == 0)
         throw InputError("task.relative: ", name, " starts at 0 in cell ", in_quotes(cell.name));
       for (double& value : column.values) value /= first;
     }
+    if (task.at_cycle && data::is_curve_change(name)) fill_opening(column.values, keep);
     treat_missing(cell, column, cleaning.missing, keep, tally);
   }
   data::Column fading{task.history.column};
@@ -173,11 +219,13 @@ Series clean(const data::Cell& cell, const Task& task, const std::vector<std::st
   keep_rows(series.target, keep);
   for (data::Column& column : series.features) keep_rows(column.values, keep);
   keep_rows(series.soh, keep);
+  if (task.since_start) add_changes_since_start(series, task.window);
   if (task.fills_check_ups) fill_between_check_ups(series, fading.values);
   series.history_threshold = threshold_of(cell, task.life ? "soh" : fading.name).value_or(0);
   std::ranges::move(
       history_columns(task.history, series.cycles, fading.values, series.history_threshold),
       std::back_inserter(series.features));
+  take_over_doubts(series, cell, task);
   return series;
 }
 

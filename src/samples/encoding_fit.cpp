@@ -136,7 +136,7 @@ void fit_logarithm(const TrainingData& data, Fitted& fitted) {
   const std::vector<double> targets = data.targets({}, 0);
   if (std::ranges::min(targets) < 0 || std::ranges::max(targets) == 0)
     throw InputError("task.log_target needs a target above 0, which ", data.task.target, " is not");
-  fitted.log_offset = kShareOfMean * mean(targets);
+  fitted.log_offset = data.task.log_offset.value_or(kShareOfMean * mean(targets));
   fitted.log_ceiling = kTimesTheLargest * std::ranges::max(targets);
 }
 
@@ -196,7 +196,7 @@ Encoding Encoding::fit(const Pipeline& pipeline, std::span<const Series> series,
     // History features have a scale of their own. Where the training cells all agree in one, a
     // slightly different cell must not become a wild input.
     constexpr double kLeastHistorySpread = 0.25;
-    if (std::ranges::count(pipeline.task.features, name) == 0)
+    if (pipeline.task.is_of_history(name))
       scaler.spread = std::max(scaler.spread, kLeastHistorySpread);
     fitted.scalers.push_back(checked(scaler, name));
   }

@@ -33,6 +33,8 @@ void require_somewhere(const std::vector<data::Cell>& cells, const std::string& 
   throw InputError("the data has no values of ", in_quotes(name), ", which ", key, " needs",
                    name.starts_with("partial_charge")
                        ? " (no charge crosses the partial-charge voltage window)"
+                   : data::is_curve_change(name)
+                       ? " (it comes from curves, or from matrices that --curves names)"
                        : "",
                    "; the nearest is ", nearest(name, names), ", among ", join_some(names, 24));
 }
@@ -80,6 +82,9 @@ bool lacks_its_beginning(const data::Cell& cell, const Task& task,
 std::string shortness_of(const Series& series, const Task& task, Targets targets) {
   if (task.life && series.size() < kFewestRowsForLife)
     return concat("shorter than ", kFewestRowsForLife, " rows");
+  constexpr double kNearlyThere = 0.95;
+  if (task.at_cycle && (series.size() == 0 || series.cycles.back() < kNearlyThere * *task.at_cycle))
+    return concat("without inputs up to cycle ", *task.at_cycle, ", which task.at_cycle needs");
   if (targets == Targets::kUnused) {
     return series.size() >= task.span()
                ? ""

@@ -267,7 +267,10 @@ void require_windows(const Partition& parts, const SplitSettings& settings, size
   };
   if (parts.train.empty() && settings.kind != SplitSettings::Kind::kFewSpent)
     fail("training", "lower split.test, split.validation or task.window, or add data");
-  if (parts.test.empty()) fail("test", "raise split.test, lower task.horizon, or add data");
+  const bool wants_test = settings.has_folds() || settings.test.share > 0 ||
+                          !settings.test.patterns.empty() || settings.test_windows > 0;
+  if (parts.test.empty() && wants_test)
+    fail("test", "raise split.test, lower task.horizon, or add data");
   if (parts.validation.empty() && settings.validation.share > 0) {
     fail("validation", "raise split.validation, lower task.horizon, or set split.validation to 0");
   }
@@ -292,11 +295,12 @@ std::vector<Partition> split(std::span<const Series> series, const Task& task,
           : splitter.within_cells(settings.kind == Kind::kChronological);
   for (Partition& parts : partitions) {
     require_windows(parts, settings, series.size());
+    const bool tests = !parts.test.empty();
     const bool validates = !parts.validation.empty();
     parts = {thinned_windows(std::move(parts.train), task),
              thinned_windows(scored_windows(std::move(parts.validation), series, task), task),
              scored_windows(std::move(parts.test), series, task)};
-    if (parts.test.empty() || (validates && parts.validation.empty()))
+    if ((tests && parts.test.empty()) || (validates && parts.validation.empty()))
       throw InputError(why_nothing_is_scored(task));
   }
   return partitions;

@@ -72,6 +72,7 @@ SplitSettings SplitSettings::read(Options& options) {
   }
   if (s.kind != Kind::kCellFolds) s.train = options.texts(by_name ? "train" : "cells");
   if (s.kind == Kind::kCells) s.test_windows = options.number("test_windows", 0, kShares);
+  if (s.kind == Kind::kCells) s.pretrains_on_rest = options.flag("pretrain_on_rest", false);
   if (s.kind == Kind::kCellFolds) s.shuffle = options.flag("shuffle", true);
   if (s.kind == Kind::kChronological) s.overlap = options.flag("overlap", true);
   if (options.optional_number("seed", {})) s.seed = options.integer("seed", 0, {.min = 0});
@@ -90,6 +91,7 @@ Json SplitSettings::written() const {
                     {"train", train},
                     {"cells", train},
                     {"test_windows", test_windows},
+                    {"pretrain_on_rest", pretrains_on_rest},
                     {"shuffle", shuffle},
                     {"overlap", overlap},
                     {"seed", seed ? Json(*seed) : Json()}};

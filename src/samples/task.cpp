@@ -56,6 +56,12 @@ void read_sampling(Task& task, Options& options) {
   task.log_target = options.flag("log_target", false);
   if (task.log_target && !task.anchor.empty())
     options.reject("log_target", "cannot go with a task.anchor; set that to \"none\"");
+  task.log_offset = options.optional_number("log_offset", {1e-12, 1e12});
+  if (task.log_offset && !task.log_target) options.reject("log_offset", "needs task.log_target");
+  task.since_start = options.flag("since_start", false);
+  task.at_cycle = options.optional_number("at_cycle", {1, 1e9});
+  if (task.at_cycle && (task.target != kRul || task.reach() > 0))
+    options.reject("at_cycle", "needs the present \"rul\" as the task.target");
   task.censored = options.flag("censored", false);
   if (task.censored && task.target != kRul)
     options.reject("censored", "needs \"rul\" as the task.target");
@@ -84,6 +90,8 @@ void read_life(Task& task, Options& options) {
       {"anchor", !task.anchor.empty()},
       {"changes", task.changes},
       {"relative", task.relative},
+      {"since_start", task.since_start},
+      {"at_cycle", task.at_cycle.has_value()},
       {"select", task.select != 0},
       {"log_target", task.log_target}};
   for (const auto& [key, is_changed] : shaping) {
@@ -126,8 +134,10 @@ Rollout read_rollout(const Task& task, Options& options) {
   const bool feeds_itself =
       std::all_of(task.features.begin(), task.features.end(),
                   [&](const std::string& name) { return name == task.target || name == kCycle; });
-  if (task.history.enabled() || task.score_from || task.score_every > 0)
-    options.reject("rollout", "cannot go with task.history, task.score_from or task.score_every");
+  if (task.history.enabled() || task.since_start || task.score_from || task.score_every > 0)
+    options.reject(
+        "rollout",
+        "cannot go with task.history, task.since_start, task.score_from or task.score_every");
   if (!task.is_forecast() || !feeds_itself) {
     options.reject("rollout",
                    "feeds forecasts back as inputs, so task.features must hold the target, and "
@@ -145,9 +155,16 @@ bool Task::is_forecast() const {
 
 std::vector<std::string> Task::inputs() const {
   std::vector<std::string> names = features;
+  for (const std::string& name : features) {
+    if (since_start && name != kCycle) names.push_back(name + kSinceStart);
+  }
   for (HistoryFeature& feature : history_features(history))
     names.push_back(std::move(feature.name));
   return names;
+}
+
+bool Task::is_of_history(const std::string& input) const {
+  return !is_listed(features, input) && !input.ends_with(kSinceStart);
 }
 
 Task Task::read(Options& options) {
@@ -190,7 +207,9 @@ std::vector<std::string> default_features(const std::vector<data::Cell>& cells) 
       rows += values->size();
       return true;
     });
-    if (column.name == kRul || !everywhere || present < kLeastPresentShare * rows) continue;
+    if (column.name == kRul || data::is_curve_change(column.name) || !everywhere ||
+        present < kLeastPresentShare * rows)
+      continue;
     if (column.name != kCycle && gives_away_rul(cells, column.name)) {
       log::warn(column.name, " gives away the end of life, so it is not among the inputs");
     } else {

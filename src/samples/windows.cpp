@@ -21,7 +21,7 @@ bool ends_a_part_of_life(const Series& series, int64_t row, int64_t parts) {
   const double life = series.cycles[row] + series.target[row];
   const double part = std::max(1.0, std::ceil(series.cycles[row] * parts / life - 1e-9));
   int64_t next = row + 1;
-  while (next < series.size() && !series.is_measured(next)) ++next;
+  while (next < series.size() && !series.may_end_window(next)) ++next;
   return part < parts && (next == series.size() || series.cycles[next] > life * part / parts);
 }
 
@@ -34,7 +34,8 @@ Windows labelled_windows(std::span<const Series> series, const Task& task) {
     for (int64_t row = 0; row < series[cell].size(); ++row) {
       known_in_a_row = std::isnan(series[cell].target[row]) ? 0 : known_in_a_row + 1;
       const int64_t last = row - task.reach();
-      if (known_in_a_row >= task.horizon && last >= task.span() - 1)
+      if (known_in_a_row >= task.horizon && last >= task.span() - 1 &&
+          !std::ranges::binary_search(series[cell].barred_cycles, series[cell].cycles[last]))
         windows.push_back({cell, static_cast<int32_t>(last)});
     }
   }
@@ -45,7 +46,7 @@ Windows answered_windows(const Series& series, const Task& task, bool all_cycles
   Windows windows;
   for (int32_t last = (all_cycles ? task.span() : series.size()) - 1; last < series.size();
        ++last) {
-    if (series.is_measured(last)) windows.push_back({0, last});
+    if (series.may_end_window(last) || last + 1 == series.size()) windows.push_back({0, last});
   }
   return windows;
 }

@@ -16,7 +16,7 @@ namespace {
 class DataCheck {
  public:
   void operator()(const std::filesystem::path& run, const std::vector<std::string>& paths) {
-    const auto former = experiment::Config::read(experiment::stored_config(run).given).paths;
+    const auto former = experiment::Config::read(experiment::stored_config(run).given).all_paths();
     for (const auto& [file, checksum] : experiment::Manifest::read(run / kManifestFile).data) {
       bool same = false;
       for (size_t i = 0; i < std::min(paths.size(), former.size()); ++i)
@@ -87,7 +87,7 @@ Backlog prepare_jobs(const std::vector<Sweep>& sweeps, const std::filesystem::pa
       return;
     }
     if (finished)
-      return check_data(folder / job.run(), experiment::Config::read(job.config.given).paths);
+      return check_data(folder / job.run(), experiment::Config::read(job.config.given).all_paths());
     write_file(folder / job.config_file(), json_text(job.config.given));
     backlog.jobs.push_back(std::move(job));
   };
@@ -95,6 +95,8 @@ Backlog prepare_jobs(const std::vector<Sweep>& sweeps, const std::filesystem::pa
     for (const Experiment& each : sweep.experiments) {
       for (const Variant& variant : each.variants) {
         for (const int64_t seed : sweep.seeds) add(Job::of(variant, seed));
+        if (variant.untrained)
+          add(Job::of({variant.label, *variant.untrained}, sweep.seeds.front()));
       }
     }
   }

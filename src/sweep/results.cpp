@@ -88,23 +88,36 @@ class Gatherer {
     const bool judged =
         !std::isnan(paper.value) && !sweep_.quick && seeds.size() == sweep_.seeds.size();
     const char* reached = !judged ? "" : beats(paper.value, ours.median, measure) ? "no" : "yes";
-    return {of.name,      label,
-            protocol,     cells,
-            measure,      paper.value,
-            ours.median,  ours.lowest,
-            ours.highest, int64_t{std::ssize(seeds)},
-            naive.first,  naive.second,
-            reached,      sweep_.quick ? "quick" : "full",
-            paper.source, join(every_naive)};
+    const auto untrained = of.variants[variant].untrained
+                               ? mean_figures(of, variant, std::nullopt, cells, measure, protocol)
+                               : std::nullopt;
+    return {of.name,
+            label,
+            protocol,
+            cells,
+            measure,
+            paper.value,
+            ours.median,
+            ours.lowest,
+            ours.highest,
+            int64_t{std::ssize(seeds)},
+            naive.first,
+            naive.second,
+            reached,
+            sweep_.quick ? "quick" : "full",
+            paper.source,
+            join(every_naive),
+            untrained ? untrained->front().second : NAN};
   }
 
   std::vector<std::string> failures;
 
  private:
-  /// Over the terms of a mean, of which a plain experiment has one.
-  std::optional<Figures> mean_figures(const Experiment& of, size_t variant, int64_t seed,
-                                      const std::string& cells, const std::string& measure,
-                                      std::string& protocol) {
+  /// Over the terms of a mean, of which a plain experiment has one. No seed stands for the
+  /// network before training.
+  std::optional<Figures> mean_figures(const Experiment& of, size_t variant,
+                                      std::optional<int64_t> seed, const std::string& cells,
+                                      const std::string& measure, std::string& protocol) {
     const auto terms = of.mean_of.empty() ? decltype(of.mean_of){{of.name, cells}} : of.mean_of;
     const size_t variants = of.joins_variants ? of.variants.size() : 1;
     Figures sums;
@@ -130,9 +143,12 @@ class Gatherer {
   }
 
   /// Nothing if the job failed, which is noted once.
-  const tables::Table* scores(const Experiment& of, size_t variant, int64_t seed,
+  const tables::Table* scores(const Experiment& of, size_t variant, std::optional<int64_t> seed,
                               const std::string& cells) {
-    const Job job = Job::of(of.variants[variant], seed);
+    const Variant& own = of.variants[variant];
+    if (!seed && !own.untrained) return nullptr;
+    const Job job =
+        seed ? Job::of(own, *seed) : Job::of({own.label, *own.untrained}, sweep_.seeds.front());
     const auto known = tables_.find({job.name, cells});
     if (known != tables_.end()) return &known->second;
     const bool finished = job.is_finished(folder_);
@@ -150,7 +166,8 @@ class Gatherer {
     } catch (const InputError& error) {
       failed_.insert(fault);
       failures.push_back(concat(sweep_.name, ", ", of.name, ", ", of.variants[variant].label,
-                                ", seed ", seed, ": ", error.what()));
+                                seed ? concat(", seed ", *seed) : ", untrained", ": ",
+                                error.what()));
       return nullptr;
     }
   }
@@ -166,7 +183,7 @@ class Gatherer {
 Results Results::gather(const Sweep& sweep, const std::filesystem::path& folder) {
   Results results{{{"experiment", "variant", "protocol", "cells", "measure", "paper", "ours",
                     "lowest", "highest", "seeds", "best_naive", "best_naive_value", "reached",
-                    "mode", "source", "every_naive"}}};
+                    "mode", "source", "every_naive", "untrained"}}};
   std::vector<tables::Row>& rows = results.table.rows;
   Gatherer gatherer(sweep, folder);
   for (const Experiment& each : sweep.experiments) {
@@ -191,7 +208,8 @@ Results Results::gather(const Sweep& sweep, const std::filesystem::path& folder)
 
 tables::Table Results::for_people() const {
   tables::Table shown{{"experiment", "variant", "protocol", "cells", "measure", "paper",
-                       "ours (range)", shows_every_naive ? "naive" : "best naive", "reached"}};
+                       "ours (range)", "untrained", shows_every_naive ? "naive" : "best naive",
+                       "reached"}};
   for (const tables::Row& row : table.rows) {
     const auto at = [&](const char* column) -> const tables::Field& {
       return row[table.place_of(column)];
@@ -202,12 +220,14 @@ tables::Table Results::for_people() const {
       ours += concat(" (", figure_text(at("lowest")), " to ", figure_text(at("highest")), ")");
     const auto& naive = std::get<std::string>(at("best_naive"));
     const double paper = std::get<double>(at("paper"));
-    shown.rows.push_back({at("experiment"), at("variant"), at("protocol"), at("cells"),
-                          at("measure"), std::isnan(paper) ? "" : exact_text(paper), ours,
-                          shows_every_naive ? std::get<std::string>(at("every_naive"))
-                          : naive.empty()   ? ""
-                                          : concat(figure_text(at("best_naive_value")), " ", naive),
-                          at("reached")});
+    shown.rows.push_back(
+        {at("experiment"), at("variant"), at("protocol"), at("cells"), at("measure"),
+         std::isnan(paper) ? "" : exact_text(paper), ours,
+         std::isnan(std::get<double>(at("untrained"))) ? "" : figure_text(at("untrained")),
+         shows_every_naive ? std::get<std::string>(at("every_naive"))
+         : naive.empty()   ? ""
+                           : concat(figure_text(at("best_naive_value")), " ", naive),
+         at("reached")});
   }
   std::vector<std::string> telling = shown.columns;
   std::erase_if(telling, [&](const std::string& column) {
@@ -243,7 +263,9 @@ std::string markdown_preface() {
   return "# Results\n\nWritten by `batteryrul sweep`. Ours is the median over the seeds, on test "
          "data, with "
          "its range. The best naive baseline is the one with the best median, fitted on the same "
-         "windows. A figure is reached if our median is at least as good as the paper's.\n";
+         "windows. Untrained is the score of the same network before any training, with the first "
+         "seed. "
+         "A figure is reached if our median is at least as good as the paper's.\n";
 }
 
 }  // namespace batteryrul::sweep

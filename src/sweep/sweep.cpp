@@ -93,6 +93,9 @@ experiment::ConfigSource config_of(const Document& document, const Json& values,
   if (adjustments.quick) {
     config.set_values(
         {{"train.epochs", std::min(resolved["train"]["epochs"].get<int64_t>(), kQuickEpochs)}});
+    constexpr int64_t kQuickWindows = 500;
+    if (resolved["task"].value("max_windows", 0) > kQuickWindows)
+      config.set_values({{"task.max_windows", kQuickWindows}});
     if (resolved["task"].value("episodes", 0) > kQuickEpisodes)
       config.set_values({{"task.episodes", kQuickEpisodes}});
     if (resolved["model"].value("pretrain_epochs", 0) > 0)
@@ -106,14 +109,23 @@ std::vector<Variant> variants_of(const Shared& shared, const Document& document,
   std::vector<Variant> variants;
   std::set<std::string> labels;
   for (const std::string& name : shared.configs) {
-    for (const Json& varied : shared.varied) {
-      const std::string label = label_of(name, shared.configs.size() > 1, varied);
+    for (Json varied : shared.varied) {
+      const auto take_text = [&](const char* key) {
+        const Json text = varied.value(key, Json(""));
+        if (!text.is_string()) throw InputError("vary: ", key, " must be text");
+        varied.erase(key);
+        return text.get<std::string>();
+      };
+      std::string label = take_text("label");
+      std::string own = take_text("config");
+      if (own.empty()) own = name;
+      if (label.empty()) label = label_of(own, shared.configs.size() > 1 || own != name, varied);
       if (!labels.insert(label).second) throw InputError("two variants are ", in_quotes(label));
       Json values = shared.values;
       values.update(varied);
       try {
         variants.push_back(
-            {label, config_of(document.linked(name, "configs"), values, adjustments)});
+            {label, config_of(document.linked(own, "configs"), values, adjustments)});
         if (!document.is_shipped())
           variants.back().config.folders.push_back(document.path().parent_path());
       } catch (const InputError& error) {
@@ -122,6 +134,13 @@ std::vector<Variant> variants_of(const Shared& shared, const Document& document,
     }
   }
   return variants;
+}
+
+void add_untrained(Variant& variant) {
+  const experiment::Config config = experiment::Config::read(variant.config.given);
+  if (!std::holds_alternative<models::NetworkBuilder>(config.recipe.build)) return;
+  variant.untrained = variant.config;
+  variant.untrained->set_values({{"train.epochs", 0}});
 }
 
 void read_mean(const Json& terms, const Sweep& sweep, Experiment& mean, const Options& options) {
@@ -161,6 +180,8 @@ Experiment read_experiment(const Json& given, const Shared& defaults, const Swee
     } else {
       if (shared.configs.empty()) options.reject("config", "is missing");
       result.variants = variants_of(shared, document, adjustments);
+      if (sweep.scores_untrained && !adjustments.quick)
+        std::ranges::for_each(result.variants, add_untrained);
     }
     for (const Variant& variant : result.variants) {
       const auto measured = experiment::ScoreTable::measures_of(
@@ -212,6 +233,7 @@ Sweep Sweep::read(const std::string& file, const Adjustments& adjustments) {
     sweep.about = options.texts("about");
     sweep.rank = options.flag("rank", false);
     sweep.every_naive = options.flag("every_naive", false);
+    sweep.scores_untrained = options.flag("untrained", false);
     sweep.seeds = options.integers("seeds", {0, 1, 2}, {.min = 0});
     if (!adjustments.seeds.empty()) sweep.seeds = adjustments.seeds;
     if (sweep.seeds.empty() ||

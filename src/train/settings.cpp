@@ -16,8 +16,7 @@ Settings Settings::read(Options& options) {
   using Optimiser = OptimiserSettings::Kind;
   constexpr Bounds kEpochs{0, 1e6};
   Settings s;
-  s.schedule.epochs =
-      options.integer("epochs", 100, {options.has("init") ? 0.0 : 1.0, kEpochs.max});
+  s.schedule.epochs = options.integer("epochs", 100, {0, kEpochs.max});
   s.batch = options.integer("batch", 32, {1, 1e6});
   s.schedule.rate = options.number("lr", 0.001, {1e-12, 1e36});
   s.seed = options.integer("seed", 0, {.min = 0});
@@ -48,8 +47,6 @@ Settings Settings::read(Options& options) {
   s.fused = options.flag("fused", true);
   s.ensemble = options.integer("ensemble", 1, {1, 100});
   s.init = options.text("init", "");
-  if (s.init.empty() && s.schedule.epochs == 0)
-    options.reject("epochs", "may be 0 only with a train.init to take the weights from");
   return s;
 }
 

@@ -30,6 +30,7 @@ struct Plan {
   nn::Program::Function validation_loss;
   nn::Program::Function monitor;
   std::string monitor_name;
+  const DeviceSet* set = nullptr;
 };
 
 /// What the stages of one fit share.
@@ -55,7 +56,8 @@ Plan pretraining_plan(const models::Pretraining& asked, const DeviceSet& set,
       .loss = [&set, asked](const Tensor& indices) { return asked.loss(set.windows(indices)); },
       .monitor = [&set,
                   asked](const Tensor& indices) { return asked.monitor(set.windows(indices)); },
-      .monitor_name = asked.monitor_name};
+      .monitor_name = asked.monitor_name,
+      .set = &set};
 }
 
 Plan training_plan(const models::Network& network, const DeviceSet& training,
@@ -64,6 +66,7 @@ Plan training_plan(const models::Network& network, const DeviceSet& training,
   const nn::Loss kind = settings.loss == nn::Loss::kRmse ? nn::Loss::kMse : settings.loss;
   Plan plan{models::Stage::kTraining, "train", settings,
             training_loss(network, training, settings)};
+  plan.set = &training;
   if (validation) {
     plan.validation_loss = [&network, &validation, kind](const Tensor& indices) {
       return nn::loss(network.forward(validation->windows(indices)).prediction,
@@ -80,7 +83,7 @@ class StageLoop {
         at_(fit.position),
         plan_(plan),
         settings_(plan.settings),
-        samples_(fit.training.size() * (settings_.augmentation.any() ? 2 : 1)),
+        samples_(plan.set->size() * (settings_.augmentation.any() ? 2 : 1)),
         steps_per_epoch_((samples_ + settings_.batch - 1) / settings_.batch),
         stepper_(fit.network, plan.loss, settings_.optimiser, settings_.fused),
         validator_(plan.validation_loss, {.fused = settings_.fused}),
@@ -232,9 +235,12 @@ History train_network(models::Network& network, const samples::SampleSet& traini
   std::optional<DeviceSet> validation_set;
   if (validation.size() > 0) validation_set.emplace(validation, device);
 
+  std::optional<DeviceSet> unlabelled;
+  if (training.for_pretraining) unlabelled.emplace(*training.for_pretraining, device);
+
   std::vector<Plan> plans;
   if (const auto asked = network.pretraining(); asked && start == Start::kFresh)
-    plans.push_back(pretraining_plan(*asked, training_set, settings));
+    plans.push_back(pretraining_plan(*asked, unlabelled ? *unlabelled : training_set, settings));
   plans.push_back(training_plan(network, training_set, validation_set, settings));
 
   Fit fit{network, training_set, validation.size(), checkpoints};
@@ -245,6 +251,7 @@ History train_network(models::Network& network, const samples::SampleSet& traini
   } else if (start == Start::kFresh) {
     network.prepare(training);
   }
+  if (settings.schedule.epochs == 0) return {};
   for (; fit.position.stage < std::ssize(plans); fit.position = {.stage = fit.position.stage + 1}) {
     const Plan& plan = plans[fit.position.stage];
     network.enter(plan.stage);

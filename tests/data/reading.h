@@ -66,6 +66,13 @@ inline std::string capacity_table(const Values& capacities) {
   return text;
 }
 
+/// From 2 Ah at cycle 0, losing `loss_ah` with each cycle.
+inline Values fading(int cycles, double loss_ah) {
+  Values capacities;
+  for (int cycle = 1; cycle <= cycles; ++cycle) capacities.push_back(2 - loss_ah * cycle);
+  return capacities;
+}
+
 inline std::string arbin_text(const Values& capacities, int day = 1) {
   return test::text_of(test::grid_of(test::run_cycler(capacities), test::arbin_spec(day)));
 }

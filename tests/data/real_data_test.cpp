@@ -138,7 +138,8 @@ TEST_F(RealData, CyclerExportsGiveTheirKnownAnswers) {
     EXPECT_NEAR(column(cell, "capacity_ah").at(0) / first_ah, 1, 1e-4) << path;
   }
   EXPECT_EQ(layout("nasa_flat_cycle_idx_no_capacity").size(), 132);
-  EXPECT_EQ(layout("battery_archive").reference_ah, 2.868);
+  // Its first eleven cycles are slower than the rest.
+  EXPECT_EQ(layout("battery_archive").reference_ah, 2.628);
   const Cell arbin = layout("severson_arbin");
   EXPECT_NEAR(column(arbin, "capacity_ah").at(1), 1.072909, 1e-6);
   EXPECT_NEAR(column(arbin, "temperature_mean_c").at(1), 30.226769, 1e-6);

@@ -25,14 +25,20 @@ bool is_well_formed(const batteryrul::data::Cell& cell) {
 }  // namespace
 
 /// Any bytes must give well-formed cells or an InputError. Input that starts with "<row" is put
-/// into a workbook, since no mutation would get past a zip's checksum.
+/// into a workbook, and that for .ndax into a zip, since no mutation would get past a zip's
+/// checksum.
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   std::string bytes(reinterpret_cast<const char*>(data), size);
   if (bytes.starts_with("<row"))
     bytes = batteryrul::test::workbook_of({{"S", bytes}}, "<si><t>cycle</t></si>");
+  const std::string format = BATTERYRUL_FUZZED_FORMAT;
+  if (format == "ndax") {
+    bytes = batteryrul::test::zip_of(
+        {{"data.ndc", bytes}, {"data_runInfo.ndc", bytes}, {"data_step.ndc", bytes}});
+  }
   try {
     const auto dataset =
-        batteryrul::data::load_bytes("input.csv", bytes, {.skip_damaged = size % 2 == 1});
+        batteryrul::data::load_bytes("input." + format, bytes, {.skip_damaged = size % 2 == 1});
     if (!std::all_of(dataset.cells.begin(), dataset.cells.end(), is_well_formed)) std::abort();
   } catch (const batteryrul::InputError&) {
     return 0;

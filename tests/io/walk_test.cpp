@@ -170,7 +170,7 @@ TEST(Impostors, AreNamedForWhatTheyAre) {
       {"a.csv", " \n", "empty"},
       {"a.csv", "a,b\n1,\"2\n", "quote"},
       {"a.csv", numbers_text(9000) + std::string(9, '\0'), "binary data follows"},
-      {"a.xls", "\xd0\xcf\x11\xe0", "save it as .xlsx"},
+      {"a.xls", "\xd0\xcf\x11\xe0", "truncated"},
       {"a.mat", "MATLAB 7.3 MAT-file", "MAT 7.3"},
       {"a.xlsx", test::workbook_of({{"S", "<row><c></row>"}}), "corrupt workbook"}};
   for (const auto& [name, bytes, cause] : cases) {

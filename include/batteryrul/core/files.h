@@ -43,4 +43,9 @@ void check_replaceable(const std::filesystem::path& path, std::string_view mark)
 /// Makes the folder and its parents; an InputError when the path cannot be one.
 void make_folder(const std::filesystem::path& path);
 
+/// Makes the folder of an output file. Unless the file has the usual `extension`, an InputError if
+/// it exists and does not begin with `mark`.
+void prepare_output(const std::filesystem::path& file, std::string_view extension,
+                    std::string_view mark);
+
 }  // namespace batteryrul

@@ -24,10 +24,37 @@ struct Note {
   std::string what;
   /// How many cycles, rows or values it concerns; 0 when it is not a matter of counting.
   int64_t count = 0;
+  /// Whether a label may be wrong for it.
+  bool is_warning = false;
 };
+
+/// Whether a cycle measures capacity as the cell's others do, and if not, why.
+enum class Standing : uint8_t {
+  kComparable,
+  /// Comparable, but only later cycles showed which of those before it are, so no prediction is
+  /// made at it.
+  kInHindsight,
+  kOpening,
+  kDip,
+  kPeak,
+  kPartialDepth,
+  kOtherConditions,
+  kUnfinished,
+  kByHand,
+};
+
+/// As a prepared table spells it: "yes", or "no" and the reason.
+std::string_view text_of(Standing standing);
+
+/// Whether a column tells how Q(V) has changed since an early cycle, before which it is empty.
+inline bool is_curve_change(std::string_view column) {
+  return column.starts_with("qv_");
+}
 
 inline constexpr const char* kCensoredNote =
     "censored: the record stops before the end of life, so it has no RUL";
+
+inline constexpr const char* kAgeUnitNote = "ages and lives are not in cycles, but in ";
 
 /// A check-up at or below the threshold. Life has ended, unless the next one is above it again.
 struct LowCheckUp {
@@ -56,6 +83,19 @@ struct Cell {
   /// In a folder of labs: its set of like cells, and who measured that.
   std::string set;
   std::string lab;
+  /// One for each row, or none if all are comparable.
+  std::vector<Standing> standings;
+  /// What the column "cycle" counts, if not cycles: "EFC", "weeks" and the like.
+  std::string age_unit;
+  /// Another cell that has the same record, or one that begins with it.
+  std::string copy_of;
+  /// The voltages of the first and the last column of the change of Q(V).
+  std::pair<double, double> qv_range_v;
+
+  Standing standing(size_t row) const {
+    return standings.empty() ? Standing::kComparable : standings[row];
+  }
+  bool is_set_aside(size_t row) const { return standing(row) > Standing::kInHindsight; }
 
   const std::vector<double>& cycles() const { return columns.front().values; }
   size_t size() const { return columns.empty() ? 0 : cycles().size(); }

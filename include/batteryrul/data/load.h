@@ -41,6 +41,8 @@ struct Dataset {
   std::map<Reading, std::vector<std::string>> readings;
   /// Whether any cell came from the simulator.
   bool simulated = false;
+  /// Why labels may be wrong, a sentence each.
+  std::vector<std::string> warnings;
 };
 
 /// Reads files, folders and archives. Cells come in an order that does not depend on the machine.

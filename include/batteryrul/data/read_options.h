@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "batteryrul/core/options.h"
 #include "batteryrul/io/table.h"
@@ -11,12 +12,24 @@ namespace batteryrul::data {
 
 enum class DateOrder { kDetect, kDayFirst, kMonthFirst };
 enum class CurrentSign { kDetect, kChargePositive, kDischargePositive, kUnsigned };
-enum class CellsBy { kDetect, kFile, kFolder };
+enum class CellsBy { kDetect, kFile, kFolder, kColumn };
 enum class Treatment { kKeep, kDrop, kFill };
 
 struct VoltageWindow {
   double low_v = 3.6;
   double high_v = 4.0;
+};
+
+/// How the change of Q(V) is measured. Q(V) is the charge that a discharge has given by voltage V.
+struct CurveOptions {
+  /// Files, folders or archives of Q(V) matrices.
+  std::vector<std::string> matrices;
+  /// Empty to take it from each cell's first cycles.
+  std::optional<VoltageWindow> range;
+  /// The cycle that later ones are compared with.
+  int64_t reference_cycle = 10;
+  /// At so many voltages the change itself becomes a column.
+  int64_t points = 0;
 };
 
 /// How files become cells: the config's "data" section, apart from its paths. See
@@ -59,6 +72,10 @@ struct ReadOptions {
   bool life_from_threshold = false;
   /// Whether a layout that only one public set has brings that set's rating and threshold.
   bool rating_from_layout = true;
+  bool soh_over_peak = false;
+  /// Whether cycles that measure capacity otherwise than the rest are set aside.
+  bool finds_comparable = true;
+  CurveOptions curves;
 };
 
 }  // namespace batteryrul::data

@@ -72,9 +72,12 @@ struct Config {
 
   /// Each sets a default that depends on the data, in `resolved` too, so that a run stands alone.
   void settle_paths(std::vector<std::string> located);
+  void settle_curves(std::vector<std::string> located);
   void settle_features(std::vector<std::string> features);
   void settle_split(const samples::SplitSettings& settled);
 
+  /// Those of the data, then those of its curves.
+  std::vector<std::string> all_paths() const;
   const samples::Task& task() const { return pipeline.task; }
 };
 

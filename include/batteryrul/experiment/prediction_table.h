@@ -14,7 +14,7 @@ void add_prediction(tables::Table& table, const eval::Forecast& forecast);
 
 /// A table of predictions in plain words, with what a person needs and no more.
 tables::Table predictions_for_people(const tables::Table& table, const samples::Task& task,
-                                     double level);
+                                     double level, const std::string& age_unit = "cycles");
 
 /// A row for each milestone of each cell, and one for each cell that has no answer.
 tables::Table curve_table(const Predictor& predictor);

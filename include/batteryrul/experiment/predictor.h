@@ -22,6 +22,9 @@ class Predictor {
   const samples::Fleet& fleet() const { return fleet_; }
   const std::vector<samples::SpentCell>& spent_cells() const { return spent_; }
 
+  /// What the cells count their ages in: "cycles", "weeks" and so on, or "life" if they differ.
+  std::string age_unit() const;
+
   /// As Run::predict. Cells come in the order of fleet().series, and then those without an answer.
   void answer(bool all_cycles, const ForecastSink& sink) const;
 

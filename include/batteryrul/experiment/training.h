@@ -30,7 +30,12 @@ std::vector<std::string> located_paths(const Config& config,
                                        std::vector<std::filesystem::path> folders,
                                        const std::filesystem::path& data_folder);
 
-/// Puts those into the config.
+/// The same for its Q(V) matrices.
+std::vector<std::string> located_curves(const Config& config,
+                                        std::vector<std::filesystem::path> folders,
+                                        const std::filesystem::path& data_folder);
+
+/// Puts both into the config.
 void locate_data(ConfigSource& source, const std::filesystem::path& data_folder);
 
 /// Reads data that is located.

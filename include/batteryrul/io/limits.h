@@ -10,6 +10,7 @@ inline constexpr size_t kMiB = size_t{1} << 20;
 
 inline constexpr size_t kMaxLineBytes = kMiB;
 inline constexpr size_t kMaxColumns = 4096;
+inline constexpr size_t kMaxSheets = 1000;
 inline constexpr int kMaxLinesInField = 100;
 
 /// Archives within archives; a .tar.gz counts as two.
@@ -20,7 +21,16 @@ inline constexpr size_t kMaxArchiveMembers = 1'000'000;
 inline constexpr uint64_t kMaxExpansion = 200;
 inline constexpr uint64_t kFreeExpansionBytes = 32 * kMiB;
 
-/// What cannot be streamed: a MAT file, a zip inside an archive, the strings of a workbook.
+/// What cannot be streamed: a MAT file before version 7.3, a Neware, BioLogic or .xls file, a
+/// binary file inside an archive, the strings of a workbook.
 inline constexpr size_t kMaxHeldBytes = 1024 * kMiB;
+/// One cell of a MAT 7.3 batch, or else all of the file's variables.
+inline constexpr size_t kMaxMatCellBytes = 400 * kMiB;
+
+/// What the library that reads a .res or MAT 7.3 file may take. It has so many seconds of
+/// the processor, and one more for each kLibraryBytesPerSecond of the file.
+inline constexpr uint64_t kMaxLibraryBytes = 3072 * kMiB;
+inline constexpr uint64_t kLibrarySeconds = 10;
+inline constexpr uint64_t kLibraryBytesPerSecond = 4 * kMiB;
 
 }  // namespace batteryrul::io

@@ -15,6 +15,13 @@ struct MatValue {
   std::string text;
   /// The fields of each element of a struct array.
   std::vector<std::vector<MatValue>> elements;
+  /// A table, a timetable or another object, whose content only MATLAB can read.
+  bool is_object = false;
+
+  /// Takes `numbers` as the codes of characters.
+  void turn_into_text();
+  /// Adds an entry of a cell array as an element: its fields, if it is one struct.
+  void add_content(MatValue content);
 };
 
 /// Null if no field has that name, in any letter case.

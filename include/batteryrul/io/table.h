@@ -14,6 +14,9 @@ struct TextOptions {
   char delimiter = 0;
 };
 
+/// A workbook keeps dates and durations alike as days; dates are the large ones.
+inline constexpr double kLongestDurationDays = 10000;
+
 struct Field {
   /// Workbooks and MAT files know their numbers, and always spell them with a point.
   enum class Kind : uint8_t { kText, kNumber, kDays };

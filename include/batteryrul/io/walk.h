@@ -40,8 +40,8 @@ class Visitor {
   virtual void damaged(const Place& place, const std::string& message) = 0;
 };
 
-/// Visits the tables in a file, known by its content: text, a workbook, a MAT file, or an archive
-/// of those. Nothing is unpacked to disk.
+/// Visits the tables in a file, known by its content: text, a workbook, a MAT file, a cycler's
+/// own format, Parquet, or an archive of those.
 void walk_file(const std::filesystem::path& file, const TextOptions& options, Visitor& visitor);
 
 /// The same, for a file that is in memory.

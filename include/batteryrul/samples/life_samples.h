@@ -15,6 +15,8 @@ struct SpentCell {
   /// The cycle of its first row, from which the ages of its curve count.
   double first_cycle = 0;
   FadeCurve curve;
+  /// What its age is counted in. A run does not store this.
+  std::optional<std::string> age_unit;
 
   static SpentCell of(const Series& series);
 };

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "batteryrul/core/statistics.h"
@@ -24,6 +26,8 @@ struct Problem {
   int64_t horizon;
   int64_t lead = 1;
   std::optional<TargetLink> target;
+  /// Of the features, where they have any.
+  std::vector<std::string> names;
 
   int64_t inputs() const { return window * features; }
 };
@@ -39,6 +43,8 @@ struct SampleSet {
   std::vector<int64_t> starts;
   /// [size, horizon], scaled. Empty when the set is only to be predicted.
   std::vector<float> targets;
+  /// If given, a model that pretrains without labels does so on these windows instead.
+  std::shared_ptr<const SampleSet> for_pretraining;
 
   int64_t size() const { return std::ssize(starts); }
 

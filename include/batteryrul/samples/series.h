@@ -53,12 +53,21 @@ struct Series {
   /// Where the data is a folder of labs.
   std::string set;
   std::string lab;
+  /// The cycles at which no window may end, rising.
+  std::vector<double> barred_cycles;
+  /// Empty for cycles.
+  std::string age_unit;
+  /// Why an answer from its last row may be wrong.
+  std::vector<std::string> doubts;
 
   int64_t size() const { return std::ssize(cycles); }
   const std::vector<double>& feature(const std::string& feature_name) const;
   bool is_low_at(int64_t row) const { return std::ranges::binary_search(low_cycles, cycles[row]); }
   bool is_measured(int64_t row) const {
     return measured_rows.empty() || std::ranges::binary_search(measured_rows, row);
+  }
+  bool may_end_window(int64_t row) const {
+    return is_measured(row) && !std::ranges::binary_search(barred_cycles, cycles[row]);
   }
   /// The mean number of cycles from one measured row to the next, up to `row`.
   double spacing(int64_t row) const;

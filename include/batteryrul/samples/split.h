@@ -49,6 +49,8 @@ struct SplitSettings {
   bool shuffle = true;
   /// For kFewSpent: how many cells each of the `folds` draws trains on. All others are tested.
   int64_t spent = 0;
+  /// Whether the cells that no part takes are pretrained on, without their labels.
+  bool pretrains_on_rest = false;
 
   bool has_folds() const { return kind >= Kind::kCellFolds; }
 

@@ -13,6 +13,8 @@ namespace batteryrul::samples {
 
 inline constexpr const char* kRul = "rul";
 inline constexpr const char* kCycle = "cycle";
+/// How the names of the inputs of task.since_start end.
+inline constexpr const char* kSinceStart = "_since_start";
 
 /// Forecasting one cycle at a time from the model's own outputs.
 struct Rollout {
@@ -78,13 +80,20 @@ struct Task {
   /// them, in place of a window. It then trains on episodes.
   bool life = false;
   EpisodeSettings episodes;
+  /// Whether each feature's change since the cell's first cycles is an input too.
+  bool since_start = false;
+  /// If given, a cell is seen up to this cycle only, and has one window, which ends there.
+  std::optional<double> at_cycle;
+  /// With log_target, what is added to the target first. By default the training data settles it.
+  std::optional<double> log_offset;
 
   static Task read(Options& options);
 
-  /// The features, then those of the history.
+  /// The features, their changes since the start, and then those of the history.
   std::vector<std::string> inputs() const;
   /// How many rows lie from a window's first to its last, both counted.
   int64_t span() const { return (window - 1) * stride + 1; }
+  bool is_of_history(const std::string& input) const;
   /// Whether the target's own past is an input.
   bool is_forecast() const;
   /// How many rows past a window's last its targets reach.

@@ -15,6 +15,8 @@ inline constexpr const char* kAllCells = "all";
 struct Variant {
   std::string label;
   experiment::ConfigSource config;
+  /// The same network before any training, if the sweep asks for its score.
+  std::optional<experiment::ConfigSource> untrained;
 };
 
 struct Experiment {
@@ -56,6 +58,8 @@ struct Sweep {
   std::map<std::array<std::string, 4>, PublishedFigure> published;
   /// Whether tables for people show every naive baseline, and not only the best.
   bool every_naive = false;
+  /// Whether each network is also scored before any training, with the first seed.
+  bool scores_untrained = false;
 
   /// A file, or the name of a shipped sweep. Every config in it is checked.
   static Sweep read(const std::string& file, const Adjustments& adjustments);

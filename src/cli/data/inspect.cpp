@@ -4,21 +4,26 @@
 #include <iostream>
 #include <memory>
 
+#include "batteryrul/charts/markup.h"
+#include "batteryrul/core/files.h"
+#include "batteryrul/core/log.h"
 #include "batteryrul/core/statistics.h"
 #include "batteryrul/core/text.h"
 #include "batteryrul/tables/table.h"
 #include "commands.h"
+#include "record_plot.h"
 #include "request.h"
 #include "terminal.h"
 
 namespace batteryrul::cli {
 namespace {
 
-std::vector<double> present_values(const std::vector<double>* column) {
+std::vector<double> used_values(const data::Cell& cell, std::string_view name) {
+  const std::vector<double>* column = cell.find(name);
   std::vector<double> values;
-  if (column)
-    std::copy_if(column->begin(), column->end(), std::back_inserter(values),
-                 [](double v) { return !std::isnan(v); });
+  for (size_t row = 0; column && row < cell.size(); ++row) {
+    if (!std::isnan((*column)[row]) && !cell.is_set_aside(row)) values.push_back((*column)[row]);
+  }
   return values;
 }
 
@@ -59,14 +64,16 @@ void show_cells(const data::Dataset& dataset) {
       {"cell", "cycles", "first_ah", "last_ah", "capacity", "threshold_ah", "end of life"}};
   int64_t cycles = 0;
   for (const data::Cell& cell : dataset.cells) {
-    const std::vector<double> capacity = present_values(cell.find("capacity_ah"));
-    const std::string end = cell.end_of_life   ? exact_text(*cell.end_of_life)
-                            : cell.find("rul") ? "censored"
-                                               : "unknown";
+    const std::vector<double> capacity = used_values(cell, "capacity_ah");
+    const std::string end =
+        cell.end_of_life
+            ? exact_text(*cell.end_of_life) + (cell.age_unit.empty() ? "" : " " + cell.age_unit)
+        : cell.find("rul") ? "censored"
+                           : "unknown";
     table.rows.push_back({cell.name, static_cast<int64_t>(cell.size()),
                           capacity.empty() ? NAN : capacity.front(),
                           capacity.empty() ? NAN : capacity.back(),
-                          sparkline(capacity.empty() ? present_values(cell.find("soh")) : capacity),
+                          sparkline(capacity.empty() ? used_values(cell, "soh") : capacity),
                           cell.threshold_ah.value_or(NAN), end});
     cycles += static_cast<int64_t>(cell.size());
   }
@@ -76,6 +83,8 @@ void show_cells(const data::Dataset& dataset) {
 }
 
 void show_notes(const data::Dataset& dataset) {
+  if (!dataset.warnings.empty()) std::cout << "\nWarnings\n";
+  for (const std::string& warning : dataset.warnings) show_line("- " + warning);
   if (!dataset.notes.empty()) std::cout << "\nLeft out, kept or assumed\n";
   for (const std::string& note : dataset.notes) show_line("- " + note);
   // With one cell, the notes above are its own.
@@ -84,7 +93,9 @@ void show_notes(const data::Dataset& dataset) {
   for (const data::Cell& cell : dataset.cells) {
     for (const data::Note& note : cell.notes) {
       if (note.count > 0)
-        table.rows.push_back({cell.name, note.count, note.what.substr(0, note.what.find(" ("))});
+        table.rows.push_back(
+            {cell.name, note.count,
+             note.what.substr(0, std::min(note.what.find(" ("), note.what.find(';')))});
     }
   }
   if (table.rows.empty()) return;
@@ -128,8 +139,16 @@ void show_ranking(const data::Dataset& dataset) {
 void add_inspect_command(CLI::App& app) {
   CLI::App* command =
       app.add_subcommand("inspect", "Show what is read from data, how, and what is left out");
-  command->callback([request = std::make_shared<DataRequest>(*command)] {
+  const auto plot = std::make_shared<std::string>();
+  command->add_option("--plot", *plot, "Also draw each cell's record and labels, as an HTML page")
+      ->type_name("FILE");
+  command->callback([plot, request = std::make_shared<DataRequest>(*command)] {
     const data::Dataset dataset = request->load();
+    if (!plot->empty()) {
+      prepare_output(*plot, ".html", html::kDocumentStart);
+      write_file(*plot, record_plot(dataset));
+      log::info("the plot is in ", *plot);
+    }
     show_readings(dataset);
     show_cells(dataset);
     show_notes(dataset);

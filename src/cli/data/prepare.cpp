@@ -5,15 +5,16 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
+#include "batteryrul/io/names.h"
 #include "commands.h"
-#include "cycle_csv.h"
+#include "cycle_table.h"
 #include "request.h"
 
 namespace batteryrul::cli {
 namespace {
 
 void print_cycles(const data::Dataset& dataset, std::ostream& out) {
-  const CycleCsv csv(dataset.cells);
+  const CycleTable csv(dataset.cells);
   out << csv.header();
   for (const data::Cell& cell : dataset.cells) out << csv.rows(cell);
 }
@@ -36,12 +37,13 @@ void save_cycles(const data::Dataset& dataset, const std::filesystem::path& out)
     return;
   }
   if (out.has_parent_path()) make_folder(out.parent_path());
-  const CycleCsv csv(dataset.cells);
+  const CycleTable csv(dataset.cells);
+  const bool is_parquet = io::lower_case(out.extension().string()) == ".parquet";
   AtomicFile file(fs::weakly_canonical(out));
-  file.write(csv.header());
+  file.write(is_parquet ? io::parquet_bytes(csv.as_columns(dataset.cells), out) : csv.header());
   int64_t cycles = 0;
   for (const data::Cell& cell : dataset.cells) {
-    file.write(csv.rows(cell));
+    if (!is_parquet) file.write(csv.rows(cell));
     cycles += static_cast<int64_t>(cell.size());
   }
   file.commit();
@@ -56,11 +58,12 @@ void add_prepare_command(CLI::App& app) {
       app.add_subcommand("prepare", "Write the table of cycles, with indicators and life labels");
   const auto request = std::make_shared<DataRequest>(*command);
   const auto out = std::make_shared<std::string>();
-  command->add_option("--out", *out, "CSV file to write (default: standard output)")
+  command->add_option("--out", *out, "CSV or .parquet file to write (default: standard output)")
       ->type_name("FILE");
   command->callback([request, out] {
     const data::Dataset dataset = request->load();
     for (const std::string& note : dataset.notes) log::info("note: ", note);
+    for (const std::string& warning : dataset.warnings) log::warn(warning);
     if (out->empty() || *out == "-") return print_cycles(dataset, std::cout);
     save_cycles(dataset, *out);
   });

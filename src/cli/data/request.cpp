@@ -19,7 +19,7 @@ DataRequest::DataRequest(CLI::App& command) {
 }
 
 data::Dataset DataRequest::load() const {
-  Options options(section_, "data");
+  Options options(with_curves_located(section_, data_folder_), "data");
   const data::ReadOptions reading = data::ReadOptions::read(options);
   options.finish();
   std::vector<std::filesystem::path> found;

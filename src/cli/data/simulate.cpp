@@ -7,7 +7,7 @@
 #include "batteryrul/core/log.h"
 #include "batteryrul/data/simulate.h"
 #include "commands.h"
-#include "cycle_csv.h"
+#include "cycle_table.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -49,7 +49,7 @@ std::set<std::filesystem::path> earlier_fleet(const std::filesystem::path& folde
 
 void write_fleet(const data::FleetOptions& fleet, const std::filesystem::path& folder) {
   make_folder(folder);
-  const CycleCsv csv({data::simulate_cell({.cycles = 1}, 0)});
+  const CycleTable csv({data::simulate_cell({.cycles = 1}, 0)});
   std::set<std::filesystem::path> stale = earlier_fleet(folder, csv.header());
   for (int64_t index = 0; index < fleet.cells; ++index) {
     const data::Cell cell = data::simulate_cell(fleet, index);

@@ -42,7 +42,8 @@ void ModelFlags::require_data_for_its_flags() const {
 }
 
 experiment::NewData ModelFlags::new_data() const {
-  experiment::NewData result{.reading = reading, .assignments = assignments};
+  experiment::NewData result{.reading = with_curves_located(reading, data_dir),
+                             .assignments = assignments};
   for (const std::string& path : data)
     result.paths.push_back(data::locate(path, {data::data_folder(data_dir)}));
   for (const std::string& path : like)
@@ -92,7 +93,7 @@ experiment::ConfigSource ConfigFlags::adjusted(experiment::ConfigSource source) 
   std::vector<std::string> all = assignments;
   if (!seed.empty()) all.push_back("train.seed=" + seed);
   source.set(all);
-  Json section = reading;
+  Json section = new_data().reading;
   for (const auto& path : new_data().paths) section["paths"].push_back(path.string());
   if (!section.empty()) source.merge({{"data", section}});
   return source;
@@ -107,12 +108,6 @@ std::filesystem::path ConfigFlags::folder(const std::string& suffix) const {
 experiment::Existing ConfigFlags::existing() const {
   using experiment::Existing;
   return resume ? Existing::kResume : overwrite ? Existing::kOverwrite : Existing::kRefuse;
-}
-
-void prepare_output(const std::filesystem::path& file, std::string_view extension,
-                    std::string_view mark) {
-  if (extension.empty() || file.extension() != extension) check_replaceable(file, mark);
-  make_folder(std::filesystem::absolute(file).parent_path());
 }
 
 void add_level_flag(CLI::App& command, double& level) {

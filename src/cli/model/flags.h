@@ -55,11 +55,6 @@ struct ConfigFlags : ModelFlags {
   experiment::Existing existing() const;
 };
 
-/// Makes the folder of an output file. Unless the file has the usual `extension`, an InputError if
-/// it exists and does not begin with `mark`.
-void prepare_output(const std::filesystem::path& file, std::string_view extension,
-                    std::string_view mark);
-
 void add_level_flag(CLI::App& command, double& level);
 
 /// Prints eval's warnings.

@@ -31,7 +31,8 @@ void run_predict(const PredictFlags& flags) {
   predictor.answer(flags.all_cycles, [&](const eval::Forecast& forecast) {
     experiment::add_prediction(table, forecast);
   });
-  if (flags.is_for_people()) table = experiment::predictions_for_people(table, task, flags.level);
+  if (flags.is_for_people())
+    table = experiment::predictions_for_people(table, task, flags.level, predictor.age_unit());
   flags.print(table);
 }
 

@@ -1,3 +1,4 @@
+#include "batteryrul/charts/markup.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
@@ -20,7 +21,7 @@ void run_report(const ReportFlags& flags) {
     throw InputError("report needs a run, or --data with running cells");
   // A file that the user did not name is replaced only if it is an earlier report.
   const std::string out = flags.out.empty() ? "report.html" : flags.out;
-  prepare_output(out, flags.out.empty() ? "" : ".html", "<!doctype html>\n<html lang=en><head>");
+  prepare_output(out, flags.out.empty() ? "" : ".html", html::kDocumentStart);
   html::PageRequest request{.runs = {flags.runs.begin(), flags.runs.end()}, .level = flags.level};
   if (!flags.data.empty()) {
     request.running_cells = flags.new_data();

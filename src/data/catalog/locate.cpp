@@ -4,6 +4,7 @@
 #include <cstdlib>
 
 #include "batteryrul/core/error.h"
+#include "batteryrul/core/run_files.h"
 #include "batteryrul/data/catalog.h"
 
 namespace batteryrul::data {
@@ -28,25 +29,32 @@ std::filesystem::path locate(const std::string& path,
                              const std::vector<std::filesystem::path>& folders) {
   if (path.empty()) throw InputError("a data path is empty");
   std::error_code unreachable;
-  if (std::filesystem::exists(path, unreachable)) return path;
-  if (std::filesystem::path(path).is_absolute()) throw InputError("no data at ", in_quotes(path));
+  // A run may well be named after the data that it is trained on.
+  const auto holds_data = [&](const std::filesystem::path& place) {
+    return std::filesystem::exists(place, unreachable) && !is_run_folder(place);
+  };
+  if (holds_data(path)) return path;
+  const std::string absence =
+      concat("no data at ", in_quotes(path), is_run_folder(path) ? ", which is a run folder" : "");
+  if (std::filesystem::path(path).is_absolute()) throw InputError(absence);
   std::vector<std::string> searched = {"the working directory"};
   for (const std::filesystem::path& folder : folders) {
     if (folder.empty()) continue;
-    if (std::filesystem::exists(folder / path, unreachable)) return folder / path;
+    if (holds_data(folder / path)) return folder / path;
     searched.push_back(folder.string());
   }
   const std::string top = path.substr(0, path.find('/'));
   std::string advice;
   for (const PublicSet& set : built_in_catalog()) {
-    if (set.name != top) continue;
+    if (set.name != top && !set.name.starts_with(top + "_")) continue;
     const bool fetched = std::ranges::any_of(
         set.files, [&](const CatalogFile& file) { return file.path.starts_with(path); });
-    advice = fetched ? concat("; run `batteryrul fetch ", top, "`, or pass --data")
+    advice = fetched ? concat("; run `batteryrul fetch ", set.name, "`, or pass --data")
                      : concat("; `batteryrul fetch ", top, "` does not provide it, so get it as ",
                               "docs/reference/data.md says, or pass --data");
+    if (fetched) break;
   }
-  throw InputError("no data at ", in_quotes(path), advice, " (looked in ", join(searched), ")");
+  throw InputError(absence, advice, " (looked in ", join(searched), ")");
 }
 
 }  // namespace batteryrul::data

@@ -4,11 +4,14 @@
 
 #include "batteryrul/data/simulate.h"
 #include "batteryrul/io/names.h"
+#include "copies.h"
 #include "curves/charge_and_discharge.h"
 #include "file_names.h"
 #include "labels/bad_cycles.h"
+#include "labels/comparable.h"
 #include "labels/life_labels.h"
 #include "layouts/nasa.h"
+#include "layouts/qv_matrices.h"
 #include "note_summary.h"
 #include "parts_of_a_cell.h"
 
@@ -36,15 +39,24 @@ void set_name_parts(std::vector<RawCell>& raw_cells) {
 bool can_follow(const RawCell& earlier, const RawCell& later) {
   return earlier.cell.cycles().back() < later.cell.cycles().front() &&
          earlier.charged_ah.empty() == later.charged_ah.empty() &&
+         earlier.conditions.empty() == later.conditions.empty() &&
+         earlier.cell.age_unit == later.cell.age_unit &&
          std::equal(earlier.cell.columns.begin(), earlier.cell.columns.end(),
                     later.cell.columns.begin(), later.cell.columns.end(),
                     [](auto& a, auto& b) { return a.name == b.name; });
 }
 
 void append(RawCell& raw, RawCell later) {
-  const auto extend = [](std::vector<double>& values, const std::vector<double>& more) {
+  const auto extend = [](auto& values, const auto& more) {
     values.insert(values.end(), more.begin(), more.end());
   };
+  if (!raw.cell.standings.empty() || !later.cell.standings.empty()) {
+    raw.cell.standings.resize(raw.cell.size());
+    later.cell.standings.resize(later.cell.size());
+    extend(raw.cell.standings, later.cell.standings);
+  }
+  extend(raw.conditions, later.conditions);
+  raw.final_zeros = later.final_zeros;
   for (size_t i = 0; i < later.cell.columns.size(); ++i) {
     extend(raw.cell.columns[i].values, later.cell.columns[i].values);
   }
@@ -189,8 +201,10 @@ Dataset assemble(FileContents contents, const std::vector<std::string>& roots,
   check_roots(roots, used, contents, options);
 
   name_cells(contents.raw_cells);
+  add_qv_matrices(contents.raw_cells, options, dataset);
   std::vector<std::string> emptied;
   for (RawCell& raw : contents.raw_cells) {
+    find_comparable_cycles(raw, options);
     clean(raw, options);
     if (raw.cell.size() == 0) {
       emptied.push_back(raw.cell.name);
@@ -209,9 +223,11 @@ Dataset assemble(FileContents contents, const std::vector<std::string>& roots,
   std::sort(dataset.cells.begin(), dataset.cells.end(),
             [](const Cell& a, const Cell& b) { return io::natural_less(a.name, b.name); });
 
-  for (auto& more : {sum_up_omissions(contents.omissions), sum_up_notes(dataset.cells)}) {
+  for (auto& more : {sum_up_omissions(contents.omissions), sum_up_notes(dataset.cells, false)}) {
     dataset.notes.insert(dataset.notes.end(), more.begin(), more.end());
   }
+  dataset.warnings = sum_up_notes(dataset.cells, true);
+  compare_cells(dataset);
   dataset.readings = std::move(contents.readings);
   return dataset;
 }

@@ -39,11 +39,13 @@ class Tallies {
 
 }  // namespace
 
-std::vector<std::string> sum_up_notes(const std::vector<Cell>& cells) {
+std::vector<std::string> sum_up_notes(const std::vector<Cell>& cells, bool warnings) {
   constexpr size_t kNamed = 4;
   Tallies tallies;
   for (const Cell& cell : cells) {
-    for (const Note& note : cell.notes) tallies.add(note.what, cell.name, note.count);
+    for (const Note& note : cell.notes) {
+      if (note.is_warning == warnings) tallies.add(note.what, cell.name, note.count);
+    }
   }
   return tallies.sentences(
       " more kinds of note, which `inspect` shows by cell", [&](const Tallies::Entry& entry) {

@@ -206,20 +206,24 @@ class Grouper {
              part.member}]
           .push_back(part);
     }
-    if (options_.cells_by == CellsBy::kDetect && tests.size() > 1 && join_unnamed(parts)) return;
+    if (detects() && tests.size() > 1 && join_unnamed(parts)) return;
     for (const auto& [key, members] : tests) add_test(key.first, members);
   }
 
   std::vector<CellParts> cell_parts;
 
  private:
+  bool detects() const {
+    return options_.cells_by != CellsBy::kFile && options_.cells_by != CellsBy::kFolder;
+  }
+
   void add_test(const std::string& test, const Parts& parts) {
     if (parts.size() == 1 && options_.cells_by != CellsBy::kFolder)
       return add({parts}, parts.front().file);
     const Timeline line = timeline_of(parts, options_.date_order);
     const auto all = [&](auto holds) { return std::all_of(parts.begin(), parts.end(), holds); };
     const bool is_one =
-        options_.cells_by != CellsBy::kDetect ||
+        !detects() ||
         (!line.overlaps &&
          (all([](const Part& part) { return part.name.is_numbered_part; }) ||
           runs_through(line.parts) ||

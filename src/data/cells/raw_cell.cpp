@@ -3,7 +3,31 @@
 #include <algorithm>
 #include <array>
 
+#include "batteryrul/data/check_ups.h"
+#include "batteryrul/io/names.h"
+
 namespace batteryrul::data {
+namespace {
+
+/// In the order of Standing.
+constexpr std::array<std::string_view, 9> kStandingTexts = {
+    "yes",      "yes: in hindsight", "no: opening",          "no: dip",
+    "no: peak", "no: partial depth", "no: other conditions", "no: unfinished",
+    "no"};
+
+}  // namespace
+
+std::string_view text_of(Standing standing) {
+  return kStandingTexts[static_cast<size_t>(standing)];
+}
+
+Standing standing_named(std::string_view text) {
+  const auto* known = std::ranges::find(kStandingTexts, text);
+  if (known != kStandingTexts.end()) return static_cast<Standing>(known - kStandingTexts.begin());
+  const std::string word = io::lower_case(text);
+  return word.starts_with("no") || io::is_one_of(word, "0 false") ? Standing::kByHand
+                                                                  : Standing::kComparable;
+}
 
 bool RawCell::is_partial(size_t row) const {
   // Even a formation cycle gives back more of its charge than this.
@@ -13,21 +37,48 @@ bool RawCell::is_partial(size_t row) const {
   return capacity && !charged_ah.empty() && (*capacity)[row] < kLeastReturn * charged_ah[row];
 }
 
+const std::vector<double>* RawCell::health() const {
+  for (const std::string_view name :
+       {std::string_view("capacity_ah"), std::string_view("soh"), {specific_capacity}}) {
+    if (has_values(cell.find(name))) return cell.find(name);
+  }
+  return nullptr;
+}
+
+double RawCell::check_up_gap() const {
+  // Where time is the age, a cell is taken to run a cycle a day.
+  for (const auto& [unit, days] : {std::pair("weeks", 7.0), {"months", 30.4}, {"years", 365.25}}) {
+    if (cell.age_unit == unit) return kCheckUpGap / days;
+  }
+  const std::vector<double>* capacity = cell.find("capacity_ah");
+  if (!cell.age_unit.ends_with("h") || !has_values(capacity)) return kCheckUpGap;
+  constexpr double kUsualVoltage = 3.7;
+  const double ah = *std::ranges::find_if(*capacity, [](double v) { return !std::isnan(v); });
+  return kCheckUpGap * ah * (cell.age_unit.ends_with("Wh") ? kUsualVoltage : 1) /
+         (cell.age_unit.starts_with('k') ? 1000 : 1);
+}
+
 RawCell RawCell::subset(const std::vector<size_t>& rows) const {
-  const auto pick = [&](const std::vector<double>& values) {
-    std::vector<double> picked(values.empty() ? 0 : rows.size());
+  const auto pick = [&]<typename T>(const std::vector<T>& values) {
+    std::vector<T> picked(values.empty() ? 0 : rows.size());
     for (size_t i = 0; i < picked.size(); ++i) picked[i] = values[rows[i]];
     return picked;
   };
-  RawCell part{{.name = cell.name, .notes = cell.notes},
-               origin,
-               number_in_file,
-               name_parts,
-               pick(charged_ah),
-               cut_short,
-               rating,
-               stated_life,
-               specific_capacity};
+  RawCell part{.cell = {.name = cell.name,
+                        .notes = cell.notes,
+                        .standings = pick(cell.standings),
+                        .age_unit = cell.age_unit,
+                        .qv_range_v = cell.qv_range_v},
+               .origin = origin,
+               .number_in_file = number_in_file,
+               .name_parts = name_parts,
+               .charged_ah = pick(charged_ah),
+               .cut_short = cut_short,
+               .rating = rating,
+               .stated_life = stated_life,
+               .specific_capacity = specific_capacity,
+               .conditions = pick(conditions),
+               .is_prepared = is_prepared};
   for (const Column& column : cell.columns) {
     part.cell.columns.push_back({column.name, pick(column.values)});
   }
@@ -37,6 +88,7 @@ RawCell RawCell::subset(const std::vector<size_t>& rows) const {
 void RawCell::shrink() {
   for (Column& column : cell.columns) column.values.shrink_to_fit();
   charged_ah.shrink_to_fit();
+  conditions.shrink_to_fit();
 }
 
 void add_note(std::vector<Note>& notes, const Note& note) {
@@ -51,6 +103,10 @@ void add_note(std::vector<Note>& notes, const Note& note) {
 
 void add_count(std::vector<Note>& notes, const std::string& what, int64_t count) {
   if (count > 0) add_note(notes, {what, count});
+}
+
+void add_warning(std::vector<Note>& notes, const std::string& what, int64_t count) {
+  add_note(notes, {what, count, true});
 }
 
 bool has_values(const std::vector<double>* column) {

@@ -33,6 +33,15 @@ struct Origin {
   std::string label;
 };
 
+/// How a cycle was run, as far as that decides its capacity.
+struct Conditions {
+  double current_a;
+  /// Where the discharge began and ended, and where the charge before it ended.
+  double start_v;
+  double end_v;
+  double charged_to_v;
+};
+
 /// A cell as its files give it, before cleaning and labels.
 struct RawCell {
   Cell cell;
@@ -49,9 +58,19 @@ struct RawCell {
   std::optional<double> stated_life;
   /// The column of capacity per gram, if there is one.
   std::string specific_capacity;
+  /// Per cycle, where there are curves.
+  std::vector<Conditions> conditions;
+  /// How many rows at the end of a table gave a capacity of zero.
+  size_t final_zeros = 0;
+  /// Whether a prepared table has said which cycles are comparable.
+  bool is_prepared = false;
 
   /// Whether the discharge in `row` is known to be partial, from that cycle alone.
   bool is_partial(size_t row) const;
+  /// Capacity, else SOH, else capacity per gram. Null if the cell has none of them.
+  const std::vector<double>* health() const;
+  /// Rows at least so far apart in age are check-ups.
+  double check_up_gap() const;
   /// A copy with only the rows listed, in that order.
   RawCell subset(const std::vector<size_t>& rows) const;
   /// Gives back spare memory.
@@ -61,6 +80,11 @@ struct RawCell {
 /// Adds to the note that says the same, if there is one. A count of 0 adds nothing.
 void add_count(std::vector<Note>& notes, const std::string& what, int64_t count);
 void add_note(std::vector<Note>& notes, const Note& note);
+
+void add_warning(std::vector<Note>& notes, const std::string& what, int64_t count = 0);
+
+/// Anything that starts with "no", and 0 or false, sets a cycle aside.
+Standing standing_named(std::string_view text);
 
 bool has_values(const std::vector<double>* column);
 

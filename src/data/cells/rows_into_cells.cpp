@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "labels/by_steps.h"
+
 namespace batteryrul::data {
 namespace {
 
@@ -60,15 +62,95 @@ RawCell take_rows(const LabelledRows& rows, const Order& order, size_t given) {
   return raw;
 }
 
-/// Arbin's statistics sheets may give the counter, which gains about one capacity with each cycle.
-bool is_running_total(const std::vector<double>& values) {
-  constexpr size_t kTelling = 4;
-  if (values.size() < kTelling) return false;
-  const double step = values[2] - values[1];
-  for (size_t i = 1; i < kTelling; ++i) {
-    if (!(std::abs((values[i] - values[i - 1]) / step - 1) < 0.25)) return false;
+/// A cycler that is stopped and resumed may give one number twice. The second row takes the next
+/// number if that is free. Otherwise only one row stays: the first, unless it was cut short.
+void settle_repeated_numbers(LabelledRows& rows) {
+  RawCell& raw = rows.raw;
+  std::vector<double>& cycles = raw.cell.columns.front().values;
+  const auto repeats = [&](const LabelledRows::Fall& fall) {
+    return cycles[fall.row] == cycles[fall.row - 1] &&
+           !rows_are_equal(raw.cell, fall.row - 1, fall.row);
+  };
+  constexpr size_t kRowsForEachRepeat = 5;
+  const std::vector<double>* health = raw.health();
+  const auto count = static_cast<size_t>(std::ranges::count_if(rows.falls, repeats));
+  if (!health || count == 0 || count * kRowsForEachRepeat > cycles.size()) return;
+  std::vector<LabelledRows::Fall> others;
+  for (const LabelledRows::Fall& fall : rows.falls) {
+    const size_t row = fall.row;
+    if (repeats(fall) && row + 1 < cycles.size() && cycles[row + 1] == cycles[row] + 2) {
+      ++cycles[row];
+      add_count(raw.cell.notes, "rows that repeat a cycle's number took the free one after it", 1);
+      continue;
+    }
+    others.push_back(fall);
+    if (!repeats(fall)) continue;
+    const double ratio = (*health)[row - 1] / (*health)[row];
+    const bool is_first_whole = ratio >= 1 - kStepShare;
+    for (Column& column : raw.cell.columns)
+      column.values[row - 1] = column.values[row] = column.values[is_first_whole ? row - 1 : row];
+    if (!raw.charged_ah.empty() && !is_first_whole) raw.charged_ah[row - 1] = raw.charged_ah[row];
+    const bool is_near = std::abs(ratio - 1) < kStepShare;
+    add_note(raw.cell.notes,
+             {is_near ? "cycles have two rows, of which the first was used"
+                      : "cycles have two rows far apart, of which the higher was used; if "
+                        "they are of two cells, name them with --column cell=HEADER",
+              1, !is_near});
   }
-  return step > 0.7 * values[0];
+  rows.falls = std::move(others);
+}
+
+/// A test that is restarted counts from the start again, but goes on at the capacity that it had.
+void count_on_after_restarts(LabelledRows& rows, bool is_labelled) {
+  constexpr double kNear = 0.03;
+  std::vector<double>& cycles = rows.raw.cell.columns.front().values;
+  const std::vector<double>* health = rows.raw.health();
+  if (!health || rows.falls.size() * 3 > cycles.size()) return;
+  const double first = (*health)[0];
+  for (const LabelledRows::Fall& fall : rows.falls) {
+    const double before = (*health)[fall.row - 1];
+    const double jump = std::abs((*health)[fall.row] - before);
+    // Without a name, the next cell of the table must be ruled out: it would start as this one did.
+    const bool goes_on =
+        jump < kNear * before &&
+        (is_labelled || (first - before > kNear * first && 3 * jump < first - before));
+    if (cycles[fall.row] > std::max(cycles[0], 1.0) || !goes_on ||
+        rows_are_equal(rows.raw.cell, 0, fall.row))
+      return;
+  }
+  double offset = 0;
+  auto fall = rows.falls.begin();
+  for (size_t row = 0; row < cycles.size(); ++row) {
+    if (fall != rows.falls.end() && fall->row == row) {
+      offset = cycles[row - 1] + 1 - cycles[row];
+      ++fall;
+    }
+    cycles[row] += offset;
+  }
+  add_count(rows.raw.cell.notes,
+            "restarts of the cycle number were counted on, as the capacity goes on",
+            std::ssize(std::exchange(rows.falls, {})));
+}
+
+/// Arbin's statistics sheets may give the counter, which gains a capacity with nearly each cycle.
+bool is_running_total(const std::vector<double>& values) {
+  constexpr double kLeastRisingShare = 0.75;
+  constexpr double kLeastGains = 2.5;
+  double former = 0;
+  double highest = 0;
+  double largest_gain = 0;
+  double rises = 0;
+  double known = 0;
+  for (const double value : values) {
+    if (std::isnan(value)) continue;
+    ++known;
+    rises += value > former ? 1 : 0;
+    largest_gain = std::max(largest_gain, value - former);
+    highest = std::max(highest, former = value);
+  }
+  // A cell that is slow to wake also rises, but by ever less.
+  return rises > kLeastRisingShare * known && highest > kLeastGains * largest_gain &&
+         highest > std::min(known, 20.0) / 4 * largest_gain;
 }
 
 void take_differences(std::vector<double>& totals) {
@@ -91,6 +173,8 @@ double first_nonzero(const std::vector<double>& values) {
 
 std::vector<RawCell> sort_into_cells(LabelledRows rows, bool is_labelled) {
   std::vector<RawCell> cells;
+  if (!rows.falls.empty()) settle_repeated_numbers(rows);
+  if (!rows.falls.empty()) count_on_after_restarts(rows, is_labelled);
   if (rows.falls.empty()) {
     cells.push_back(std::move(rows.raw));
     return cells;
@@ -131,6 +215,9 @@ void tidy_measures(RawCell& raw, bool soh_has_unit) {
       if (is_running_total(raw.charged_ah)) take_differences(raw.charged_ah);
       add_note(notes, {"the capacity is a running total, so each cycle's gain was taken"});
     }
+    raw.final_zeros =
+        std::find_if(capacity->rbegin(), capacity->rend(), [](double ah) { return ah != 0; }) -
+        capacity->rbegin();
     add_count(notes, "capacities of zero or less were taken as missing",
               std::count_if(capacity->begin(), capacity->end(), [](double ah) { return ah <= 0; }));
     std::replace_if(

@@ -32,6 +32,28 @@ struct Sense {
   bool is_doubtful;
 };
 
+/// Whatever names a capacity names one per gram or per area, before such a unit.
+std::vector<std::string> spellings_with_derived(const Spellings& entry) {
+  std::vector<std::string> words = split_words(entry.headers, ' ');
+  if (entry.meaning != Meaning::kSpecificCapacity) return words;
+  for (const std::string& word : split_words(spellings_of(Meaning::kCapacity).headers, ' '))
+    words.push_back(word.ends_with('*') ? word : word + "*");
+  return words;
+}
+
+/// "Reversible specific capacity (mAh/g of NMC)" is "capacity mah g".
+void trim_per_mass(std::vector<std::string>& words) {
+  const auto unit = std::ranges::adjacent_find(words, [](const auto& a, const auto& b) {
+    return io::is_one_of(a, "mah ah uah") && (b.starts_with('g') || b.starts_with("cm"));
+  });
+  if (unit == words.end()) return;
+  unit[1] = unit[1].starts_with('g') ? "g" : "cm2";
+  words.erase(unit + 2, words.end());
+  std::erase_if(words, [](const std::string& word) {
+    return io::is_one_of(word, "specific spec sp areal area gravimetric mass reversible");
+  });
+}
+
 using Lexicon = std::multimap<std::string, Sense, std::less<>>;
 
 /// Every spelling, alone and before each of its units.
@@ -40,7 +62,7 @@ const Lexicon& lexicon() {
     Lexicon all;
     for (const Spellings& entry : kSpellings) {
       size_t rank = 0;
-      for (std::string word : split_words(entry.headers, ' ')) {
+      for (std::string word : spellings_with_derived(entry)) {
         const char mark = word.back();
         if (mark == '*' || mark == '?') word.pop_back();
         // A header such as "mAmp-hr" is its own unit.
@@ -78,6 +100,7 @@ std::vector<Sense> senses_of(const std::string& header) {
   std::erase_if(words, [](const std::string& word) {
     return io::is_one_of(word, "measured meas battery batt cell terminal actual in");
   });
+  trim_per_mass(words);
   std::string key = join(words, "");
   if (look_up(key, kLoose, false)) {
     // "cell_type" is no state, and "cell_id_2" no cell.
@@ -88,15 +111,6 @@ std::vector<Sense> senses_of(const std::string& header) {
   std::erase_if(key, io::is_digit);
   look_up(key, kLoose, true);
   return senses;
-}
-
-/// The unit that the last words of a header spell, the more of them the better.
-const Unit* unit_at_end(Dimension dimension, const std::string& header) {
-  std::vector<std::string> words = words_of_header(header);
-  for (; !words.empty(); words.erase(words.begin())) {
-    if (const Unit* unit = find_unit(dimension, join(words, ""))) return unit;
-  }
-  return nullptr;
 }
 
 std::optional<size_t> column_named(const std::vector<std::string>& headers,
@@ -123,6 +137,14 @@ const Unit* find_unit(Dimension dimension, std::string_view text) {
     return unit.dimension == dimension && io::is_one_of(key, unit.spellings);
   });
   return found == kUnits.end() ? nullptr : found;
+}
+
+const Unit* unit_at_end(Dimension dimension, const std::string& header) {
+  std::vector<std::string> words = words_of_header(header);
+  for (; !words.empty(); words.erase(words.begin())) {
+    if (const Unit* unit = find_unit(dimension, join(words, ""))) return unit;
+  }
+  return nullptr;
 }
 
 bool is_any_unit(std::string_view text) {
@@ -154,7 +176,8 @@ void ColumnMap::apply(const Spellings& spellings, const std::vector<std::string>
   std::optional<Match>& match = (*this)[spellings.meaning];
   if (const auto given = options.columns.find(name); given != options.columns.end()) {
     if (given->second == "none") {
-      if (match) set_aside_.push_back(match->column);
+      // An age that is not wanted as such is a column like any other.
+      if (match && spellings.meaning != Meaning::kAge) set_aside_.push_back(match->column);
       match.reset();
     } else if (const std::optional<size_t> column = column_named(headers, given->second)) {
       for (std::optional<Match>& other : matches_) {

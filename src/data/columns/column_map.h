@@ -60,6 +60,8 @@ const Spellings& spellings_of(Meaning meaning);
 
 /// Null if `text` is no unit of that dimension.
 const Unit* find_unit(Dimension dimension, std::string_view text);
+/// The unit that the last words of a header spell, the more of them the better.
+const Unit* unit_at_end(Dimension dimension, const std::string& header);
 bool is_any_unit(std::string_view text);
 
 /// Rejects an unknown meaning or unit in the options "columns" and "units".

@@ -28,6 +28,7 @@ enum class Meaning : uint8_t {
   kRul,
   kCycleLife,
   kFile,
+  kAge,
 };
 
 enum class Dimension : uint8_t {
@@ -43,6 +44,7 @@ enum class Dimension : uint8_t {
   kResistance,
   kShare,
   kCycles,
+  kAge,
 };
 
 struct Spellings {
@@ -55,7 +57,7 @@ struct Spellings {
 };
 
 /// In the order of Meaning.
-inline constexpr std::array<Spellings, 19> kSpellings = {{
+inline constexpr std::array<Spellings, 20> kSpellings = {{
     {Meaning::kCell, "cell", Dimension::kNone,
      "cell cellid cellname cellno cellnumber cellnum cellindex cellkey batteryid battery "
      "batteryname "
@@ -65,20 +67,22 @@ inline constexpr std::array<Spellings, 19> kSpellings = {{
      "cycle cycleindex cyclenumber cycleno cyclenum cyclenr cycleid cycleidx cyclecount "
      "cyclecount1 "
      "cyclecounter idcycle cycles cyc cycno cycnum cyclec cyclep cyccount totalcycle totalcycles "
-     "ncycle ncycles numcycles numberofcycles dischargecycle zyklus ciclo 循环号 循环序号 循环"},
+     "ncycle ncycles numcycles numberofcycles dischargecycle zyklus ciclo 循环号 循环序号 循环 "
+     "totalofcycle cycleindex1 cyclenumber1 循环次数 循环数 圈数"},
     {Meaning::kStep, "step", Dimension::kNone,
      "stepindex step stepid stepnumber stepno stepnum stepidx stepcount stepcount1 stepindex1 ns "
-     "工步号"},
+     "工步号 工步序号 stepcounter"},
     {Meaning::kState, "state", Dimension::kNone,
      "state? steptype? stepname? status? stepstatus? stepmode? md? mode? workmode? type? command? "
-     "direction? phase? operation? step? 工步类型? 状态?"},
+     "direction? phase? operation? step? 工步类型? 状态? 工步状态? 工步名称? 工作模式?"},
     {Meaning::kTime, "time", Dimension::kTime,
      "testtime test* totaltime cumulativetime elapsedtime timeelapsed elapsed runtime progtime "
-     "testduration time t* seconds secs zeit relativetime reltime steptime step* timeinstep "
-     "总时间 时间"},
+     "testduration programtime programduration 测试时间 time t* seconds secs zeit relativetime "
+     "reltime steptime step* timeinstep "
+     "总时间 时间 相对时间 记录时间"},
     {Meaning::kDate, "date", Dimension::kClock,
      "datetime dpttime dpt realtime absolutetime abstime timestamp unixtime epochtime dateandtime "
-     "systemtime date datum 绝对时间 日期"},
+     "systemtime date datum 绝对时间 日期 系统时间"},
     {Meaning::kCurrent, "current", Dimension::kCurrent,
      "current curr cur i amps amp amperes mamps milliamps ibat ibatt icell strom corriente courant "
      "电流"},
@@ -88,35 +92,46 @@ inline constexpr std::array<Spellings, 19> kSpellings = {{
     {Meaning::kTemperature, "temperature", Dimension::kTemperature,
      "celltemperature celltemp batterytemperature temperature temp surfacetemperature surfacetemp "
      "auxtemperature auxtemp temperaturet surfacetemperaturet logtemp tcell tbat t* temperatur "
-     "temperatura 温度"},
+     "temperatura 温度 t1* temp1"},
     {Meaning::kMeanTemperature, "temperature_mean", Dimension::kTemperature,
      "temperaturemean meantemperature tavg tmean avgtemp avgtemperature averagetemperature "
      "averagetemp meantemp tempmean tempavg temperatureavg temperatureaverage avgt"},
     {Meaning::kCapacity, "capacity", Dimension::kCharge,
-     "dischargecapacity dischargingcapacity dischargedcapacity capacitydischarge dchgcap "
+     "cycledischargingcapacity dischargecapacity dischargingcapacity dischargedcapacity "
+     "capacityofdischarge capacitydischarge stepdischargingcapacity capd ahout mahout capacityout "
+     "qout dchgcap "
      "dchgcapacity dischargecap dischcap dischcapacity dischgcap discap discapacity capdchg "
      "capdischarge capacitancedchg qdischarge qdis qdch qdchg qd ahdischarge ahdch dischargeq "
      "discharge* entladekapazität 放电容量 capacity cap amphr amphrs amphours mamphr "
-     "qchargedischarge q* ah mah kapazität kapazitaet capacité capacidad 容量"},
+     "qchargedischarge q* ah mah kapazität kapazitaet capacité capacidad 容量 "
+     "stepcapacity stepnetcapacity netcapacity cyclenetcapacity ahstep ahaccu qqo"},
     {Meaning::kChargeCapacity, "charge_capacity", Dimension::kCharge,
+     "cyclechargingcapacity capacityofcharge capc ahin mahin capacityin* qin ahcha "
+     "stepchargingcapacity "
      "chargecapacity chargingcapacity chargedcapacity capacitycharge chgcap chgcapacity chargecap "
      "capchg capcharge capacitancechg qcharge qchg qch qc ahcharge ahch chargeq charge* "
      "ladekapazität 充电容量"},
     {Meaning::kSpecificCapacity, "specific_capacity", Dimension::kChargePerMass,
      "specificdischargecapacity dischargespecificcapacity dchgspeccap rcapdchg dischargecapacity* "
-     "qdischarge* discharge* specificcapacity speccap capacity*"},
+     "specapd 放电比容量 qdischarge* discharge* specificcapacity speccap 比容量"},
     {Meaning::kEnergy, "energy", Dimension::kEnergy,
-     "dischargeenergy dischargingenergy energydischarge dchgenergy engydchg 放电能量 energy ener "
+     "cycledischargingenergy whout energyofdischarge energyd dischargeenergy dischargingenergy "
+     "energydischarge dchgenergy engydchg 放电能量 energy ener "
      "watthr mwatthr 能量"},
     {Meaning::kResistance, "resistance", Dimension::kResistance, "internalresistance dcir ir"},
     {Meaning::kSoh, "soh", Dimension::kShare,
      "soh stateofhealth capacityretention retention relativecapacity normalizedcapacity "
-     "normalisedcapacity capacity* dischargecapacity*"},
+     "normalisedcapacity 容量保持率 保持率 capacity* dischargecapacity*"},
     {Meaning::kRul, "rul", Dimension::kCycles,
      "rul remainingusefullife remaininglife remainingcycles cyclesremaining cyclesleft"},
     {Meaning::kCycleLife, "cycle_life", Dimension::kCycles,
      "cyclelife endoflife eolcycle cycleeol"},
     {Meaning::kFile, "file", Dimension::kNone, "filename file"},
+    {Meaning::kAge, "age", Dimension::kAge,
+     "efc efcs fec fce equivalentfullcycles equivalentfullcycle fullequivalentcycles "
+     "equivalentcycles ahthroughput throughput* chargethroughput* capacitythroughput* "
+     "energythroughput* totalthroughput* cumulativethroughput* age* storagetime* agingtime* "
+     "ageingtime* elapsedtime* testtime* time* day days week weeks month months year years"},
 }};
 
 /// A value in this unit, times `scale`, plus `offset`, is in s, A, V, °C, Ah, Wh or Ω.
@@ -128,7 +143,7 @@ struct Unit {
   double offset = 0;
 };
 
-inline constexpr std::array<Unit, 31> kUnits = {{
+inline constexpr std::array<Unit, 41> kUnits = {{
     {Dimension::kTime, "s",
      "s sec secs second seconds hhmmss hmmss hms hminsms hmins hhmmssms "
      "hhmmssfff dhhmmss ddhhmmss"},
@@ -149,11 +164,14 @@ inline constexpr std::array<Unit, 31> kUnits = {{
      "c degc oc celsius degreec degreesc degreecelsius degreescelsius"},
     {Dimension::kTemperature, "K", "k kelvin", 1, -273.15},
     {Dimension::kTemperature, "°F", "f degf fahrenheit", 5.0 / 9, -160.0 / 9},
-    {Dimension::kCharge, "Ah", "ah ahr amphr amphrs amphour amphours amperehour amperehours"},
-    {Dimension::kCharge, "mAh", "mah mahr mamphr milliamphour milliamphours milliamperehour", 1e-3},
+    {Dimension::kCharge, "Ah",
+     "ah ahr ahin ahout amphr amphrs amphour amphours amperehour amperehours"},
+    {Dimension::kCharge, "mAh",
+     "mah mahr mahin mahout mamphr milliamphour milliamphours milliamperehour", 1e-3},
     {Dimension::kCharge, "µAh", "uah", 1e-6},
     {Dimension::kCharge, "A·s", "as coulomb coulombs", 1.0 / 3600},
-    {Dimension::kChargePerMass, "mAh/g", "mahg mahg1 mahperg ahkg"},
+    {Dimension::kChargePerMass, "mAh/g", "mahg mahg1 mahperg mahpergram ahkg ahkg1 ahg ahg1"},
+    {Dimension::kChargePerMass, "mAh/cm²", "mahcm2 mahpercm2 uahcm2 ahcm2 ahm2 mahcm3"},
     {Dimension::kEnergy, "Wh", "wh whr watthr watthour watthours"},
     {Dimension::kEnergy, "mWh", "mwh mwhr mwatthr", 1e-3},
     {Dimension::kEnergy, "kWh", "kwh", 1e3},
@@ -163,6 +181,18 @@ inline constexpr std::array<Unit, 31> kUnits = {{
     {Dimension::kShare, "%", "percent pct percentage", 1e-2},
     {Dimension::kShare, "fraction", "fraction ratio"},
     {Dimension::kCycles, "cycles", "cycles cycle"},
+    // An age is kept in its own unit.
+    {Dimension::kAge, "EFC",
+     "efc efcs fec fce equivalentfullcycles equivalentfullcycle fullequivalentcycles "
+     "equivalentcycles"},
+    {Dimension::kAge, "Ah", "ah ahthroughput"},
+    {Dimension::kAge, "kAh", "kah"},
+    {Dimension::kAge, "Wh", "wh"},
+    {Dimension::kAge, "kWh", "kwh"},
+    {Dimension::kAge, "days", "d day days"},
+    {Dimension::kAge, "weeks", "wk week weeks"},
+    {Dimension::kAge, "months", "month months"},
+    {Dimension::kAge, "years", "yr year years"},
 }};
 
 }  // namespace batteryrul::data

@@ -30,7 +30,11 @@ Makeup makeup_of(const io::Row& row) {
 bool could_be_header(const io::Row& row) {
   if (looks_like_number(field_at(row, indent_of(row)).text)) return false;
   const Makeup makeup = makeup_of(row);
-  return makeup.words > makeup.numbers;
+  if (makeup.words > makeup.numbers) return true;
+  // Cells that have a column each may be headed by their numbers.
+  return makeup.words == 1 && makeup.numbers > 1 &&
+         io::is_one_of(io::snake_case(row.fields.front().text),
+                       "cycle cycle_number cycle_no cycle_index");
 }
 
 std::vector<std::string> headers_in(const KeptRow& row, const io::TableFormat& format) {
@@ -103,6 +107,30 @@ void take_bare_numbers(TablePreview& preview, std::vector<KeptRow>& rows,
   for (size_t i = 0; i < width_of(numbers); ++i) preview.headers.push_back(std::to_string(i + 1));
   preview.columns = ColumnMap(preview.headers, options);
   split_rows(preview, rows, first - rows.begin());
+}
+
+/// People write notes and settings to the right of a table, past an empty column.
+void cut_off_side_notes(TablePreview& preview, const ReadOptions& options) {
+  const auto filled_in = [&](size_t column) {
+    return std::ranges::count_if(preview.rows, [&](const KeptRow& kept) {
+      return !field_at(kept.row(), column).text.empty();
+    });
+  };
+  size_t width = preview.headers.size();
+  for (size_t column = width; column-- > 1;) {
+    const auto filled = filled_in(column);
+    if (2 * filled >= std::ssize(preview.rows)) break;
+    if (filled == 0 && preview.headers[column].empty()) width = column;
+  }
+  if (width == preview.headers.size()) return;
+  const std::vector<std::string> own(preview.headers.begin(),
+                                     preview.headers.begin() + static_cast<std::ptrdiff_t>(width));
+  ColumnMap columns(own, options);
+  // The sparse columns of an export are no notes.
+  if (columns[Meaning::kVoltage] || preview.columns[Meaning::kVoltage] || columns.size() == 0)
+    return;
+  preview.headers = own;
+  preview.columns = std::move(columns);
 }
 
 }  // namespace
@@ -181,6 +209,7 @@ TablePreview preview_table(const io::Place& place, const io::TableFormat& format
     preview.columns = ColumnMap(preview.headers, options);
   }
   split_rows(preview, rows, *at + 1);
+  cut_off_side_notes(preview, options);
   return preview;
 }
 

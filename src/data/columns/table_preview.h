@@ -50,6 +50,8 @@ struct TablePreview {
   std::vector<KeptRow> rows;
   /// What stands above them, the header included.
   std::vector<KeptRow> above;
+  /// Whether `prepare` wrote it.
+  bool is_prepared = false;
 
   bool has_headers(std::string_view snake_names) const;
 };

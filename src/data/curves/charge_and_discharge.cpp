@@ -187,8 +187,10 @@ void mend_seam(const Curves& earlier, Curves& later, double seam_s) {
   first.ah += ah;
   first.wh += ah * first.start_v;
   for (size_t i = 0; i < kCounters; ++i) {
-    const double gain = std::abs(later.first.counters[i]) - std::abs(earlier.last.counters[i]);
-    if (gain > 0) first.tally.counted[i] += gain - later.first.gains[i];
+    const double gain = later.first.counters[i] - earlier.last.counters[i];
+    if (gain * first.tally.counted[i] > 0 &&
+        (gain * earlier.last.counters[i] > 0 || std::abs(gain) < 2 * ah))
+      first.tally.counted[i] += gain - later.first.gains[i];
   }
 }
 
@@ -215,6 +217,7 @@ RawCell cycles_of(const std::vector<Curves*>& parts, const ReadOptions& options)
   }
   add_count(notes, "pulses under 2% of the capacity were not counted as charges or discharges",
             joiner.finish());
+  builder.add_last_cycle_number(parts.back()->last.cycle);
   RawCell raw = builder.finish(parts.front()->origin);
   raw.rating = parts.front()->rating;
   raw.cell.notes.insert(raw.cell.notes.begin(), notes.begin(), notes.end());

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "dqdv_peak.h"
+
 namespace batteryrul::data {
 namespace {
 
@@ -83,32 +85,12 @@ Crossing find_crossing(Samples run, double voltage_v) {
   return {};
 }
 
-/// Spreads each step's charge over the 10 mV bins that it passes, and smooths over three bins.
 void find_dqdv_peak(Samples run, CcPhase& cc) {
-  constexpr double kMostBins = 2000;
-  const auto [lowest, highest] = std::minmax_element(
-      run.begin(), run.end(), [](auto& a, auto& b) { return a.voltage_v < b.voltage_v; });
-  const double span_v = highest->voltage_v - lowest->voltage_v;
-  const double bin_v = std::max(0.01, span_v / kMostBins);
-  if (!(span_v > bin_v && span_v < 1e6)) return;
-  const double first_bin = std::floor(lowest->voltage_v / bin_v) - 1;
-  std::vector<double> bins(static_cast<size_t>(highest->voltage_v / bin_v - first_bin) + 2);
-  for (size_t i = 1; i < run.size(); ++i) {
-    const double from = std::min(run[i - 1].voltage_v, run[i].voltage_v) / bin_v - first_bin;
-    const double to = std::max(run[i - 1].voltage_v, run[i].voltage_v) / bin_v - first_bin;
-    for (auto bin = static_cast<size_t>(from); bin <= static_cast<size_t>(to); ++bin) {
-      const auto edge = static_cast<double>(bin);
-      const double inside = std::min(to, edge + 1) - std::max(from, edge);
-      bins[bin] += step_ah(run, i) * (to > from ? inside / (to - from) : 1);
-    }
-  }
-  cc.dqdv_peak = 0;
-  for (size_t bin = 1; bin + 1 < bins.size(); ++bin) {
-    const double height = (bins[bin - 1] + 2 * bins[bin] + bins[bin + 1]) / (4 * bin_v);
-    if (height <= cc.dqdv_peak) continue;
-    cc.dqdv_peak = height;
-    cc.dqdv_peak_v = std::round((first_bin + static_cast<double>(bin) + 0.5) * bin_v * 1000) / 1000;
-  }
+  const auto [lowest, highest] = std::ranges::minmax(run, {}, &Sample::voltage_v);
+  DqdvPeak peak(lowest.voltage_v, highest.voltage_v);
+  for (size_t i = 1; i < run.size(); ++i)
+    peak.add(run[i - 1].voltage_v, run[i].voltage_v, step_ah(run, i));
+  std::tie(cc.dqdv_peak, cc.dqdv_peak_v) = peak.height_and_voltage();
 }
 
 CcPhase find_cc_phase(Samples samples, const VoltageWindow& window) {
@@ -213,6 +195,9 @@ void Tally::add(const Tally& later) {
 
 void CurrentSegment::absorb(const CurrentSegment& later) {
   join_cc(cc, later.cc, later.seam_s);
+  curve.append(later.curve, ah);
+  samples += later.samples;
+  unseen_ah += later.unseen_ah;
   if (later.ah > ah) {
     stated_ah = later.stated_ah;
     rul = later.rul;
@@ -240,7 +225,12 @@ CurrentSegment summarise(Samples samples, bool has_seam, double tail_s,
                          .seam_s = has_seam ? first.elapsed_s : kMissing,
                          .cc = find_cc_phase(samples, window),
                          .is_negative = first.current_a < 0,
-                         .direction = first.state};
+                         .direction = first.state,
+                         .samples = static_cast<int32_t>(samples.size())};
+  segment.unseen_ah = ((has_seam ? 0 : amps(first) * first.elapsed_s) +
+                       amps(last) * std::min(tail_s, last.elapsed_s)) /
+                      kSecondsPerHour;
+  QvCurve::Sketcher sketcher(first.voltage_v - last.voltage_v, samples.size());
   const auto integrate = [&](const Sample& sample, double time_s) {
     segment.time_s += time_s;
     segment.ah += amps(sample) * time_s / kSecondsPerHour;
@@ -248,10 +238,13 @@ CurrentSegment summarise(Samples samples, bool has_seam, double tail_s,
   };
   for (size_t i = 0; i < samples.size(); ++i) {
     segment.tally.add(samples[i]);
-    if (i == 0) continue;
-    integrate(samples[i - 1], samples[i].elapsed_s / 2);
-    integrate(samples[i], samples[i].elapsed_s / 2);
+    if (i > 0) {
+      integrate(samples[i - 1], samples[i].elapsed_s / 2);
+      integrate(samples[i], samples[i].elapsed_s / 2);
+    }
+    sketcher.add(samples[i].voltage_v, segment.ah);
   }
+  segment.curve = std::move(sketcher).finish();
   // The current starts and stops somewhere between two samples: take half of that interval, but
   // not half of a long pause in the record.
   const double second_s = samples[std::min<size_t>(1, samples.size() - 1)].elapsed_s;

@@ -6,6 +6,7 @@
 
 #include "batteryrul/data/read_options.h"
 #include "cells/raw_cell.h"
+#include "qv_curve.h"
 
 namespace batteryrul::data {
 
@@ -101,6 +102,11 @@ struct CurrentSegment {
   /// It is the first of a file that does not carry on from the one before.
   bool starts_afresh = false;
   Direction direction = Direction::kUnknown;
+  int32_t samples = 0;
+  /// What may have flowed before its first sample and after its last, unseen.
+  double unseen_ah = 0;
+  /// Empty unless the voltage falls.
+  QvCurve curve;
 };
 
 /// `tail_s` is the time to the next sample if the current stops before it, else 0.

@@ -27,7 +27,25 @@ double charge_put_in(const CurrentSegment& charge) {
 
 void CycleBuilder::add_charge(const CurrentSegment& charge) {
   tally_.add(charge.tally);
+  largest_ah_ = std::max(largest_ah_, charge.ah);
   if (charge.ah > (charge_ ? charge_->ah : 0)) charge_ = charge;
+}
+
+// A sparse log leaves a steady discharge too few samples for a constant-current phase.
+bool CycleBuilder::counts_as_cycle(const CurrentSegment& discharge) const {
+  return !options_.require_cc || discharge.cc.exists() ||
+         (discharge.samples <= CcPhase::kLeastSamples &&
+          discharge.cc.samples + 1 >= discharge.samples && discharge.ah >= largest_ah_ / 4 &&
+          (largest_ah_ > 0 || discharge.tally.counted[kCapacityCounter] != 0));
+}
+
+void CycleBuilder::add_last_cycle_number(double cycle) {
+  constexpr double kFewestEmptyCycles = 5;
+  if (!(cycle - last_cycle_ >= kFewestEmptyCycles)) return;
+  add_warning(
+      raw_.cell.notes,
+      "the cycler went on counting cycles after the last discharge, so the cell may be dead",
+      std::llround(std::min(cycle - last_cycle_, 1e9)));
 }
 
 double CycleBuilder::measure_capacity(const CurrentSegment& discharge) {
@@ -38,6 +56,8 @@ double CycleBuilder::measure_capacity(const CurrentSegment& discharge) {
     ++integrated_;
     return discharge.ah;
   }
+  constexpr double kUsualDisagreement = 0.03;
+  if (std::abs(own - discharge.ah) > kUsualDisagreement * own + discharge.unseen_ah) ++disagreeing_;
   counted_ah_ += own;
   integral_ah_ += discharge.ah;
   return own;
@@ -45,7 +65,7 @@ double CycleBuilder::measure_capacity(const CurrentSegment& discharge) {
 
 void CycleBuilder::add_discharge(const CurrentSegment& discharge, std::optional<double> stated_ah) {
   tally_.add(discharge.tally);
-  if (!stated_ah && options_.require_cc && !discharge.cc.exists()) {
+  if (!stated_ah && !counts_as_cycle(discharge)) {
     ++without_cc_;
   } else {
     ++discharges_;
@@ -99,6 +119,11 @@ void CycleBuilder::add_row(const CurrentSegment& discharge, double capacity_ah) 
     columns[i].values.push_back(when(std::isfinite(row[i].second), row[i].second));
   }
   raw_.charged_ah.push_back(charged_ah);
+  raw_.conditions.push_back({out.exists() ? out.level_a : discharge.mean_a(), discharge.start_v,
+                             discharge.end_v, when(charge_.has_value(), charge.end_v)});
+  qv_.add(static_cast<double>(discharges_), discharge.curve);
+  largest_ah_ = std::max(largest_ah_, discharge.ah);
+  last_cycle_ = discharge.cycle;
   without_charge_ += charge_ ? 0 : 1;
 
   // A file may also end just as its last discharge does, at the voltage where the others ended.
@@ -129,7 +154,14 @@ RawCell CycleBuilder::finish(const Origin& origin) {
   }
   Cell& cell = raw_.cell;
   std::erase_if(cell.columns, [](const Column& column) { return !has_values(&column.values); });
+  std::move(qv_).give_to(cell);
   raw_.shrink();
+  if (disagreeing_ > 0) {
+    add_warning(cell.notes,
+                "the capacity column, which was used, differs by over 3% from the integral of the "
+                "current; --column capacity=none takes the integral",
+                disagreeing_);
+  }
   add_count(cell.notes,
             "discharges without a constant-current phase were left out "
             "(--no-require-cc keeps them)",

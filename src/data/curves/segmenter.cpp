@@ -9,6 +9,9 @@ namespace {
 constexpr size_t kMostOpenSamples = size_t{1} << 16;
 /// A change of voltage that neither noise nor a new step of the same direction explains.
 constexpr double kClearMoveV = 0.1;
+/// An interval may be a pause of the test if it is this long, and so many times those beside it.
+constexpr double kShortestPauseS = 600;
+constexpr double kPauseFactor = 10;
 
 bool is_resting(const Sample& sample) {
   return sample.current_a == 0 || sample.state == Direction::kRest;
@@ -40,25 +43,70 @@ double Segmenter::advance_clock(const Sample& sample) {
   return sample.time_s + (is_midnight ? kDay - last.time_s : 0);
 }
 
-// A counter may run through the test, or restart with each cycle or step. When it could have
-// restarted, the reading nearer to what the current delivered is the true one.
+// A counter may run through the test, or restart with each cycle or step, and a net counter also
+// runs back and through zero. The reading nearer to what the current delivered is the true one.
 void Segmenter::count_gains(Sample& sample) {
-  const bool new_step = sample.step != curves_.last.step || sample.cycle != curves_.last.cycle;
+  const Sample& last = curves_.last;
+  const bool new_step = sample.step != last.step || sample.cycle != last.cycle;
   const double interval_s = curves_.samples > 0 ? sample.elapsed_s : std::min(sample.time_s, 600.0);
   for (size_t i = 0; i < kCounters; ++i) {
-    const double value = std::abs(sample.counters[i]);
+    const double value = sample.counters[i];
     if (std::isnan(value)) continue;
     const double former = std::exchange(last_counters_[i], value);
     const double change = std::isnan(former) ? 0 : value - former;
     sample.gains[i] = change;
-    if (value == former || (value > former && !new_step)) continue;
-    const double expected =
-        std::abs(sample.current_a * (i == kEnergyCounter ? sample.voltage_v : 1)) * interval_s /
-        3600;
-    const bool is_reset = value < former / 2 && (value == 0 || new_step);
-    if (is_reset || std::abs(value - expected) < std::abs(std::abs(change) - expected)) {
+    const bool grows = change * former >= 0 && !std::isnan(former);
+    if (value == former || (grows && !new_step)) continue;
+
+    const double per_ampere =
+        (i == kEnergyCounter ? std::abs(sample.voltage_v) : 1) * interval_s / 3600;
+    const double expected = std::abs(sample.current_a) * per_ampere;
+    const auto miss = [&](double gain) { return std::abs(std::abs(gain) - expected); };
+    constexpr double kSlack = 0.25;
+    runs_back_[i] |= !grows && !new_step && flows_alike(last, sample) &&
+                     miss(change) < kSlack * expected && miss(value) > 2 * kSlack * expected;
+    const double most = (1 + kSlack) * std::max(expected, std::abs(last.current_a) * per_ampere);
+    if (runs_back_[i] && std::abs(change) <= most) continue;
+    const bool is_reset = std::abs(value) < std::abs(former) / 2 && (value == 0 || new_step);
+    // Some counters only grow, and take the sign of the current.
+    const double unsigned_gain = std::copysign(std::abs(value) - std::abs(former), value);
+    if (value * former < 0 && miss(unsigned_gain) < std::min(miss(change), miss(value))) {
+      sample.gains[i] = unsigned_gain;
+    } else if (is_reset || miss(value) < miss(change)) {
       sample.gains[i] = value;
     }
+  }
+}
+
+// A test that was paused logs nothing, and takes up where it stopped. A long interval in which the
+// voltage or the counter moved on is only a hole in the log.
+void Segmenter::mend_pauses(std::span<Sample> samples) {
+  for (size_t i = 2; i + 1 < samples.size(); ++i) {
+    Sample& sample = samples[i];
+    if (sample.elapsed_s < kShortestPauseS) continue;
+    const auto [shorter_s, usual_s] =
+        std::minmax(samples[i - 1].elapsed_s, samples[i + 1].elapsed_s);
+    if (sample.elapsed_s < kPauseFactor * usual_s || usual_s == 0) continue;
+    const double counted_ah =
+        std::max(std::abs(sample.gains[kCapacityCounter]), std::abs(sample.gains[kChargeCounter]));
+    if (counted_ah > 0) {
+      const double counted_s = counted_ah * 3600 / std::abs(sample.current_a);
+      if (counted_s > sample.elapsed_s / 2) continue;
+      sample.elapsed_s = counted_s;
+      ++counted_pauses_;
+      continue;
+    }
+    const auto move_v = [&](size_t to) {
+      return samples[to].voltage_v - samples[to - 1].voltage_v;
+    };
+    const double onward = samples.back().voltage_v < samples.front().voltage_v ? -1 : 1;
+    const double usual_v = std::max(std::abs(move_v(i - 1)), std::abs(move_v(i + 1)));
+    // A cycler that logs by voltage leaves long intervals on a plateau, but uneven ones around
+    // them.
+    const bool is_even = usual_s < 1.2 * shorter_s || sample.elapsed_s > 100 * usual_s;
+    if (!is_even || move_v(i) * onward > 3 * usual_v + 0.002) continue;
+    sample.elapsed_s = usual_s;
+    ++guessed_pauses_;
   }
 }
 
@@ -121,9 +169,11 @@ void Segmenter::add_rest(const Tally& tally, double cycle) {
 }
 
 void Segmenter::close(size_t count, const Sample* next) {
-  const std::span<const Sample> samples(open_.data(), count);
+  const std::span<Sample> samples(open_.data(), count);
+  mend_pauses(samples);
   const Sample& last = samples.back();
   const bool runs_on = next && flows_alike(last, *next) &&
+                       next->elapsed_s < std::max(kShortestPauseS, kPauseFactor * last.elapsed_s) &&
                        std::abs(next->voltage_v - last.voltage_v) < kClearMoveV &&
                        std::abs(std::log(next->current_a / last.current_a)) < 1;
   CurrentSegment segment =
@@ -173,6 +223,14 @@ Curves Segmenter::finish() {
   open_.shrink_to_fit();
   add_count(curves_.notes, "lone voltage spikes were replaced by the mean of their neighbours",
             spikes_);
+  add_count(curves_.notes, "pauses of the test, in which the counter stood still, were left out",
+            counted_pauses_);
+  if (guessed_pauses_ > 0) {
+    add_warning(curves_.notes,
+                "gaps in the log in which the voltage did not move on were taken as pauses of the "
+                "test, without current",
+                guessed_pauses_);
+  }
   add_count(curves_.notes, "steps back of the clock were taken as no time", curves_.setbacks);
   return std::move(curves_);
 }

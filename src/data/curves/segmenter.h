@@ -50,6 +50,7 @@ class Segmenter {
   void count_gains(Sample& sample);
   bool ends_segment(const Sample& sample) const;
   bool may_be_unsigned(const Sample& sample) const;
+  void mend_pauses(std::span<Sample> samples);
   void mend_spike();
   void split_at_turn();
   void close(size_t count, const Sample* next);
@@ -69,6 +70,10 @@ class Segmenter {
   int trend_ = 0;
   size_t extreme_ = 0;
   int64_t spikes_ = 0;
+  int64_t counted_pauses_ = 0;
+  int64_t guessed_pauses_ = 0;
+  /// Per counter, whether it has been seen to count down.
+  std::array<bool, kCounters> runs_back_{};
 };
 
 }  // namespace batteryrul::data

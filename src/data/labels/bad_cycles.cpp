@@ -13,7 +13,8 @@ using Marks = std::vector<bool>;
 
 /// Labels are not measurements: a censored cell has no RUL, and is none the worse for it.
 bool is_measured(const Column& column) {
-  return column.name != "cycle" && column.name != "rul" && has_values(&column.values);
+  return column.name != "cycle" && column.name != "rul" && !is_curve_change(column.name) &&
+         has_values(&column.values);
 }
 
 /// Marks values that lie more than `tolerance` of the largest median so far from the median of the
@@ -28,7 +29,7 @@ void mark_outliers(const Cell& cell, const std::vector<double>& values, double t
   double size = 0;
   std::vector<double> measured_at;
   for (size_t row = 0; row < values.size(); ++row) {
-    if (std::isnan(values[row])) continue;
+    if (std::isnan(values[row]) || cell.is_set_aside(row)) continue;
     measured_at.push_back(cell.cycles()[row]);
     if (is_check_up(measured_at, measured_at.size() - 1)) seen = 0;
     if (seen >= kFewest) {
@@ -78,7 +79,7 @@ Marks find_missing(const Cell& cell) {
   for (const Column& column : cell.columns) {
     if (!is_measured(column)) continue;
     for (size_t row = 0; row < marks.size(); ++row) {
-      if (std::isnan(column.values[row])) marks[row] = true;
+      if (std::isnan(column.values[row]) && !cell.is_set_aside(row)) marks[row] = true;
     }
   }
   return marks;
@@ -104,7 +105,9 @@ void treat(RawCell& raw, const Marks& marks, Treatment treatment, const char* wh
 
 void clean(RawCell& raw, const ReadOptions& options) {
   Marks partial(raw.cell.size());
-  for (size_t row = 0; row < partial.size(); ++row) partial[row] = raw.is_partial(row);
+  for (size_t row = 0; row < partial.size(); ++row)
+    partial[row] = raw.is_partial(row) &&
+                   (options.partial_cycles == Treatment::kDrop || !raw.cell.is_set_aside(row));
   treat(raw, partial, options.partial_cycles, "partial cycles", "--partial-cycles");
   treat(raw, find_outliers(raw.cell, options.outlier_tolerance), options.outliers,
         "outlying cycles", "--outliers");

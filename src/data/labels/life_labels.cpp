@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "batteryrul/core/error.h"
+#include "comparable.h"
 #include "end_of_life.h"
 
 namespace batteryrul::data {
@@ -44,6 +45,45 @@ FirstWhole find_first_whole(const RawCell& raw, const std::vector<double>& capac
   return first;
 }
 
+/// The same for the highest whole capacity.
+FirstWhole find_peak(const RawCell& raw, const std::vector<double>& capacity) {
+  FirstWhole peak = find_first_whole(raw, capacity);
+  for (size_t row = peak.row; row < capacity.size(); ++row) {
+    if (capacity[row] > capacity[peak.row] && !raw.is_partial(row)) peak.row = row;
+    peak.known_ah[row] = capacity[peak.row];
+  }
+  return peak;
+}
+
+FirstWhole find_reference(const RawCell& raw, const std::vector<double>& capacity,
+                          const ReadOptions& options) {
+  return options.soh_over_peak ? find_peak(raw, capacity) : find_first_whole(raw, capacity);
+}
+
+/// Before its peak, a cell's threshold is not yet known in both Ah and SOH.
+void doubt_rows_before_peak(Cell& cell, const std::vector<double>& capacity, size_t peak,
+                            const ReadOptions& options) {
+  for (size_t row = 0; row < peak; ++row) {
+    if (!(capacity[row] <= *cell.threshold_ah) && !options.eol_ah) continue;
+    cell.standings.resize(cell.size());
+    cell.standings[row] = std::max(cell.standings[row], Standing::kInHindsight);
+  }
+}
+
+/// `values` over the reference as it was known at each row. For a row that is set aside before
+/// two are comparable, that is the one that the record had then.
+std::vector<double> over_reference(const RawCell& raw, std::vector<double> values,
+                                   const FirstWhole& reference) {
+  size_t opening = 0;
+  for (size_t comparable = 0; opening < raw.cell.standings.size() && comparable < 2; ++opening)
+    comparable += raw.cell.is_set_aside(opening) ? 0 : 1;
+  const FirstWhole earlier = opening > 0 ? find_first_whole(raw, values) : FirstWhole{};
+  for (size_t row = 0; row < values.size(); ++row)
+    values[row] /=
+        (row < opening && raw.cell.is_set_aside(row) ? earlier : reference).known_ah[row];
+  return values;
+}
+
 void set_column(Cell& cell, const std::string& name, std::vector<double> values) {
   std::replace_if(
       values.begin(), values.end(), [](double v) { return std::isinf(v); }, kMissing);
@@ -76,8 +116,10 @@ void check_scale(const Cell& cell, const char* flag, std::optional<double> given
 /// Sets SOH, its reference and the threshold, and finds the end of life that capacity shows.
 std::optional<double> label_from_capacity(RawCell& raw, const ReadOptions& options) {
   Cell& cell = raw.cell;
-  const std::vector<double> capacity = *cell.find("capacity_ah");
-  FirstWhole first = find_first_whole(raw, capacity);
+  const std::vector<double> capacity = comparable_values(cell, *cell.find("capacity_ah"));
+  if (!has_values(&capacity)) return std::nullopt;
+  FirstWhole first = find_reference(raw, capacity, options);
+  const bool over_own = options.soh_over_first || options.soh_over_peak;
   const bool has_whole = first.row < capacity.size();
   const double first_ah = has_whole ? capacity[first.row] : kMissing;
   check_scale(cell, "--nominal-ah", options.nominal_ah, first_ah);
@@ -90,43 +132,42 @@ std::optional<double> label_from_capacity(RawCell& raw, const ReadOptions& optio
     rating = nullptr;
   }
   std::optional<double> rated_ah = options.nominal_ah;
-  const bool keeps_soh = has_values(cell.find("soh")) && !rated_ah && !options.soh_over_first;
+  const bool keeps_soh = has_values(cell.find("soh")) && !rated_ah && !over_own;
   if (keeps_soh) rated_ah = reference_of_given_soh(cell);
   if (!rated_ah && rating) {
     rated_ah = rating->ah;
     add_note(cell.notes, {concat("rated at ", rating->ah, " Ah, as cells in ", rating->owner,
                                  "'s layout are (--nominal-ah changes it)")});
   }
-  const bool over_first = options.soh_over_first || !rated_ah;
-  if (!rated_ah && !options.soh_over_first) {
+  const bool over_first = over_own || !rated_ah;
+  if (!rated_ah && !over_own) {
     add_note(cell.notes, {"no rating is known, so SOH is relative to the first whole capacity "
                           "(--nominal-ah gives one)"});
   }
   if (!keeps_soh) {
-    std::vector<double>& soh = first.known_ah;
-    for (size_t row = 0; row < soh.size(); ++row) {
-      soh[row] = capacity[row] / (over_first ? soh[row] : *rated_ah);
-    }
-    set_column(cell, "soh", std::move(soh));
+    std::vector<double> soh = *cell.find("capacity_ah");
+    for (double& value : soh) value /= over_first ? 1 : *rated_ah;
+    set_column(cell, "soh", over_first ? over_reference(raw, std::move(soh), first) : soh);
   }
 
   if (!rated_ah && !has_whole) return std::nullopt;
-  const double full_ah = rated_ah.value_or(first_ah);
+  const double full_ah =
+      options.soh_over_peak && has_whole ? first_ah : rated_ah.value_or(first_ah);
   cell.reference_ah = over_first && has_whole ? first_ah : full_ah;
   const double fraction =
       options.eol_fraction.value_or(rating ? rating->eol_fraction : kDefaultEolFraction);
   cell.threshold_ah = options.eol_ah.value_or(fraction * full_ah);
+  if (options.soh_over_peak && has_whole)
+    doubt_rows_before_peak(cell, capacity, first.row, options);
   return find_end_of_life(raw, capacity, first.row, *cell.threshold_ah, full_ah, options);
 }
 
-void set_soh_from_specific_capacity(RawCell& raw) {
-  std::vector<double> soh = *raw.cell.find(raw.specific_capacity);
+void set_soh_over_reference(RawCell& raw, const ReadOptions& options) {
+  std::vector<double> soh = *raw.health();
   std::replace_if(
       soh.begin(), soh.end(), [](double value) { return value <= 0; }, kMissing);
-  const FirstWhole first = find_first_whole(raw, soh);
-  for (size_t row = 0; row < soh.size(); ++row) soh[row] /= first.known_ah[row];
-  set_column(raw.cell, "soh", std::move(soh));
-  add_note(raw.cell.notes, {"SOH is the capacity per gram over its first whole value"});
+  const FirstWhole first = find_reference(raw, comparable_values(raw.cell, soh), options);
+  set_column(raw.cell, "soh", over_reference(raw, soh, first));
 }
 
 std::optional<double> label_from_soh(RawCell& raw, const ReadOptions& options) {
@@ -158,7 +199,10 @@ void label_life(RawCell& raw, const ReadOptions& options) {
   const bool has_capacity = has_values(cell.find("capacity_ah"));
   if (!has_capacity && !has_values(cell.find("soh")) &&
       has_values(cell.find(raw.specific_capacity))) {
-    set_soh_from_specific_capacity(raw);
+    set_soh_over_reference(raw, options);
+    add_note(cell.notes, {"SOH comes from the capacity per gram or per area"});
+  } else if (!has_capacity && options.soh_over_peak && raw.health()) {
+    set_soh_over_reference(raw, options);
   }
   const bool has_health = has_capacity || has_values(cell.find("soh"));
   if (has_health) {

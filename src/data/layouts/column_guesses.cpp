@@ -37,6 +37,37 @@ bool marks_stages(const TablePreview& preview, size_t column) {
   return onward + 1 == distinct;
 }
 
+/// Whether the first rows' values nearly all rise, as an age does and a duration does not.
+bool rises(TableContext& table, size_t column) {
+  constexpr double kFirstCalendarYear = 1990;
+  size_t rising = 0;
+  double former = kMissing;
+  for (const KeptRow& kept : table.preview.rows) {
+    if (!table.fields.holds_number(kept.row(), column)) continue;
+    const double value = table.fields.number(kept.row(), column);
+    if (std::isnan(former) && value > kFirstCalendarYear &&
+        table.preview.columns[Meaning::kAge]->unit->shown == "years")
+      return false;
+    rising += value <= former ? 0 : 1;
+    former = value;
+  }
+  const std::optional<Match>& cell = table.preview.columns[Meaning::kCell];
+  // The rows of several cells may alternate.
+  const size_t cells = cell ? count_distinct(first_texts(table.preview, cell->column)) : 1;
+  return 5 * rising * cells >= 4 * table.preview.rows.size();
+}
+
+/// Equivalent full cycles, throughput or time stand in for a cycle number that is not there.
+void settle_age(TableContext& table) {
+  ColumnMap& columns = table.preview.columns;
+  std::optional<Match>& age = columns[Meaning::kAge];
+  if (age && std::ranges::count(columns.named(), "age") > 0) {
+    columns[Meaning::kCycle].reset();
+  } else if (columns[Meaning::kCycle] || (age && (!age->unit || !rises(table, age->column)))) {
+    age.reset();
+  }
+}
+
 /// Drops the weak matches that the values do not bear out.
 void settle_doubts(TablePreview& preview) {
   std::optional<Match>& cell = preview.columns[Meaning::kCell];
@@ -83,6 +114,7 @@ void assume_columns(TableContext& table) {
 void guess_columns(TableContext& table) {
   if (!table.preview.has_header && table.preview.columns.size() == 0) assume_columns(table);
   settle_doubts(table.preview);
+  settle_age(table);
 }
 
 }  // namespace batteryrul::data

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "mat_tables.h"
 #include "nasa.h"
 #include "table_reader.h"
 
@@ -12,31 +13,6 @@ namespace {
 template <typename T>
 void move_to_end(std::vector<T>& from, std::vector<T>& to) {
   to.insert(to.end(), std::make_move_iterator(from.begin()), std::make_move_iterator(from.end()));
-}
-
-/// Presents the longest vectors among `variables` as the columns of a table.
-void read_vectors(const std::vector<io::MatValue>& variables, io::RowSink& sink) {
-  size_t length = 0;
-  for (const io::MatValue& value : variables) {
-    if (!value.is_matrix) length = std::max(length, value.numbers.size());
-  }
-  if (length < 2) throw io::NoData("is a MAT file with neither NASA's structure nor named vectors");
-  std::vector<const io::MatValue*> columns;
-  std::vector<io::Field> fields;
-  for (const io::MatValue& value : variables) {
-    if (value.is_matrix || value.numbers.size() != length) continue;
-    columns.push_back(&value);
-    fields.push_back({value.name});
-  }
-  sink.add({fields, 0});
-  std::vector<std::string> texts(columns.size());
-  for (size_t row = 0; row < length; ++row) {
-    for (size_t i = 0; i < columns.size(); ++i) {
-      texts[i] = exact_text(columns[i]->numbers[row]);
-      fields[i] = {texts[i], io::Field::Kind::kNumber};
-    }
-    sink.add({fields, static_cast<int64_t>(row) + 1});
-  }
 }
 
 class ContentsReader : public io::Visitor {
@@ -62,9 +38,12 @@ class ContentsReader : public io::Visitor {
   void variables(const io::Place& place, const std::vector<io::MatValue>& variables) override {
     enter(place);
     if (read_nasa_variables(place, variables, options_, in_file_)) return;
-    const bool is_struct = variables.size() == 1 && variables.front().elements.size() == 1;
-    table(place, {.description = "MAT file"}, [&](io::RowSink& sink) {
-      read_vectors(is_struct ? variables.front().elements.front() : variables, sink);
+    find_mat_tables(place, variables, options_, [&](const io::Place& own, const ReadRows& read) {
+      try {
+        table(own, {.description = "MAT file"}, read);
+      } catch (const io::NoData& cause) {
+        passed_over(own, cause.what());
+      }
     });
   }
 

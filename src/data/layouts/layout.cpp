@@ -9,6 +9,14 @@ namespace batteryrul::data {
 std::optional<Match> TableContext::use(Meaning meaning, const std::string& name) {
   const std::optional<Match>& match = preview.columns[meaning];
   if (!match) return std::nullopt;
+  if (match->twin && preview.headers[*match->twin] != preview.headers[match->column]) {
+    const std::string_view name = spellings_of(meaning).name;
+    throw InputError(preview.place.shown(), ": it is ambiguous whether ",
+                     in_quotes(preview.headers[match->column]), " or ",
+                     in_quotes(preview.headers[*match->twin]), " holds the ", name,
+                     "; choose one, as in --column ", name, "=",
+                     shell_word(preview.headers[match->column]));
+  }
   if (match->twin) {
     throw InputError(
         preview.place.shown(), ": columns ", match->column + 1, " and ", *match->twin + 1,
@@ -19,8 +27,9 @@ std::optional<Match> TableContext::use(Meaning meaning, const std::string& name)
   const auto* own = std::find_if(kUnits.begin(), kUnits.end(), [&](const Unit& unit) {
     return unit.dimension == dimension && unit.scale == 1;
   });
-  const bool is_assumed = own != kUnits.end() && dimension != Dimension::kClock &&
-                          dimension != Dimension::kCycles && dimension != Dimension::kShare;
+  const bool is_assumed = own != kUnits.end() && dimension != Dimension::kAge &&
+                          dimension != Dimension::kClock && dimension != Dimension::kCycles &&
+                          dimension != Dimension::kShare;
   uses[match->column] = match->unit  ? concat(name, ", read in ", match->unit->shown)
                         : is_assumed ? concat(name, ", taken to be in ", own->shown)
                                      : name;
@@ -34,7 +43,7 @@ Direction direction_named(std::string_view state) {
                        [&](const char* part) { return word.find(part) != std::string::npos; });
   };
   // Each word for a discharge has a word for a charge in it.
-  if (io::is_one_of(word, "d dc dis dch dsg d_cc d_cv d_rate cc_d ccd cc_dc") ||
+  if (io::is_one_of(word, "d dc dis dch dsg d_cc d_cv d_cccv d_cp d_cr d_rate cc_d ccd cc_dc") ||
       holds({"dchg", "disch", "dsch", "entlad", "décharge", "descarga", "放电"})) {
     return Direction::kDischarge;
   }
@@ -44,6 +53,12 @@ Direction direction_named(std::string_view state) {
   }
   const bool rests = io::is_one_of(word, "r rest resting pause pau idle ocv relax ruhe 搁置 静置");
   return rests ? Direction::kRest : Direction::kUnknown;
+}
+
+bool names_a_total(std::string_view text) {
+  const std::string name = io::snake_case(text);
+  return io::is_one_of(name, "total totals subtotal sum mean average avg summe gesamt 合计 总计") ||
+         name.ends_with("_total");
 }
 
 void check_unitless(const TableContext& table, const io::Row& row, Meaning meaning, double value) {

@@ -37,6 +37,9 @@ class Layout {
 /// "CC_DChg", "D", "discharge" and the like.
 Direction direction_named(std::string_view state);
 
+/// "Total", "Mean", "North total" and the like.
+bool names_a_total(std::string_view text);
+
 /// Refuses a value without a unit that is too large for the product's own: it may be in a
 /// thousandth of it.
 void check_unitless(const TableContext& table, const io::Row& row, Meaning meaning, double value);

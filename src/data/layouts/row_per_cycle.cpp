@@ -29,6 +29,13 @@ class RowPerCycle : public Layout {
     const TablePreview& preview = table.preview;
     table.use(Meaning::kCell, "cell");
     cycle_ = table.use(Meaning::kCycle, "cycle");
+    if (!cycle_) cycle_ = table.use(Meaning::kAge, "age");
+    if (cycle_) {
+      const Unit* unit = cycle_->unit
+                             ? cycle_->unit
+                             : unit_at_end(Dimension::kAge, preview.headers[cycle_->column]);
+      if (unit) age_unit_ = unit->shown;
+    }
     life_ = table.use(Meaning::kCycleLife, "end of life; never an input");
     for (const auto& [meaning, name] : {std::pair{Meaning::kCapacity, "capacity_ah"},
                                         {Meaning::kSoh, "soh"},
@@ -61,6 +68,11 @@ class RowPerCycle : public Layout {
       return add_count(raw.cell.notes, "rows without a cycle number were left out", 1);
     if (!cycles.empty() && cycle <= cycles.back()) rows.falls.push_back({cycles.size(), row.line});
     cycles.push_back(cycle);
+    if (standing_) raw.cell.standings.push_back(standing_named(field_at(row, *standing_).text));
+    if (unit_column_) {
+      const Unit* unit = find_unit(Dimension::kAge, field_at(row, *unit_column_).text);
+      if (unit) raw.cell.age_unit = unit->shown;
+    }
     for (size_t i = 0; i < sources_.size(); ++i) {
       raw.cell.columns[i + 1].values.push_back(value_of(row, sources_[i]));
     }
@@ -85,10 +97,18 @@ class RowPerCycle : public Layout {
       if (rows.raw.cell.size() == 0) continue;
       rows.raw.origin = {table_.preview.place, labels_.label(table_, i)};
       const bool is_labelled = !rows.raw.origin.label.empty();
+      if (groups_.size() > 1 && rows.raw.cell.size() == 1 && names_a_total(rows.raw.origin.label)) {
+        contents.omissions.push_back({{table_.preview.place.path, rows.raw.origin.label},
+                                      "is a row that sums up the others"});
+        continue;
+      }
       for (RawCell& raw : sort_into_cells(std::move(rows), is_labelled)) {
         finish_columns(raw);
         tidy_measures(raw, soh_has_unit);
         raw.rating = table_.rating;
+        raw.is_prepared = table_.preview.is_prepared;
+        if (!raw.cell.age_unit.empty())
+          add_note(raw.cell.notes, {kAgeUnitNote + raw.cell.age_unit});
         for (const Note& note : table_.notes) {
           if (note.count == 0 || contents.raw_cells.size() == first) add_note(raw.cell.notes, note);
         }
@@ -124,6 +144,12 @@ class RowPerCycle : public Layout {
     std::string name = io::snake_case(preview.headers[column]);
     if (!preview.has_header && io::is_digit(name.front())) name.insert(0, "column_");
     if (name == kVersionHeader) version_ = column;
+    if (name == "comparable" || name == "age_unit") {
+      (name == "comparable" ? standing_ : unit_column_) = column;
+      table_.uses[column] =
+          name == "comparable" ? "which cycles are comparable" : "unit of the age";
+      return;
+    }
     if (name.empty() || name.starts_with("unnamed_") || version_ == column ||
         io::is_one_of(name, "index idx row level_0")) {
       return;
@@ -137,7 +163,7 @@ class RowPerCycle : public Layout {
       durations_[column] = durations_[column] || is_duration(field);
     }
     const bool is_timed = durations_[column] && numbers == 0;
-    if (words > numbers && !is_timed) {
+    if ((words > numbers && !is_timed) || holds_dates(column)) {
       leave_out_text(column);
     } else if (gives_life_away(name)) {
       table_.uses[column] = "not used: a label";
@@ -150,17 +176,22 @@ class RowPerCycle : public Layout {
     }
   }
 
+  /// A date is no measurement, even as a workbook's day number.
+  bool holds_dates(size_t column) const {
+    const std::optional<Match>& date = table_.preview.columns[Meaning::kDate];
+    return date && date->column == column &&
+           fields_.date(field_at(table_.preview.rows.front().row(), column));
+  }
+
   void leave_out_text(size_t column) {
     table_.uses[column] = "not used: text";
     text_headers_.push_back(in_quotes(table_.preview.headers[column]));
   }
 
   static bool is_duration(const io::Field& field) {
-    // A workbook keeps dates and durations alike as days; dates are the large ones.
-    constexpr double kLongestDays = 10000;
     double days = 0;
     return field.kind == io::Field::Kind::kDays
-               ? io::parse_plain_number(field.text, '.', days) && days < kLongestDays
+               ? io::parse_plain_number(field.text, '.', days) && days < io::kLongestDurationDays
                : io::parse_duration(field.text).has_value();
   }
 
@@ -193,6 +224,12 @@ class RowPerCycle : public Layout {
       if (index > 0) groups_.back().raw.shrink();
       std::vector<Column>& columns = groups_.emplace_back().raw.cell.columns;
       columns.push_back({"cycle", {}});
+      groups_.back().raw.cell.age_unit = age_unit_;
+      for (const ColumnSource& source : sources_) {
+        const std::optional<Match>& specific = table_.preview.columns[Meaning::kSpecificCapacity];
+        if (specific && source.match.column == specific->column)
+          groups_.back().raw.specific_capacity = source.name;
+      }
       for (const ColumnSource& source : sources_) columns.push_back({source.name, {}});
       // It rides along as a column until the rows are sorted into cells.
       if (life_) columns.push_back({"cycle_life", {}});
@@ -209,10 +246,6 @@ class RowPerCycle : public Layout {
     for (size_t i = sources_.size(); i-- > 0;) {
       if (sources_[i].is_text) columns.erase(columns.begin() + static_cast<std::ptrdiff_t>(i) + 1);
     }
-    const std::optional<Match>& specific = table_.preview.columns[Meaning::kSpecificCapacity];
-    for (const ColumnSource& source : sources_) {
-      if (specific && source.match.column == specific->column) raw.specific_capacity = source.name;
-    }
     raw.shrink();
   }
 
@@ -222,6 +255,9 @@ class RowPerCycle : public Layout {
   std::optional<Match> life_;
   std::optional<Match> state_;
   std::optional<size_t> version_;
+  std::optional<size_t> standing_;
+  std::optional<size_t> unit_column_;
+  std::string age_unit_;
   std::vector<ColumnSource> sources_;
   /// Per column of the file, whether it holds times such as 01:02:03.
   std::vector<bool> durations_ = std::vector<bool>(table_.preview.headers.size());
@@ -235,6 +271,7 @@ class RowPerCycle : public Layout {
 std::optional<Recognised> row_per_cycle(const TablePreview& preview, const std::string& source) {
   const ColumnMap& columns = preview.columns;
   std::optional<Match> key = columns[Meaning::kCycle];
+  if (!key && (columns[Meaning::kCapacity] || columns[Meaning::kSoh])) key = columns[Meaning::kAge];
   if (key && preview.headers.size() == 1) throw io::NoData("has nothing but cycle numbers");
   if (const auto& cell = columns[Meaning::kCell];
       !key && cell && count_distinct(first_texts(preview, cell->column)) == preview.rows.size()) {

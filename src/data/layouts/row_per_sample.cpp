@@ -2,6 +2,7 @@
 #include <deque>
 
 #include "batteryrul/core/statistics.h"
+#include "biologic.h"
 #include "registry.h"
 
 namespace batteryrul::data {
@@ -20,6 +21,8 @@ class RowPerSample : public Layout {
       step_ = table.use(Meaning::kStep, "step");
     }
     current_ = table.use(Meaning::kCurrent, "current");
+    biologic_ = BioLogicCurrent::of(table.preview);
+    if (biologic_) biologic_->describe(table);
     voltage_ = table.use(Meaning::kVoltage, "voltage");
     // Of several thermocouples under one header, the first will do.
     if (auto& match = table.preview.columns[Meaning::kTemperature]) match->twin.reset();
@@ -41,6 +44,7 @@ class RowPerSample : public Layout {
                   .resistance_ohm = fields_.measure(row, resistance_),
                   .rul = fields_.measure(row, rul_)};
     for (size_t i = 0; i < kCounters; ++i) sample.counters[i] = fields_.measure(row, counters_[i]);
+    if (biologic_) sample.current_a = biologic_->amperes(fields_, row, sample.time_s);
     // Some exports give these only where they change.
     if (const double cycle = fields_.measure(row, cycle_); !std::isnan(cycle)) track.cycle = cycle;
     if (step_) track.step.follow(field_at(row, step_->column).text);
@@ -55,7 +59,8 @@ class RowPerSample : public Layout {
       ++track.incomplete_rows;
       return;
     }
-    if (!current_->unit) check_unitless(table_, row, Meaning::kCurrent, sample.current_a);
+    if (current_ && !current_->unit)
+      check_unitless(table_, row, Meaning::kCurrent, sample.current_a);
     if (!voltage_->unit) check_unitless(table_, row, Meaning::kVoltage, sample.voltage_v);
     if (date_) remember_date(field_at(row, date_->column), track);
     track.segmenter.add(sample);
@@ -79,7 +84,7 @@ class RowPerSample : public Layout {
       set_dates(track, curves);
       add_count(curves.notes, kIncompleteRowsNote, track.incomplete_rows);
       for (const Note& note : table_.notes)
-        add_note(curves.notes, {note.what, i == 0 ? note.count : 0});
+        add_note(curves.notes, {note.what, i == 0 ? note.count : 0, note.is_warning});
       contents.curves.push_back(std::move(curves));
     }
   }
@@ -145,7 +150,8 @@ class RowPerSample : public Layout {
 
   /// Maccor's "TestTime" may be in seconds, minutes or hours. The capacity counter tells which.
   void infer_time_unit() {
-    if (!current_->unit || !counters_[kCapacityCounter] || !counters_[kCapacityCounter]->unit)
+    if (!current_ || !current_->unit || !counters_[kCapacityCounter] ||
+        !counters_[kCapacityCounter]->unit)
       return;
     std::vector<double> seconds_per_unit;
     std::array<double, 3> former = {kMissing, kMissing, kMissing};
@@ -241,6 +247,7 @@ class RowPerSample : public Layout {
   std::optional<Match> time_, date_, current_, voltage_, temperature_;
   std::optional<Match> cycle_, step_, state_, resistance_, rul_;
   std::array<std::optional<Match>, kCounters> counters_;
+  std::optional<BioLogicCurrent> biologic_;
   LabelIndex labels_;
   std::deque<Track> tracks_;
   size_t active_ = 0;
@@ -275,7 +282,7 @@ std::optional<Recognised> row_per_sample(const TablePreview& preview, const std:
   if (has_row_per_cycle(preview)) return std::nullopt;
   const bool has_clock = columns[Meaning::kTime] || columns[Meaning::kDate];
   const std::optional<Match>& voltage = columns[Meaning::kVoltage];
-  if (has_clock && columns[Meaning::kCurrent] && voltage)
+  if (has_clock && voltage && (columns[Meaning::kCurrent] || BioLogicCurrent::of(preview)))
     return Recognised{source + "curves", make_layout<RowPerSample>, voltage->column, true};
   constexpr size_t kRowsOfSettings = 10;
   if (!preview.place.sheet.empty() && preview.rows.size() < kRowsOfSettings && voltage)

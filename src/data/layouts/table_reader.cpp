@@ -29,6 +29,7 @@ void trust_prepared_names(TablePreview& preview, const ReadOptions& options) {
     }
   }
   preview.columns = ColumnMap(own, options);
+  preview.is_prepared = true;
 }
 
 bool repeats(const io::Row& row, const KeptRow& earlier) {
@@ -50,6 +51,8 @@ void TableReader::add(const io::Row& row) {
   if (!layout_) {
     first_bytes_ += first_rows_.emplace_back(row).bytes();
     if (first_rows_.size() == kPreviewRows || first_bytes_ > kPreviewBytes) start();
+  } else if (wide_) {
+    wide_->lengthen(row, [&](const io::Row& part) { pass_on(part); });
   } else if (!nested_) {
     pass_on(row);
   } else if (const std::optional<io::Row> flat = nested_->flatten(row)) {
@@ -62,6 +65,7 @@ void TableReader::start() {
   preview_ = preview_table(preview_.place, preview_.format, std::move(first_rows_), options_);
   trust_prepared_names(preview_, options_);
   nested_ = NestedExport::unfold(preview_, options_);
+  if (!nested_) wide_ = WideTable::unfold(preview_, options_);
   holds_curves_ = preview_.columns[Meaning::kCurrent] && preview_.columns[Meaning::kVoltage];
   if (preview_.rows.empty()) {
     holds_curves_ = false;
@@ -76,6 +80,12 @@ void TableReader::start() {
   const Recognised kind = recognise(*table_);
   holds_curves_ = kind.holds_curves;
   table_->layout = nested_ ? kind.name + ", nested by cycle and step" : kind.name;
+  if (wide_) {
+    table_->layout += ", with columns for each cell";
+    table_->notes.push_back(
+        {"the table has a column of capacity for each cell (--cells-by file "
+         "reads it as one cell)"});
+  }
   key_column_ = kind.key_column;
   layout_ = kind.make(*table_);
   for (const KeptRow& row : preview_.rows) pass_on(row.row());
@@ -102,9 +112,7 @@ bool TableReader::is_aside(const io::Row& row) {
       lead.find(' ') == std::string_view::npos) {
     return false;
   }
-  const bool is_total =
-      io::is_one_of(io::snake_case(lead), "total totals sum mean average avg grand_total");
-  if (!is_lone_text && !is_total) return false;
+  if (!is_lone_text && !names_a_total(lead)) return false;
   if (!footer_) footer_.emplace(row);
   return true;
 }
@@ -131,8 +139,35 @@ void TableReader::check_width(const io::Row& row) {
   last_width_ = given;
 }
 
-void TableReader::pass_on(const io::Row& row) {
-  if (is_aside(row)) {
+/// A test that is restarted writes its title, its settings and its header again.
+bool TableReader::is_in_preamble(const io::Row& row) {
+  if (preview_.above.size() < 2 || !preview_.has_header) return false;
+  const std::string_view first = row.fields.front().text;
+  if (!in_preamble_ && !first.empty() && io::is_digit(first.front())) return false;
+  const bool is_header = repeats(row, preview_.above.back());
+  if (is_header) footer_.reset();
+  const bool is_data = looks_like_number(field_at(row, key_column_).text) &&
+                       2 * width_of(row) > preview_.headers.size() &&
+                       (row.fields.size() == last_width_ || looks_like_number(first));
+  in_preamble_ = !is_header && !is_data && (in_preamble_ || repeats(row, preview_.above.front()));
+  return in_preamble_;
+}
+
+io::Row TableReader::without_side_notes(io::Row row) {
+  const size_t width = preview_.headers.size();
+  // In text, a field too many may be a split number, unless an empty one sets it apart.
+  if (row.fields.size() <= width || holds_curves_ || width_of(row) <= width ||
+      (preview_.format.delimiter != 0 && !row.fields[width].text.empty()))
+    return row;
+  row.fields = row.fields.first(width);
+  ++side_notes_;
+  return row;
+}
+
+void TableReader::pass_on(const io::Row& whole) {
+  const io::Row row = without_side_notes(whole);
+  if (row.fields.size() < whole.fields.size() && width_of(row) == 0) return;
+  if (is_in_preamble(row) || is_aside(row)) {
     ++asides_;
     return;
   }
@@ -162,6 +197,7 @@ void TableReader::finish(FileContents& contents) {
   if (last_width_ == 0) throw InputError(preview_.place.shown(), ": has a header but no rows");
   add_count(table_->notes, "lines of comments, totals or repeated headers were passed over",
             asides_);
+  add_count(table_->notes, "notes beside the table were passed over", side_notes_);
   if (!preview_.format.guessed_encoding.empty()) {
     table_->notes.push_back(
         {concat("the text is not UTF-8, and was read as ", preview_.format.guessed_encoding,

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "columns/nested_export.h"
+#include "columns/wide_table.h"
 #include "layout.h"
 
 namespace batteryrul::data {
@@ -24,7 +25,9 @@ class TableReader : public io::RowSink {
 
  private:
   void start();
-  void pass_on(const io::Row& row);
+  void pass_on(const io::Row& whole);
+  io::Row without_side_notes(io::Row row);
+  bool is_in_preamble(const io::Row& row);
   bool is_aside(const io::Row& row);
   void check_width(const io::Row& row);
   Reading reading() const;
@@ -34,6 +37,7 @@ class TableReader : public io::RowSink {
   size_t first_bytes_ = 0;
   TablePreview preview_;
   std::optional<NestedExport> nested_;
+  std::optional<WideTable> wide_;
   std::optional<FieldReader> fields_;
   std::optional<TableContext> table_;
   std::unique_ptr<Layout> layout_;
@@ -45,6 +49,8 @@ class TableReader : public io::RowSink {
   size_t least_filled_ = SIZE_MAX;
   size_t last_width_ = 0;
   int64_t asides_ = 0;
+  int64_t side_notes_ = 0;
+  bool in_preamble_ = false;
   /// A line of text, which is a footer if no row follows.
   std::optional<KeptRow> footer_;
 };

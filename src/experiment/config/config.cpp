@@ -94,6 +94,18 @@ DataOrigin read_origin(Options& options) {
   return origin;
 }
 
+/// "qv_change_*" stands for as many inputs as data.qv_points makes.
+void spell_out_profile(Config& config) {
+  std::vector<std::string>& features = config.pipeline.task.features;
+  const auto pattern = std::ranges::find(features, "qv_change_*");
+  if (pattern == features.end()) return;
+  if (config.reading.curves.points == 0)
+    throw InputError("task.features holds \"qv_change_*\", which needs data.qv_points");
+  auto place = features.erase(pattern);
+  for (int64_t i = config.reading.curves.points; i > 0; --i)
+    place = features.insert(place, concat("qv_change_", i));
+}
+
 void check_life(const Config& config) {
   using Kind = samples::SplitSettings::Kind;
   const Kind split = config.split.kind;
@@ -113,6 +125,8 @@ void check_life(const Config& config) {
   }
   if (split == Kind::kFewSpent && config.split.spent == 0 && config.training.schedule.epochs > 0)
     throw InputError("split.spent of 0 leaves nothing to train on; set train.epochs to 0");
+  if (config.training.init.empty() && config.training.schedule.epochs == 0)
+    throw InputError("train.epochs may be 0 only with a train.init to take the weights from");
   if (config.pipeline.denoising.enabled) throw InputError("denoise cannot go with task.life");
 }
 
@@ -200,6 +214,7 @@ Config Config::read(const Json& given) {
   });
   all.finish();
   check_life(config);
+  spell_out_profile(config);
   config.pipeline.task.rollout.run = config.reading.eol_run;
   config.resolved = all.resolved();
   return config;
@@ -207,6 +222,16 @@ Config Config::read(const Json& given) {
 
 void Config::settle_paths(std::vector<std::string> located) {
   resolved["data"]["paths"] = paths = std::move(located);
+}
+
+void Config::settle_curves(std::vector<std::string> located) {
+  resolved["data"]["curves"] = reading.curves.matrices = std::move(located);
+}
+
+std::vector<std::string> Config::all_paths() const {
+  std::vector<std::string> all = paths;
+  all.insert(all.end(), reading.curves.matrices.begin(), reading.curves.matrices.end());
+  return all;
 }
 
 void Config::settle_features(std::vector<std::string> features) {

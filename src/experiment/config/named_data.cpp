@@ -26,9 +26,21 @@ std::vector<std::string> located_paths(const Config& config,
   return located;
 }
 
+std::vector<std::string> located_curves(const Config& config,
+                                        std::vector<std::filesystem::path> folders,
+                                        const std::filesystem::path& data_folder) {
+  folders.push_back(data::data_folder(data_folder));
+  std::vector<std::string> located;
+  for (const std::string& path : config.reading.curves.matrices)
+    located.push_back(std::filesystem::absolute(data::locate(path, folders)).string());
+  return located;
+}
+
 void locate_data(ConfigSource& source, const std::filesystem::path& data_folder) {
-  source.given["data"]["paths"] =
-      located_paths(Config::read(source.given), source.folders, data_folder);
+  const Config config = Config::read(source.given);
+  source.given["data"]["paths"] = located_paths(config, source.folders, data_folder);
+  if (!config.reading.curves.matrices.empty())
+    source.given["data"]["curves"] = located_curves(config, source.folders, data_folder);
 }
 
 data::Dataset load_data(const Config& config) {
@@ -51,6 +63,7 @@ data::Dataset load_data(const Config& config, const std::vector<std::filesystem:
     if (targets == samples::Targets::kRequired || !note.starts_with(data::kCensoredNote))
       log::info(note);
   }
+  for (const std::string& warning : dataset.warnings) log::warn(warning);
   return dataset;
 }
 

@@ -1,6 +1,7 @@
 #include "cell_notes.h"
 
 #include "batteryrul/core/log.h"
+#include "batteryrul/core/units.h"
 #include "batteryrul/eval/rollout.h"
 
 namespace batteryrul::experiment {
@@ -48,7 +49,7 @@ std::vector<std::string> CellNotes::strange_inputs(const samples::Series& series
   // A model of changes never sees levels.
   for (size_t i = 0; !task_.changes && i < fitted_.features.size(); ++i) {
     const std::string& name = fitted_.features[i];
-    const bool is_history = std::ranges::count(task_.features, name) == 0;
+    const bool is_history = task_.is_of_history(name);
     const samples::Range range = fitted_.ranges.at(i);
     const double margin = (range.highest - range.lowest) * (is_history ? kHistoryMargin : kMargin);
     const auto is_far = [&](double value) {
@@ -124,6 +125,9 @@ void CellNotes::annotate(eval::Forecast& forecast, const samples::Series& series
     notes.emplace_back("its first cycles are missing, so it counts as less worn than it is");
   if (!series.soh.empty()) forecast.soh = series.soh[row];
   note_end_of_life(forecast, series, row);
+  if (row + 1 == series.size())
+    notes.insert(notes.end(), series.doubts.begin(), series.doubts.end());
+  if (!series.age_unit.empty()) notes.push_back("in " + series.age_unit + ", not cycles");
   if (task_.target != samples::kRul || !std::isnan(forecast.end_of_life)) return;
   const double from = eval::cycle_after(series, row, task_.lead);
   forecast.end_of_life = from + forecast.predicted.front().front();
@@ -145,7 +149,7 @@ void CellNotes::note_end_of_life(eval::Forecast& forecast, const samples::Series
       notes.clear();
       warnings.clear();
     }
-    notes.push_back("past end of life since cycle " + exact_text(*end));
+    notes.push_back("past end of life since " + age_text(*end, series.age_unit));
     warnings.emplace_back("already past end of life");
     if (!series.is_low_at(row) && series.history_threshold > 0) {
       warnings.push_back(notes.emplace_back(

@@ -1,6 +1,8 @@
 #include "batteryrul/experiment/predictor.h"
 
+#include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
+#include "batteryrul/core/units.h"
 #include "batteryrul/experiment/training.h"
 #include "cell_notes.h"
 #include "forecaster.h"
@@ -15,9 +17,10 @@ void report_life(const samples::Series& series, const eval::Life& life, int64_t 
     log::warn(cell,
               " has no end-of-life threshold for this target, so it is forecast one cycle ahead");
   } else if (life.ended_before_start()) {
-    log::warn(cell, " passed its end of life at cycle ", *life.actual);
+    log::warn(cell, " passed its end of life at ", age_text(*life.actual, series.age_unit));
   } else if (life.predicted.front()) {
-    log::info(cell, " is forecast to reach end of life at cycle ", *life.predicted.front());
+    log::info(cell, " is forecast to reach end of life at ",
+              age_text(*life.predicted.front(), series.age_unit));
   } else {
     log::warn(cell, " does not reach end of life within the task.rollout_limit of ", limit,
               " cycles");
@@ -43,7 +46,23 @@ Predictor::Predictor(const Run& run, const NewData& data, const train::Runtime& 
       spent_(spent_cells_to_show(run, config_, data)),
       fleet_(run.running_cells(config_, data)),
       members_(run.members(runtime)),
-      level_(level) {}
+      level_(level) {
+  for (const samples::SpentCell& spent : spent_) {
+    for (const samples::Series& series : fleet_.series) {
+      if (spent.age_unit.value_or(series.age_unit) == series.age_unit) continue;
+      throw InputError("--like: cells ", in_quotes(spent.name), " and ", in_quotes(series.name),
+                       " count their ages in different units");
+    }
+  }
+}
+
+std::string Predictor::age_unit() const {
+  std::set<std::string> units;
+  for (const samples::Series& series : fleet_.series) units.insert(series.age_unit);
+  return units.size() > 1                      ? "life"
+         : units.empty() || units.contains("") ? "cycles"
+                                               : *units.begin();
+}
 
 void Predictor::answer(bool all_cycles, const ForecastSink& sink) const {
   const samples::Task& task = config_.task();

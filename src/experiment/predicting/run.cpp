@@ -81,7 +81,8 @@ std::optional<Overview> Run::overview() const {
 bool Run::needs(const std::string& input) const {
   return config_.task().life || input == config_.task().anchor || input == config_.task().target ||
          std::ranges::any_of(manifest_.folds, [&](const Fold& fold) {
-           return std::ranges::count(fold.scalers.features, input) > 0;
+           return std::ranges::count(fold.scalers.features, input) > 0 ||
+                  std::ranges::count(fold.scalers.features, input + samples::kSinceStart) > 0;
          });
 }
 
@@ -125,7 +126,7 @@ Config Run::config_for(const NewData& data) const {
         "task.rollout_ or task.score_");
   }
   ConfigSource source{config_.resolved};
-  source.set_values({{"data.labs", nullptr}, {"data.set", nullptr}});
+  source.set_values({{"data.labs", nullptr}, {"data.set", nullptr}, {"data.curves", nullptr}});
   source.merge({{"data", data.reading}});
   source.set(data.assignments);
   Config config = Config::read(source.given);

@@ -28,9 +28,9 @@ void add_prediction(tables::Table& table, const eval::Forecast& forecast) {
 }
 
 tables::Table predictions_for_people(const tables::Table& table, const samples::Task& task,
-                                     double level) {
+                                     double level, const std::string& age_unit) {
   if (task.target != samples::kRul || task.reach() > 0) return table.without_empty_columns();
-  tables::Table shown{{"cell", "age", "SOH now", "cycles left",
+  tables::Table shown{{"cell", "age", "SOH now", age_unit + " left",
                        concat(rounded_text(100 * level), "% interval"), "end of life", "note"}};
   for (const tables::Row& row : table.rows) {
     const auto at = [&](const char* column) { return row[table.place_of(column)]; };

@@ -112,6 +112,11 @@ std::vector<std::string> limits_of(const Run& run, const eval::Scores& scores, b
   if (!on_new_data && config.task().life && config.split.kind == Kind::kLabFolds)
     limits.emplace_back(
         "each cell is scored without spent cells, by the part of the model that never saw its lab");
+  if (!scores.splits.contains(eval::Split::kTest))
+    limits.emplace_back("split.test is 0, so no figure is of data that training never saw");
+  for (const std::string& note : run.manifest().notes) {
+    if (!on_new_data && note.starts_with(data::kAgeUnitNote)) limits.push_back(note);
+  }
   if (const auto caveat = run.manifest().calibration.caveat(level))
     limits.push_back(caveat->sentence());
   std::vector<std::string> endless;
@@ -176,8 +181,9 @@ void ScoreTable::add(const std::string& name, const Run& run, const eval::Scores
     for (size_t i = 0; detail_.by_cell && i < of_split.cells.size(); ++i) {
       const eval::Scores::OfCell& cell = of_split.cells[i];
       const auto own = std::ranges::find(scores.lives, printable(cell.name), &eval::Life::cell);
-      add_rows(cell.name, kEmpty, cell.metrics, {own, own == scores.lives.end() ? own : own + 1},
-               {&cell, 1});
+      // The rows of all cells together have that name.
+      add_rows(cell.name == "all" ? "all (cell)" : cell.name, kEmpty, cell.metrics,
+               {own, own == scores.lives.end() ? own : own + 1}, {&cell, 1});
     }
     if (!detail_.by_step) continue;
     for (const auto& [step, metrics] : of_split.steps) add_rows("all", step, metrics, {}, {});
@@ -193,12 +199,16 @@ tables::Table ScoreTable::table() const {
 
 tables::Table ScoreTable::for_people() const {
   tables::Table whole = table();
+  const auto is_test = [&](const tables::Row& row) {
+    return row[whole.place_of("split")] == tables::Field(name_of(eval::Split::kTest));
+  };
+  const bool has_test = std::ranges::any_of(whole.rows, is_test);
   std::erase_if(whole.rows, [&](const tables::Row& row) {
-    return row[whole.place_of("split")] != tables::Field(name_of(eval::Split::kTest)) ||
-           std::isnan(std::get<double>(row[whole.place_of("mae")]));
+    return (has_test && !is_test(row)) || std::isnan(std::get<double>(row[whole.place_of("mae")]));
   });
   std::vector<std::string> columns = {"model",      "step",      "mae",      "rmse",
                                       "life_error", "rul_error", "coverage", "width"};
+  if (!has_test) columns.insert(columns.begin(), "split");
   if (detail_.by_cell) columns.insert(columns.begin(), "cell");
   if (verdicts_.size() > 1) columns.insert(columns.begin(), "run");
   return whole.with_columns(columns).without_empty_columns();

@@ -8,6 +8,7 @@
 namespace batteryrul::experiment {
 
 BATTERYRUL_JSON_FIELDS(Overview::Curve, cell, cycles, values)
+BATTERYRUL_JSON_FIELDS(Overview::CurveChange, cell, life, voltages, changes_ah)
 
 namespace {
 
@@ -57,6 +58,29 @@ std::vector<data::Cell> Overview::sample(const std::vector<data::Cell>& cells) {
   return sampled;
 }
 
+std::vector<Overview::CurveChange> Overview::curve_changes_of(const std::vector<data::Cell>& cells,
+                                                              const samples::Task& task) {
+  std::vector<CurveChange> changes;
+  for (const size_t index : spread_evenly(task.at_cycle ? cells.size() : 0, kMostSketchedCells)) {
+    const data::Cell& cell = cells[index];
+    const size_t rows =
+        std::ranges::upper_bound(cell.cycles(), *task.at_cycle) - cell.cycles().begin();
+    if (rows == 0 || !cell.end_of_life) continue;
+    CurveChange change{cell.name, *cell.end_of_life};
+    for (const auto& [name, values] : cell.columns) {
+      if (name.starts_with("qv_change_")) change.changes_ah.push_back(values[rows - 1]);
+    }
+    const size_t count = change.changes_ah.size();
+    // A prepared table does not keep its voltages, so they are then shares of the range.
+    const auto [high_v, low_v] =
+        cell.qv_range_v == std::pair(0.0, 0.0) ? std::pair(1.0, 0.0) : cell.qv_range_v;
+    for (size_t i = 0; i < count; ++i)
+      change.voltages.push_back(std::lerp(high_v, low_v, static_cast<double>(i) / (count - 1)));
+    if (count > 1 && std::isfinite(mean(change.changes_ah))) changes.push_back(std::move(change));
+  }
+  return changes;
+}
+
 Overview Overview::of(const std::vector<data::Cell>& sample, const samples::Task& task,
                       const std::set<std::string>& training_cells) {
   Overview overview{.columns = columns_to_show(sample, task)};
@@ -92,12 +116,16 @@ Overview Overview::read(const std::filesystem::path& file) {
   Overview overview{json.at("fading"), json.at("curves"), json.at("columns")};
   for (const Json& value : json.at("correlations"))
     overview.correlations.push_back(value.is_null() ? NAN : value.get<double>());
+  overview.curve_changes = json.value("curve_changes", Json::array());
   return overview;
 }
 
 void Overview::write(const std::filesystem::path& file) const {
-  const Json json = {
-      {"fading", fading}, {"curves", curves}, {"columns", columns}, {"correlations", correlations}};
+  const Json json = {{"fading", fading},
+                     {"curves", curves},
+                     {"columns", columns},
+                     {"correlations", correlations},
+                     {"curve_changes", curve_changes}};
   write_file(file, json.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 

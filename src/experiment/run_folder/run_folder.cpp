@@ -19,13 +19,17 @@ bool predates_check_ups(const Json& stored) {
 void count_rows_as_before(Json& config) {
   if (Json& rule = config["task"]["between_check_ups"]; rule.is_null()) rule = "skip";
   if (Json& run = config["data"]["eol_run"]; run.is_null()) run = data::ReadOptions().eol_run;
+  if (Json& rule = config["data"]["comparable"]; rule.is_null()) rule = "all";
+  if (Json& age = config["data"]["columns"]["age"]; age.is_null()) age = "none";
 }
 
 }  // namespace
 
 std::string config_checksum(const Json& resolved) {
   auto sorted = nlohmann::json::parse(json_text(resolved));
-  if (sorted.contains("data") && sorted["data"].is_object()) sorted["data"].erase("paths");
+  if (sorted.contains("data") && sorted["data"].is_object()) {
+    for (const char* key : {"paths", "curves"}) sorted["data"].erase(key);
+  }
   return sha256(sorted.dump());
 }
 

@@ -15,8 +15,9 @@ Json shaping_keys(const Json& resolved) {
   Json keys = {{"model", resolved["model"]}, {"denoise", resolved["denoise"]}};
   keys["model"].erase("dropout");
   keys["model"].erase("frozen");
-  for (const char* key : {"target", "features", "history", "history_spans", "window", "stride",
-                          "lead", "horizon", "anchor", "changes", "relative", "log_target", "life"})
+  for (const char* key :
+       {"target", "features", "history", "history_spans", "window", "stride", "lead", "horizon",
+        "anchor", "changes", "relative", "log_target", "life", "since_start", "log_offset"})
     keys["task"][key] = resolved["task"][key];
   for (const char* key : {"skip", "zero_start"}) keys["train"][key] = resolved["train"][key];
   return keys;
@@ -73,6 +74,7 @@ ConfigSource fine_tuning_config(const std::filesystem::path& folder) {
   // What chose the former run's cells and cycles has no meaning for others.
   source.given["split"] = {{"kind", "cell_folds"}, {"folds", "auto"}, {"validation", 0.15}};
   source.set_values({{"data.paths", nullptr},
+                     {"data.curves", nullptr},
                      {"data.labs", nullptr},
                      {"data.set", nullptr},
                      {"data.lab", nullptr},

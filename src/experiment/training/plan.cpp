@@ -86,6 +86,22 @@ Fold describe_fold(const Plan& plan, size_t index, samples::Fitted fitted) {
   return fold;
 }
 
+/// Those of every cell that is neither tested nor validated on.
+samples::Windows windows_to_pretrain_on(const Plan& plan, size_t member) {
+  samples::SplitSettings unnamed = plan.config.split;
+  unnamed.train.clear();
+  std::vector<bool> is_free;
+  for (const samples::Series& cell : plan.series)
+    is_free.push_back(may_train_on(cell.name, unnamed));
+  for (const eval::Split split : {eval::Split::kValidation, eval::Split::kTest}) {
+    for (const samples::Window window : plan.windows(member, split)) is_free[window.cell] = false;
+  }
+  samples::Windows windows = samples::labelled_windows(plan.series, plan.config.task());
+  std::erase_if(windows, [&](samples::Window window) { return !is_free[window.cell]; });
+  return windows.empty() ? plan.partitions[member].train
+                         : samples::thinned_windows(std::move(windows), plan.config.task());
+}
+
 }  // namespace
 
 const samples::Windows& Plan::windows(size_t member, eval::Split split) const {
@@ -106,6 +122,12 @@ std::vector<const samples::Series*> Plan::cells_to_learn_from(size_t member) con
   std::vector<const samples::Series*> cells;
   samples::for_each_cell(partitions[member].train,
                          [&](int32_t cell, auto /*windows*/) { cells.push_back(&series[cell]); });
+  std::ranges::copy(censored_to_learn_from(member), std::back_inserter(cells));
+  return cells;
+}
+
+std::vector<const samples::Series*> Plan::censored_to_learn_from(size_t member) const {
+  std::vector<const samples::Series*> cells;
   std::set<std::string> held_out;
   if (config.split.kind == SplitKind::kLabFolds) held_out = labs_in(member, eval::Split::kTest);
   for (const samples::Series& cell : censored) {
@@ -117,6 +139,7 @@ std::vector<const samples::Series*> Plan::cells_to_learn_from(size_t member) con
 Plan Plan::make(Config config) {
   data::Dataset dataset = load_data(config);
   const std::vector<data::Cell> sample = Overview::sample(dataset.cells);
+  auto changes = Overview::curve_changes_of(dataset.cells, config.task());
   const std::vector<std::filesystem::path> files = dataset.files;
   Plan plan = of(std::move(config), std::move(dataset));
   for (const auto& file : files)
@@ -127,6 +150,7 @@ Plan Plan::make(Config config) {
     trained_on.insert(cells.begin(), cells.end());
   }
   plan.overview = Overview::of(sample, plan.config.task(), trained_on);
+  plan.overview.curve_changes = std::move(changes);
   // A pretrained model is handed to others, and the labs' records must not travel with it.
   if (plan.is_pretraining()) plan.overview.curves.clear();
   return plan;
@@ -160,7 +184,8 @@ Plan Plan::of(Config given, data::Dataset dataset) {
     if (!seen.empty()) dataset.notes.push_back("fine-tuning: " + seen);
   }
   plan.manifest.simulated = dataset.simulated;
-  plan.manifest.notes = std::move(dataset.notes);
+  plan.manifest.notes = std::move(dataset.warnings);
+  std::ranges::move(dataset.notes, std::back_inserter(plan.manifest.notes));
   plan.manifest.notes.insert(plan.manifest.notes.end(), fleet.notes.begin(), fleet.notes.end());
   admit_censored(plan, fleet);
   note_labs(plan);
@@ -177,16 +202,14 @@ Member Plan::member(size_t index, const train::Runtime& runtime) const {
 
 train::History Plan::fit(const Member& member, size_t index,
                          const train::Checkpoints& checkpoints) const {
-  if (config.training.schedule.epochs == 0) return {};
+  if (config.training.schedule.epochs == 0 && (origin || config.task().life)) return {};
   if (config.task().life) return fit_life(*this, member, index, checkpoints);
   samples::SampleSet training = member.encoding.labelled_set(series, partitions[index].train);
   const samples::SampleSet validation =
       member.encoding.labelled_set(series, partitions[index].validation);
   member.ridge->fit(training, validation, {});
   std::vector<samples::Series> unlabelled;
-  for (const samples::Series* cell : cells_to_learn_from(index)) {
-    if (!cell->end_of_life) unlabelled.push_back(*cell);
-  }
+  for (const samples::Series* cell : censored_to_learn_from(index)) unlabelled.push_back(*cell);
   if (!unlabelled.empty()) {
     // Where windows are thinned, a censored cell gets no more of them than a labelled one.
     samples::Task task = config.task();
@@ -196,6 +219,10 @@ train::History Plan::fit(const Member& member, size_t index,
       task.max_windows =
           std::min<int64_t>(task.max_windows, 1 + task.max_windows * unlabelled.size() / labelled);
     training.append(censored_set(member, task, std::move(unlabelled)));
+  }
+  if (config.split.pretrains_on_rest) {
+    training.for_pretraining = std::make_shared<samples::SampleSet>(
+        member.encoding.labelled_set(series, windows_to_pretrain_on(*this, index)));
   }
   return member.model->fit(training, validation, checkpoints);
 }

@@ -33,6 +33,7 @@ struct Plan {
   std::set<std::string> labs_in(size_t member, eval::Split split) const;
   /// The member's training cells, then the censored ones that its split allows.
   std::vector<const samples::Series*> cells_to_learn_from(size_t member) const;
+  std::vector<const samples::Series*> censored_to_learn_from(size_t member) const;
   bool is_pretraining() const {
     return config.task().life && config.split.kind == samples::SplitSettings::Kind::kLabFolds;
   }

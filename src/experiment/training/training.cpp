@@ -23,7 +23,7 @@ void check_same_config(const std::filesystem::path& out, const Manifest& former,
   // Read afresh, so that an option added since the run began counts as its default.
   for (const std::string& key :
        differing_keys(Config::read(read_stored_config(out, former)).resolved, config)) {
-    if (key == "data.paths") continue;
+    if (key == "data.paths" || key == "data.curves") continue;
     throw InputError(out.string(), ": cannot resume, as ", key,
                      " differs from the run's; choose another --out, or add --overwrite instead");
   }
@@ -209,6 +209,7 @@ void train_run(const TrainRequest& request) {
       request.device, request.threads == 0 && former ? former->threads : request.threads);
 
   config.settle_paths(located_paths(config, request.config.folders, request.data_folder));
+  config.settle_curves(located_curves(config, request.config.folders, request.data_folder));
   Plan plan = Plan::make(std::move(config));
   plan.manifest.batteryrul_version = version();
   plan.manifest.libtorch_version = train::libtorch_version();

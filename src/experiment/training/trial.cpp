@@ -86,9 +86,10 @@ Trials::Trials(ConfigSource source, const std::filesystem::path& data_folder, in
 }
 
 void Trials::check_tunable(const std::string& key) const {
-  for (const char* fixed : {"data", "clean", "split", "tune", "task.target", "task.lead",
-                            "task.horizon", "task.rollout", "task.score_", "task.life",
-                            "task.between_check_ups", "train.seed", "train.init"}) {
+  for (const char* fixed :
+       {"data", "clean", "split", "tune", "task.target", "task.lead", "task.horizon",
+        "task.rollout", "task.score_", "task.life", "task.between_check_ups", "task.at_cycle",
+        "train.seed", "train.init"}) {
     if (key.starts_with(fixed) || key == "task" || key == "train")
       throw InputError("tune.space: ", key,
                        " cannot be tuned: it changes what a trial is scored on");

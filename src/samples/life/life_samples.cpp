@@ -9,7 +9,7 @@ namespace batteryrul::samples {
 
 SpentCell SpentCell::of(const Series& series) {
   return {series.name, series.cycles.front(),
-          FadeCurve::whole(series.cycles, series.feature("soh"))};
+          FadeCurve::whole(series.cycles, series.feature("soh")), series.age_unit};
 }
 
 LifeQuestion question_at(const Series& series, int64_t row, const SpentCells& spent) {

@@ -1,19 +1,19 @@
 #include "mat_file.h"
 
 #include <matio.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstring>
 #include <memory>
 #include <mutex>
-#include <system_error>
+#include <span>
+#include <utility>
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/io/limits.h"
 #include "batteryrul/io/names.h"
 #include "inflate.h"
+#include "named_file.h"
 
 namespace batteryrul::io {
 namespace {
@@ -96,30 +96,6 @@ class MatChecker {
   bool big_endian_;
 };
 
-/// Memory with a file name, which is all that matio can open.
-class MemoryFile {
- public:
-  explicit MemoryFile(std::string_view bytes) : descriptor_(memfd_create("mat", MFD_CLOEXEC)) {
-    while (!bytes.empty()) {
-      const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
-      if (written < 0) {
-        const int cause = errno;
-        close(descriptor_);
-        throw std::system_error(cause, std::generic_category(), "cannot hold a MAT file in memory");
-      }
-      bytes.remove_prefix(written);
-    }
-  }
-  MemoryFile(const MemoryFile&) = delete;
-  MemoryFile& operator=(const MemoryFile&) = delete;
-  ~MemoryFile() { close(descriptor_); }
-
-  std::string path() const { return concat("/proc/self/fd/", descriptor_); }
-
- private:
-  int descriptor_;
-};
-
 template <typename T>
 std::vector<double> numbers_of(const matvar_t& variable) {
   const auto* first = static_cast<const T*>(variable.data);
@@ -157,7 +133,10 @@ std::vector<double> real_numbers(const matvar_t& variable) {
 
 MatValue value_of(matvar_t* variable, const char* name) {
   MatValue value{.name = name ? name : ""};
-  if (!variable || !variable->data || variable->isComplex) return value;
+  // MATLAB keeps the content of all objects in one nameless block of bytes.
+  value.is_object = variable && (variable->class_type == MAT_C_OPAQUE ||
+                                 variable->class_type == MAT_C_OBJECT || value.name.empty());
+  if (!variable || !variable->data || variable->isComplex || value.is_object) return value;
   if (variable->class_type == MAT_C_STRUCT) {
     const size_t fields = Mat_VarGetNumberOfFields(variable);
     char* const* names = Mat_VarGetStructFieldnames(variable);
@@ -167,9 +146,12 @@ MatValue value_of(matvar_t* variable, const char* name) {
       for (size_t i = 0; i < fields; ++i) element.push_back(value_of(*children++, names[i]));
     }
   } else if (variable->class_type == MAT_C_CHAR) {
-    for (const double code : real_numbers(*variable)) {
-      value.text += code >= 0 && code < 128 ? static_cast<char>(code) : '?';
-    }
+    value.numbers = real_numbers(*variable);
+    value.turn_into_text();
+  } else if (variable->class_type == MAT_C_CELL) {
+    for (matvar_t* entry :
+         std::span(static_cast<matvar_t**>(variable->data), variable->nbytes / sizeof(void*)))
+      value.add_content(value_of(entry, name));
   } else if (variable->class_type >= MAT_C_DOUBLE && variable->class_type <= MAT_C_UINT64) {
     value.numbers = real_numbers(*variable);
     value.is_matrix = std::count_if(variable->dims, variable->dims + variable->rank,
@@ -192,6 +174,19 @@ void listen_to_matio() {
 
 }  // namespace
 
+void MatValue::turn_into_text() {
+  for (const double code : std::exchange(numbers, {}))
+    text += code >= 0 && code < 128 ? static_cast<char>(code) : '?';
+}
+
+void MatValue::add_content(MatValue content) {
+  if (content.elements.size() == 1) {
+    elements.push_back(std::move(content.elements.front()));
+  } else {
+    elements.emplace_back().push_back(std::move(content));
+  }
+}
+
 const MatValue* find_field(const std::vector<MatValue>& fields, std::string_view lower_name) {
   const auto found = std::find_if(fields.begin(), fields.end(), [&](const MatValue& field) {
     return lower_case(field.name) == lower_name;
@@ -201,16 +196,11 @@ const MatValue* find_field(const std::vector<MatValue>& fields, std::string_view
 
 std::vector<MatValue> read_mat_file(Source& source, const std::string& name, Allowance& allowance) {
   const std::string_view header = source.peek(kMatHeaderBytes);
-  if (header.starts_with("MATLAB 7.3")) {
-    throw InputError(name, ": is a MAT 7.3 (HDF5) file, which is not read. For a Severson batch, ",
-                     "use its raw Arbin CSV files or `batteryrul fetch severson`; save other ",
-                     "data with -v7");
-  }
   if (header.size() < kMatHeaderBytes || !(header.ends_with("IM") || header.ends_with("MI"))) {
     throw InputError(name, ": is a truncated or corrupt MAT file: its header is not whole");
   }
   const MatChecker checker(name, header.ends_with("MI"));
-  const MemoryFile file(checker.unpacked(source.read_all(name), allowance));
+  const NamedFile file({.bytes = checker.unpacked(source.read_all(name), allowance)});
 
   listen_to_matio();
   const std::unique_ptr<mat_t, int (*)(mat_t*)> mat(Mat_Open(file.path().c_str(), MAT_ACC_RDONLY),

@@ -1,8 +1,10 @@
-#include "markup.h"
+#include "batteryrul/charts/markup.h"
 
 #include <cmath>
 
 #include "batteryrul/core/text.h"
+#include "batteryrul/core/version.h"
+#include "style.h"
 
 namespace batteryrul::html {
 
@@ -56,6 +58,17 @@ std::string table_of(const tables::Table& table) {
   }
   return element("div class=scroll",
                  element("table", element("thead", element("tr", head)) + element("tbody", body)));
+}
+
+std::string document(const std::string& title, std::string body) {
+  body += text_element("p class=quiet", concat("Made by batteryrul ", version(), "."));
+  const std::string head =
+      "<meta charset=utf-8><meta name=viewport content=\"width=device-width,initial-scale=1\">"
+      "<meta http-equiv=Content-Security-Policy content=\"default-src 'none';style-src "
+      "'unsafe-inline'\">" +
+      text_element("title", title) + element("style", kStyle);
+  return "<!doctype html>\n" +
+         element("html lang=en", element("head", head) + element("body", body)) + "\n";
 }
 
 }  // namespace batteryrul::html

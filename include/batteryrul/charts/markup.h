@@ -20,4 +20,9 @@ std::string list_of(const std::vector<std::string>& items, std::string_view tag 
 /// A row whose "role" is "model" stands out.
 std::string table_of(const tables::Table& table);
 
+/// A whole page, which needs no script, no network and no other file.
+std::string document(const std::string& title, std::string body);
+/// How every such page begins.
+inline constexpr const char* kDocumentStart = "<!doctype html>\n<html lang=en><head>";
+
 }  // namespace batteryrul::html

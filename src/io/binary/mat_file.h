@@ -8,7 +8,7 @@
 
 namespace batteryrul::io {
 
-/// The variables of a MAT file of version 5 to 7. Version 7.3 is refused.
+/// The variables of a MAT file of version 5 to 7.
 std::vector<MatValue> read_mat_file(Source& source, const std::string& name, Allowance& allowance);
 
 }  // namespace batteryrul::io

@@ -43,6 +43,8 @@ svg .end text{text-anchor:end}
 .dashed{stroke-dasharray:12 10;stroke-width:3}
 .dotted{stroke-dasharray:1 9}
 .mixed{stroke-dasharray:18 8 1 8;stroke-width:3}
+.dots{stroke-width:9}
+.q0{color:#7b3294}.q1{color:#3b6bb5}.q2{color:#21918c}.q3{color:#5ec962}.q4{color:#e6b800}
 .faint{stroke-width:2}
 .legend span{display:inline-block;margin-right:14px}
 .legend svg{display:inline;width:24px;height:12px;margin-right:5px}

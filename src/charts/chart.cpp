@@ -1,12 +1,12 @@
-#include "chart.h"
+#include "batteryrul/charts/chart.h"
 
 #include <algorithm>
 #include <cmath>
 #include <set>
 
+#include "batteryrul/charts/markup.h"
 #include "batteryrul/core/statistics.h"
 #include "batteryrul/core/text.h"
-#include "markup.h"
 
 namespace batteryrul::html {
 namespace {

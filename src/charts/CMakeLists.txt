@@ -1,0 +1,1 @@
+batteryrul_add_part(charts PUBLIC batteryrul::tables)

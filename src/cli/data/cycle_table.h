@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "batteryrul/data/cell.h"
+#include "batteryrul/io/parquet.h"
+#include "batteryrul/tables/table.h"
+
+namespace batteryrul::cli {
+
+/// The table of cycles: `cell`, then every column that any of the cells has, and last `comparable`
+/// and `age_unit` if any cell needs them.
+class CycleTable {
+ public:
+  explicit CycleTable(const std::vector<data::Cell>& cells);
+
+  /// As CSV.
+  std::string header() const;
+  std::string rows(const data::Cell& cell) const;
+
+  std::vector<io::ParquetColumn> as_columns(const std::vector<data::Cell>& cells) const;
+
+ private:
+  tables::Row names() const;
+  template <typename Take>
+  void for_each_row(const data::Cell& cell, Take take) const;
+
+  std::vector<std::string> columns_;
+  bool has_standings_ = false;
+  bool has_age_units_ = false;
+};
+
+}  // namespace batteryrul::cli

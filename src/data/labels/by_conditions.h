@@ -1,0 +1,14 @@
+#pragma once
+
+#include <span>
+
+#include "cells/raw_cell.h"
+
+namespace batteryrul::data {
+
+/// Groups cycles by their current and their voltage limits, and keeps one group: the largest, or
+/// the full check-ups of a cell that is otherwise cycled in part.
+std::vector<Standing> judge_by_conditions(std::span<const Conditions> conditions,
+                                          std::span<const double> capacities);
+
+}  // namespace batteryrul::data

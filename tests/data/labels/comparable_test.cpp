@@ -1,0 +1,150 @@
+#include "batteryrul/core/random.h"
+#include "data/reading.h"
+
+namespace batteryrul::data {
+namespace {
+
+/// It falls to 80% of its first capacity, 1.998 Ah, at cycle 201.
+Values healthy() {
+  return fading(250, 0.002);
+}
+
+/// With the cycles from `first` to `last` scaled.
+Values scaled(Values capacities, int first, int last, double factor) {
+  for (int cycle = first; cycle <= last; ++cycle) capacities[cycle - 1] *= factor;
+  return capacities;
+}
+
+Values set_aside_in(const Cell& cell) {
+  Values cycles;
+  for (size_t row = 0; row < cell.size(); ++row) {
+    if (cell.is_set_aside(row)) cycles.push_back(cell.cycles()[row]);
+  }
+  return cycles;
+}
+
+TEST(Comparable, FormationIsNoReference) {
+  const std::string text = capacity_table(scaled(healthy(), 1, 3, 1.3));
+  const Cell cell = only_cell(text);
+  EXPECT_EQ(set_aside_in(cell), (Values{1, 2, 3}));
+  EXPECT_DOUBLE_EQ(*cell.reference_ah, 1.992);
+  EXPECT_EQ(cell.end_of_life, 204);
+  EXPECT_THAT(read_text(text).notes, Contains(HasSubstr("--comparable all")));
+  EXPECT_EQ(only_cell(text, R"({"comparable": "all"})").end_of_life, 4);
+}
+
+TEST(Comparable, ARateTestOrAColdSpellEndsNoLife) {
+  const Values rates = scaled(scaled(scaled(healthy(), 6, 10, 0.88), 11, 15, 0.76), 16, 20, 0.6);
+  for (const Values& capacities : {rates, scaled(healthy(), 60, 99, 0.7)}) {
+    const Dataset dataset = read_text(capacity_table(capacities));
+    EXPECT_EQ(dataset.cells[0].end_of_life, 201);
+    EXPECT_THAT(dataset.warnings, testing::IsEmpty());
+  }
+}
+
+TEST(Comparable, SlowCheckUpsAreSetAsideAndFullOnesAreUsed) {
+  Values slow = healthy();
+  Values partial(250, 1);
+  for (int cycle = 1; cycle < 250; cycle += 40) {
+    slow = scaled(slow, cycle, cycle + 1, 1.12);
+    partial[cycle - 1] = healthy()[cycle - 1];
+  }
+  EXPECT_EQ(only_cell(capacity_table(slow)).end_of_life, 203);
+  EXPECT_NEAR(*only_cell(capacity_table(partial)).end_of_life, 200.8, 1e-3);
+}
+
+TEST(Comparable, TheEndOfARecordIsUnfinishedOrAFailure) {
+  const auto ending = [](const Values& more) {
+    Values capacities = fading(50, 0.002);
+    capacities.insert(capacities.end(), more.begin(), more.end());
+    return read_text(capacity_table(capacities));
+  };
+  EXPECT_EQ(ending({1.58}).cells[0].end_of_life, std::nullopt);
+  EXPECT_EQ(ending({1.4, 0.9, 0.3}).cells[0].end_of_life, 51);
+  for (const double level : {0.0, 1.2}) {
+    const Dataset dataset = ending(Values(20, level));
+    EXPECT_EQ(dataset.cells[0].end_of_life, 51);
+    EXPECT_THAT(dataset.warnings, ElementsAre(HasSubstr("--")));
+  }
+}
+
+TEST(Comparable, CurvesShowAnotherCurrentWhereTheStepIsSmall) {
+  // Cycles 1, 2 and 9 run at a quarter of the current, and give 4% more.
+  const auto is_slow = [](int cycle) { return cycle <= 2 || cycle == 9; };
+  Values capacities = fading(12, 0.002);
+  for (int cycle = 1; cycle <= 12; ++cycle) capacities[cycle - 1] *= is_slow(cycle) ? 1.04 : 1;
+  std::string text = "time_s,current_a,voltage_v\n";
+  double time_s = 0;
+  double former_s = 0;
+  for (const test::Point& point : test::run_cycler(capacities)) {
+    const double slowness = is_slow(point.cycle) ? 4 : 1;
+    time_s += slowness * (point.time_s - std::exchange(former_s, point.time_s));
+    text += concat(exact_text(time_s), ",", point.current_a / slowness, ",", point.voltage_v, "\n");
+  }
+  EXPECT_EQ(set_aside_in(only_cell(text)), (Values{1, 2, 9}));
+}
+
+TEST(Comparable, AColumnOverrulesTheRecord) {
+  const Cell cell = only_cell("cycle,capacity,comparable\n1,2.1,no\n2,2,yes\n3,1.99,\n");
+  EXPECT_EQ(cell.reference_ah, 2);
+}
+
+// What a prediction at a cycle is made from must be the same when the record stops there.
+TEST(Leaks, WhatIsComparableAtACycleDependsOnNoLaterOne) {
+  Random random(3);
+  int64_t compared = 0;
+  for (int round = 0; round < 40; ++round) {
+    Values capacities = fading(60, 0.002);
+    for (int change = 0; change < 3; ++change) {
+      const int first = round % 2 == 0 && change == 0 ? 1 : 1 + static_cast<int>(random.below(45));
+      capacities = scaled(capacities, first, first + static_cast<int>(random.below(12)),
+                          random.uniform(0.5, 1.4));
+    }
+    const Cell whole = only_cell(capacity_table(capacities));
+    for (size_t row = 0; row < whole.size(); ++row) {
+      if (whole.standing(row) != Standing::kComparable) continue;
+      const Cell part = only_cell(capacity_table(
+          {capacities.begin(), capacities.begin() + static_cast<std::ptrdiff_t>(row) + 1}));
+      if (part.standing(row) == Standing::kUnfinished) continue;
+      ++compared;
+      for (size_t earlier = 0; earlier <= row; ++earlier) {
+        ASSERT_EQ(part.is_set_aside(earlier), whole.is_set_aside(earlier)) << round << " " << row;
+        if (whole.is_set_aside(earlier)) continue;
+        ASSERT_EQ(column(part, "soh")[earlier], column(whole, "soh")[earlier])
+            << round << " " << row;
+      }
+    }
+  }
+  EXPECT_GT(compared, 500);
+}
+
+TEST(Life, AgesMayBeInOtherUnits) {
+  for (const auto& [header, unit] : {std::pair("EFC", "EFC"),
+                                     {"Week", "weeks"},
+                                     {"Time (days)", "days"},
+                                     {"Throughput (kAh)", "kAh"}}) {
+    const Cell cell = only_cell(concat(header, ",Capacity (Ah)\n0,2\n10,1.85\n20,1.7\n30,1.5\n"));
+    EXPECT_EQ(cell.age_unit, unit);
+    EXPECT_EQ(cell.end_of_life, 25) << header;
+  }
+  EXPECT_EQ(only_cell("Time (days),Capacity\n0.1,2\n0.1,2\n0.09,2\n").cycles(), (Values{1, 2, 3}));
+}
+
+TEST(Life, SohMayBeOverThePeakSoFar) {
+  const Cell cell = only_cell(capacity_table({1.9, 1.95, 2, 1.9, 1.8, 1.7, 1.6, 1.5}),
+                              R"({"soh_reference": "peak", "eol_run": 1})");
+  EXPECT_THAT(column(cell, "soh"), near({1, 1, 1, 0.95, 0.9, 0.85, 0.8, 0.75}));
+  EXPECT_EQ(cell.end_of_life, 7);
+}
+
+TEST(Cells, OneRecordTwiceIsMarked) {
+  const Dataset dataset = read_folder({{"a.csv", capacity_table(fading(30, 0.002))},
+                                       {"b.csv", capacity_table(fading(40, 0.002))},
+                                       {"c.csv", capacity_table(fading(40, 0.003))}});
+  EXPECT_EQ(dataset.cells[0].copy_of, "b");
+  EXPECT_EQ(dataset.cells[1].copy_of + dataset.cells[2].copy_of, "");
+  EXPECT_THAT(dataset.warnings, ElementsAre(HasSubstr("a is b")));
+}
+
+}  // namespace
+}  // namespace batteryrul::data
