@@ -23,7 +23,7 @@ function(batteryrul_import name header)
     return()
   endif()
   find_path(BATTERYRUL_${name}_INCLUDE_DIR ${header} REQUIRED
-            PATH_SUFFIXES libfccp fast-cpp-csv-parser hdf5/serial)
+            PATH_SUFFIXES hdf5/serial)
   add_library(batteryrul::${name} INTERFACE IMPORTED)
   target_include_directories(batteryrul::${name} INTERFACE ${BATTERYRUL_${name}_INCLUDE_DIR})
   foreach(library IN LISTS ARGN)
@@ -42,6 +42,7 @@ if(Parquet_VERSION VERSION_LESS 21)
   set(Parquet_FOUND FALSE)
 endif()
 
+include(${CMAKE_CURRENT_LIST_DIR}/CsvParser.cmake)
 batteryrul_import(fccp csv.h)
 target_compile_definitions(batteryrul::fccp INTERFACE CSV_IO_NO_THREAD)
 # It cuts long names short on purpose, which GCC reports even from a system header.
@@ -50,7 +51,11 @@ target_compile_options(batteryrul::fccp INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-
 if(BATTERYRUL_TORCH)
   include(${CMAKE_CURRENT_LIST_DIR}/LibTorch.cmake)
   find_package(hwy 1.0 REQUIRED)
-  find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+  # Eigen 5 would refuse a request for 3.4, though it serves.
+  find_package(Eigen3 REQUIRED NO_MODULE)
+  if(Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "Eigen 3.4 or later is needed, and ${Eigen3_DIR} has ${Eigen3_VERSION}.")
+  endif()
   # Debian's package file for XGBoost demands its command-line program too.
   batteryrul_import(xgboost xgboost/c_api.h xgboost)
   # Debian's dlib is configured to hand its algebra to BLAS and LAPACK.

@@ -6,14 +6,19 @@ include(CMakePackageConfigHelpers)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/batteryrul)
 get_property(parts GLOBAL PROPERTY BATTERYRUL_PARTS)
 
-# A LibTorch outside the system's folders must still be found by the installed program.
-if(LIBTORCH_ROOT)
-  set_target_properties(batteryrul PROPERTIES INSTALL_RPATH ${LIBTORCH_ROOT}/lib)
-endif()
+# Libraries outside the system's folders must still be found by the installed programs.
+set_target_properties(batteryrul PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS batteryrul)
+if(BATTERYRUL_TORCH)
+  set_target_properties(batteryrul-torch PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  if(LIBTORCH_ROOT)
+    set_property(TARGET batteryrul-torch APPEND PROPERTY INSTALL_RPATH ${LIBTORCH_ROOT}/lib)
+  endif()
+  install(TARGETS batteryrul-torch DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/batteryrul)
+endif()
 install(DIRECTORY configs models sweeps DESTINATION ${CMAKE_INSTALL_DATADIR}/batteryrul)
 install(DIRECTORY data/ DESTINATION ${CMAKE_INSTALL_DATADIR}/batteryrul/catalog)
-install(FILES README.md CONTRIBUTING.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md CONTRIBUTING.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(completion ${PROJECT_BINARY_DIR}/completion/batteryrul)
@@ -33,7 +38,7 @@ write_basic_package_version_file(${PROJECT_BINARY_DIR}/package/batteryrul-config
                                  COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/package/batteryrul-config.cmake
               ${PROJECT_BINARY_DIR}/package/batteryrul-config-version.cmake
-              cmake/Dependencies.cmake cmake/LibTorch.cmake
+              cmake/CsvParser.cmake cmake/Dependencies.cmake cmake/LibTorch.cmake
         DESTINATION ${package_dir})
 
 set(CPACK_GENERATOR DEB)

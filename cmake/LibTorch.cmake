@@ -14,6 +14,31 @@ if(NOT LIBTORCH_INCLUDE_DIR OR NOT LIBTORCH_CPU OR NOT LIBTORCH_C10)
   message(FATAL_ERROR "LibTorch was not found. Install libtorch-dev, or set LIBTORCH_ROOT.")
 endif()
 
+set(torch_version_header ${LIBTORCH_INCLUDE_DIR}/torch/headeronly/version.h)
+if(NOT EXISTS ${torch_version_header})
+  set(torch_version_header ${LIBTORCH_INCLUDE_DIR}/torch/csrc/api/include/torch/version.h)
+endif()
+set(torch_version "")
+if(EXISTS ${torch_version_header})
+  file(STRINGS ${torch_version_header} torch_version REGEX "^#define TORCH_VERSION_M[AI][JN]OR ")
+  string(REGEX MATCHALL "[0-9]+" torch_version "${torch_version}")
+  list(JOIN torch_version . torch_version)
+endif()
+if(NOT torch_version VERSION_GREATER_EQUAL 1.13)
+  message(FATAL_ERROR "LibTorch 1.13 or later is needed, and the one in ${LIBTORCH_INCLUDE_DIR} is "
+                      "older (${torch_version}). Set LIBTORCH_ROOT to a newer one.")
+endif()
+
+# The other libraries are built for the C++11 ABI of std::string, and one program cannot have both.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  file(STRINGS ${LIBTORCH_C10} torch_has_new_abi LIMIT_COUNT 1 REGEX "^_ZN3c10.*__cxx11")
+  if(NOT torch_has_new_abi)
+    message(FATAL_ERROR "${LIBTORCH_C10} is built for the old C++ ABI (_GLIBCXX_USE_CXX11_ABI=0), as "
+      "the torch wheels before 2.7 are, so it cannot be linked with the other libraries. Take a wheel of "
+      "2.7 or later, a cxx11-abi archive of LibTorch, or conda-forge's.")
+  endif()
+endif()
+
 add_library(batteryrul::torch INTERFACE IMPORTED GLOBAL)
 target_include_directories(batteryrul::torch INTERFACE
   ${LIBTORCH_INCLUDE_DIR} ${LIBTORCH_INCLUDE_DIR}/torch/csrc/api/include)

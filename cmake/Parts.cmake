@@ -6,7 +6,7 @@
 function(batteryrul_add_part name)
   cmake_parse_arguments(ARG "BY_FOLDER" "" "PUBLIC;PRIVATE" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-  list(FILTER sources EXCLUDE REGEX "/src/cli/(main\\.cpp|model/[^/]*)$")
+  list(FILTER sources EXCLUDE REGEX "/src/cli/(main\\.cpp|(model|light)/[^/]*)$")
   add_library(batteryrul_${name} STATIC ${sources})
   add_library(batteryrul::${name} ALIAS batteryrul_${name})
   set_target_properties(batteryrul_${name} PROPERTIES EXPORT_NAME ${name})

@@ -17,6 +17,6 @@ endforeach()
 
 if(LIBTORCH_CUDA)
   # The linker drops a library of which no symbol is named, and the CUDA backend with it.
-  add_test(NAME System.CudaStaysLinked COMMAND ${CMAKE_READELF} --dynamic $<TARGET_FILE:batteryrul>)
+  add_test(NAME System.CudaStaysLinked COMMAND ${CMAKE_READELF} --dynamic $<TARGET_FILE:batteryrul-torch>)
   set_tests_properties(System.CudaStaysLinked PROPERTIES PASS_REGULAR_EXPRESSION "NEEDED[^\n]*libtorch_cuda")
 endif()

@@ -7,6 +7,28 @@ if(BATTERYRUL_TORCH)
   target_compile_definitions(batteryrul_cli PRIVATE BATTERYRUL_TORCH)
 endif()
 
-add_executable(batteryrul main.cpp)
-target_link_libraries(batteryrul PRIVATE batteryrul::cli)
-set_target_properties(batteryrul PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(NOT BATTERYRUL_TORCH)
+  add_executable(batteryrul main.cpp)
+  target_link_libraries(batteryrul PRIVATE batteryrul::cli)
+  set_target_properties(batteryrul PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  return()
+endif()
+
+add_executable(batteryrul-torch main.cpp)
+target_link_libraries(batteryrul-torch PRIVATE batteryrul::cli)
+
+# It takes the archives of these parts by their files, and so without what they link in turn.
+add_executable(batteryrul light/main.cpp ../train/history.cpp ../train/probe.cpp ../train/settings.cpp)
+foreach(part cli html tuning sweep experiment)
+  add_dependencies(batteryrul batteryrul_${part})
+  target_link_libraries(batteryrul PRIVATE $<TARGET_FILE:batteryrul_${part}>)
+endforeach()
+target_link_libraries(batteryrul PRIVATE batteryrul::eval batteryrul::charts ${CMAKE_DL_LIBS})
+target_include_directories(batteryrul PRIVATE ${PROJECT_SOURCE_DIR}/include)
+include(GNUInstallDirs)
+file(RELATIVE_PATH libexec ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/batteryrul)
+target_compile_definitions(batteryrul PRIVATE
+  BATTERYRUL_LIBEXEC_FROM_BIN="${libexec}" BATTERYRUL_BUILD_FOLDER="${PROJECT_BINARY_DIR}")
+add_dependencies(batteryrul batteryrul-torch)
+set_target_properties(batteryrul batteryrul-torch
+                      PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -15,6 +15,11 @@ void add_export_command(CLI::App& app);
 void add_tune_command(CLI::App& app);
 void add_sweep_command(CLI::App& app);
 void add_models_command(CLI::App& app);
+void add_doctor_command(CLI::App& app);
+
+/// Loading LibTorch takes most of a second, so `batteryrul` starts without it. There this hands the
+/// whole command line over to the program that has it. Call it before anything is written.
+void need_libtorch();
 
 // In data/.
 void add_inspect_command(CLI::App& app);

@@ -5,6 +5,7 @@
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
+#include "batteryrul/core/machine.h"
 #include "batteryrul/core/signals.h"
 #include "batteryrul/core/version.h"
 #include "commands.h"
@@ -18,6 +19,8 @@ namespace {
 constexpr int kFailure = 1;
 constexpr int kWrongInput = 2;
 constexpr int kSignalled = 128;
+
+void (*get_libtorch)() = nullptr;
 
 int report_error(const std::string& message, int status) {
   log::write(log::Level::kError, message);
@@ -41,6 +44,7 @@ int parse_and_run(int argc, const char* const* argv) {
   add_tune_command(app);
   add_sweep_command(app);
   add_models_command(app);
+  add_doctor_command(app);
 #endif
   add_inspect_command(app);
   add_prepare_command(app);
@@ -64,7 +68,16 @@ int parse_and_run(int argc, const char* const* argv) {
 
 }  // namespace
 
+void on_need_of_libtorch(void (*action)()) {
+  get_libtorch = action;
+}
+
+void need_libtorch() {
+  if (get_libtorch != nullptr) get_libtorch();
+}
+
 int run(int argc, const char* const* argv) {
+  if (argc > 0) remember_own_path(argv[0]);
   // Past a file size limit, fail the write as a full disk would, instead of dying in it.
   std::signal(SIGXFSZ, SIG_IGN);
   for (const int signal : {SIGINT, SIGTERM}) {

@@ -44,6 +44,13 @@ void set_level(Level level) {
   logger().set_level(spdlog_level(level));
 }
 
+Hush::Hush()
+    : former_(logger().should_log(spdlog::level::info)   ? Level::kInfo
+              : logger().should_log(spdlog::level::warn) ? Level::kWarning
+                                                         : Level::kError) {
+  set_level(std::max(former_, Level::kWarning));
+}
+
 bool is_live() {
   static const bool terminal = isatty(STDERR_FILENO) != 0;
   return terminal && logger().should_log(spdlog::level::info);

@@ -1,11 +1,19 @@
 #include "batteryrul/core/machine.h"
 
 #include <sched.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <cstdlib>
+#include <sstream>
 #include <thread>
 
 namespace batteryrul {
+namespace {
+
+std::filesystem::path remembered_path;
+
+}  // namespace
 
 int usable_cores() {
 #ifdef __linux__
@@ -13,6 +21,25 @@ int usable_cores() {
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
 #endif
   return static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+}
+
+void remember_own_path(const char* started_as) {
+  std::error_code absent;
+  if (std::string_view(started_as).find('/') != std::string_view::npos) {
+    remembered_path = std::filesystem::canonical(started_as, absent);
+    return;
+  }
+  const char* search = std::getenv("PATH");
+  std::istringstream folders(search != nullptr ? search : "/usr/bin:/bin");
+  for (std::string folder; remembered_path.empty() && std::getline(folders, folder, ':');) {
+    const std::filesystem::path candidate = std::filesystem::path(folder) / started_as;
+    if (access(candidate.c_str(), X_OK) == 0 && std::filesystem::is_regular_file(candidate, absent))
+      remembered_path = std::filesystem::canonical(candidate, absent);
+  }
+}
+
+const std::filesystem::path& own_path() {
+  return remembered_path;
 }
 
 }  // namespace batteryrul

@@ -165,6 +165,12 @@ void Options::section(const std::string& key, const std::function<void(Options&)
   (*resolved_)[key] = nested.resolved();
 }
 
+void Options::take_the_rest() {
+  for (const auto& [key, value] : given_->items()) {
+    if (!resolved_->contains(key)) (*resolved_)[key] = value;
+  }
+}
+
 void Options::finish() const {
   std::vector<std::string> known;
   for (const auto& item : resolved_->items()) known.push_back(item.key());

@@ -55,23 +55,29 @@ Downloader::Downloader(int stall_seconds) : handle_(curl_easy_init(), curl_easy_
   curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
 }
 
-void Downloader::get(const std::string& url, const std::function<void(std::string_view)>& take) {
+void Downloader::get(const std::string& url, const std::function<void(std::string_view)>& take,
+                     uint64_t from) {
   CURL* curl = handle_.get();
   Transfer transfer{take};
   std::array<char, CURL_ERROR_SIZE> detail{};
   curl_easy_setopt(curl, CURLOPT_URL, url.c_str());
+  curl_easy_setopt(curl, CURLOPT_RESUME_FROM_LARGE, static_cast<curl_off_t>(from));
   curl_easy_setopt(curl, CURLOPT_WRITEDATA, &transfer);
   curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, detail.data());
   const CURLcode result = curl_easy_perform(curl);
   curl_easy_setopt(curl, CURLOPT_ERRORBUFFER, nullptr);
   if (const int signal = DeferredSignals::pending()) throw Interrupted(signal, "download stopped");
   if (transfer.error) std::rethrow_exception(transfer.error);
+  long status = 0;
+  curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
+  if (from > 0 && (result == CURLE_RANGE_ERROR || status == 416 || status == 200))
+    throw CannotResume();
   if (result == CURLE_OK) return;
   if (result == CURLE_HTTP_RETURNED_ERROR) {
-    long status = 0;
-    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
+    curl_off_t retry_after_s = 0;
+    curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &retry_after_s);
     throw DownloadError(concat("the server answered with status ", status),
-                        status >= 500 || status == 408 || status == 429);
+                        status >= 500 || status == 408 || status == 429, retry_after_s);
   }
   throw DownloadError(detail[0] != '\0' ? detail.data() : curl_easy_strerror(result),
                       result != CURLE_URL_MALFORMAT && result != CURLE_UNSUPPORTED_PROTOCOL);

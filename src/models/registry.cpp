@@ -37,7 +37,6 @@ constexpr Entry kModels[] = {
      "Tracks the target's level and rate of change"},
     {"ridge", regressors::ridge, "Linear regression with a penalty"},
     {"pls", regressors::pls, "Partial least squares"},
-    {"pls_ridge", regressors::pls_ridge, "The mean of that, and of ridge on the summary inputs"},
 };
 
 }  // namespace

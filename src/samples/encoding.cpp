@@ -47,7 +47,6 @@ Problem Encoding::problem() const {
   const Task& task = pipeline_.task;
   if (task.life) return {kLifeTokens, kLifeTokenWidth, kLifeQuantiles, 0};
   Problem problem{task.window, std::ssize(fitted_.features), task.horizon, task.lead};
-  problem.names = fitted_.features;
   const auto own = std::find(fitted_.features.begin(), fitted_.features.end(), task.target);
   const bool anchored = task.anchor == task.target;
   if (own != fitted_.features.end() && task.stride == 1 && !task.log_target &&

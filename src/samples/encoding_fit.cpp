@@ -154,6 +154,22 @@ Fitted fit_traits(const TrainingData& data) {
   return fitted;
 }
 
+/// Where Q(V) hardly changes, its change is mostly the cycler's noise, which must not be magnified
+/// to the size of the rest.
+void limit_scaling_of_profile(Fitted& fitted) {
+  constexpr double kLeastShare = 0.1;
+  std::vector<double*> spreads;
+  for (size_t i = 0; i < fitted.features.size(); ++i) {
+    // A column without any spread has the spread 1.
+    const bool varies = fitted.ranges[i].lowest < fitted.ranges[i].highest;
+    if (varies && fitted.features[i].starts_with("qv_change_"))
+      spreads.push_back(&fitted.scalers[i].spread);
+  }
+  double widest = 0;
+  for (const double* spread : spreads) widest = std::max(widest, *spread);
+  for (double* spread : spreads) *spread = std::max(*spread, kLeastShare * widest);
+}
+
 Scaler checked(const Scaler& scaler, const std::string& name) {
   if (std::isfinite(scaler.centre) && std::isfinite(scaler.spread)) return scaler;
   throw InputError("the values of ", name, " are too large to scale");
@@ -200,6 +216,7 @@ Encoding Encoding::fit(const Pipeline& pipeline, std::span<const Series> series,
       scaler.spread = std::max(scaler.spread, kLeastHistorySpread);
     fitted.scalers.push_back(checked(scaler, name));
   }
+  limit_scaling_of_profile(fitted);
   if (pipeline.scaling.target)
     fitted.target = checked(
         Scaler::fit(Scaling::Kind::kStandard, data.targets(pipeline.task, fitted.log_offset)),

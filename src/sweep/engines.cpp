@@ -65,6 +65,23 @@ std::string log_option(const Launch& launch, const std::string& name) {
   return option + "/" + name;
 }
 
+std::vector<std::string> without_resources(const std::vector<std::string>& options) {
+  std::vector<std::string> kept;
+  for (auto option = options.begin(); option != options.end(); ++option) {
+    const auto starts = [&](const char* start) { return option->starts_with(start); };
+    if (std::ranges::none_of(
+            std::initializer_list<const char*>{
+                "--gres", "--gpu", "-G", "--tres", "--mem-per-gpu", "--cpus-per", "-c",
+                "--ntasks-per-gpu", "--constraint", "-C", "--exclusive", "--array", "-a"},
+            starts)) {
+      kept.push_back(*option);
+    } else if (option + 1 != options.end() && !option[1].starts_with('-')) {
+      ++option;  // Its value.
+    }
+  }
+  return kept;
+}
+
 }  // namespace
 
 void run_with_parallel(const std::vector<Job>& jobs, const Launch& launch) {
@@ -96,8 +113,10 @@ Submission submit_to_slurm(const std::vector<Job>& jobs, const Launch& launch,
     return options;
   };
   Submission submission;
-  std::vector<std::string> gather_options =
-      with_users({"--job-name=batteryrul-gather", log_option(launch, "gather.log")});
+  std::vector<std::string> gather_options = without_resources(
+      with_users({"--job-name=batteryrul-gather", log_option(launch, "gather.log")}));
+  std::ranges::copy(launch.gather_options, std::back_inserter(gather_options));
+  const std::string throttle = launch.most_at_once > 0 ? concat("%", launch.most_at_once) : "";
   if (!jobs.empty()) {
     const size_t tasks = std::min(jobs.size(), kMostArrayTasks);
     const std::string body = concat(
@@ -106,10 +125,11 @@ Submission submit_to_slurm(const std::vector<Job>& jobs, const Launch& launch,
         "for ((i = SLURM_ARRAY_TASK_ID; i < ${#jobs[@]}; i += ", tasks, ")); do\n  bash ",
         shell_word(write_job_script(launch).string()),
         " \"${jobs[i]}\" || status=$?\ndone\nexit $status\n");
-    submission.array = sbatch(with_users({"--job-name=batteryrul", concat("--array=0-", tasks - 1),
-                                          "--requeue", concat("--cpus-per-task=", launch.threads),
-                                          log_option(launch, "jobs/slurm-%A_%a.log")}),
-                              write_script(launch, "array", body));
+    submission.array =
+        sbatch(with_users({"--job-name=batteryrul", concat("--array=0-", tasks - 1, throttle),
+                           "--requeue", concat("--cpus-per-task=", launch.threads),
+                           log_option(launch, "jobs/slurm-%A_%a.log")}),
+               write_script(launch, "array", body));
     gather_options.push_back("--dependency=afterany:" + *submission.array);
   }
   submission.gather =

@@ -12,6 +12,9 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/signals.h"
 
+// POSIX has programs declare it themselves.
+extern char** environ;  // NOLINT(readability-redundant-declaration)
+
 namespace batteryrul::sweep {
 
 Ended run_subprocess(std::vector<std::string> arguments, const std::string& remedy) {
@@ -21,7 +24,8 @@ Ended run_subprocess(std::vector<std::string> arguments, const std::string& reme
   for (std::string& argument : arguments) words.push_back(argument.data());
   words.push_back(nullptr);
   std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw std::runtime_error(std::strerror(errno));
+  if (pipe(ends.data()) != 0) throw std::runtime_error(std::strerror(errno));
+  for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
 
   const DeferredSignals signals;
   posix_spawn_file_actions_t actions;

@@ -1,6 +1,7 @@
 #include "batteryrul/train/runtime.h"
 
 #include <ATen/Parallel.h>
+#include <ATen/detail/CUDAHooksInterface.h>
 #include <dlfcn.h>
 #include <torch/cuda.h>
 #include <torch/version.h>
@@ -40,7 +41,7 @@ void restrain_openblas() {
 
 std::string choose_device(const std::string& asked) {
   if (asked == "cpu") return asked;
-  const auto gpus = static_cast<int>(torch::cuda::device_count());
+  const int gpus = gpu_count();
   const char* why_none =
       at::hasCUDA() ? "no CUDA GPU was found" : "this build has no CUDA, or no GPU was found";
   if (asked == "auto") {
@@ -55,7 +56,9 @@ std::string choose_device(const std::string& asked) {
       std::from_chars(named.data() + prefix.size(), end, index).ptr != end || index < 0) {
     throw InputError("--device cannot be ", in_quotes(asked), "; use auto, cpu, cuda or cuda:N");
   }
-  if (gpus == 0) throw InputError("--device ", asked, ": ", why_none, "; use --device cpu");
+  if (gpus == 0)
+    throw InputError("--device ", asked, ": ", why_none,
+                     "; use --device cpu, or see `batteryrul doctor`");
   if (index >= gpus)
     throw InputError("--device ", asked, ": this machine has ", counted(gpus, "GPU"),
                      ", numbered from 0");
@@ -99,6 +102,15 @@ std::string describe_failure(const std::exception& error) {
       "the GPU is out of memory; lower train.batch, task.window or the model's width, run "
       "fewer jobs on it, or use --device cpu (",
       line, ")");
+}
+
+int gpu_count() {
+  return static_cast<int>(torch::cuda::device_count());
+}
+
+int libtorch_cuda_version() {
+  const auto& hooks = at::detail::getCUDAHooks();
+  return hooks.hasCUDART() ? static_cast<int>(hooks.versionCUDART()) : 0;
 }
 
 std::string libtorch_version() {

@@ -12,6 +12,7 @@ namespace {
 using State = Observation::State;
 
 constexpr size_t kRandomTrialsFirst = 10;
+constexpr int kFewestToFit = 3;
 // Fitting takes the cube of this.
 constexpr size_t kMostFittedTrials = 200;
 constexpr int kRandomCandidates = 1000;
@@ -122,6 +123,14 @@ Point most_promising(const Space& space, const Surrogate& surrogate, const Point
 
 }  // namespace
 
+bool should_wait(Method method, std::span<const Observation> seen) {
+  const auto running = std::ranges::count(seen, State::kRunning, &Observation::state);
+  if (method != Method::kBayes || seen.size() < kRandomTrialsFirst || running == 0) return false;
+  // At most half of what has been tried is unknown, however many cores there are.
+  return 2 * running > std::ssize(seen) ||
+         std::ranges::count(seen, State::kFinished, &Observation::state) < kFewestToFit;
+}
+
 std::optional<Point> propose(Method method, const Space& space, std::span<const Observation> seen,
                              uint64_t seed) {
   if (method == Method::kGrid) {
@@ -139,7 +148,7 @@ std::optional<Point> propose(Method method, const Space& space, std::span<const 
   std::optional<Point> untried = untried_random_point(space, tried, random);
   const std::vector<Observation> ended = ended_trials(seen);
   if (!untried || method == Method::kRandom || seen.size() < kRandomTrialsFirst ||
-      std::ranges::count(ended, State::kFinished, &Observation::state) < 3)
+      std::ranges::count(ended, State::kFinished, &Observation::state) < kFewestToFit)
     return untried;
 
   Surrogate surrogate(space, ended);

@@ -24,11 +24,13 @@ constexpr int kRungsPerTraining = 4;
 
 /// What a worker does. It sends rungs, and then a score, a failure, or a refusal of the device.
 void run_trial(experiment::Trials& trials, const Json& values, const Settings& settings,
-               const TuneRequest& request, const Workers::Send& send) {
+               const TuneRequest& request, size_t place, const Workers::Send& send) {
   log::set_level(log::Level::kError);
   train::Runtime runtime;
   try {
-    runtime = train::start_runtime(request.device, request.threads);
+    // Only a worker may count them, as CUDA does not survive a fork.
+    const int gpus = request.device == "cpu" ? 0 : train::gpu_count();
+    runtime = train::start_runtime(device_of_worker(request, place, gpus), request.threads);
   } catch (const InputError& error) {
     return send({{"refusal", error.what()}});
   }
@@ -92,14 +94,18 @@ class Search {
     } else {
       if (std::ssize(study_.trials) >= study_.planned) return false;
       const std::vector<Observation> seen(study_.trials.begin(), study_.trials.end());
+      if (should_wait(settings_.method, seen)) return false;
       auto point = propose(settings_.method, settings_.space, seen, settings_.seed);
       if (!point) return false;
       study_.trials.push_back({{std::move(*point)}});
       save();
     }
     const Json values = settings_.space.values_at(study_.trials[id].point);
+    size_t place = 0;
+    while (places_.contains(place)) ++place;
+    places_[place] = id;
     workers_.start(id, [&](const Workers::Send& send) {
-      run_trial(trials_, values, settings_, request_, send);
+      run_trial(trials_, values, settings_, request_, place, send);
     });
     return true;
   }
@@ -121,6 +127,7 @@ class Search {
       trial.note = message.is_null() ? "its process was killed, or crashed" : message["failure"];
     }
     trial.seconds = workers_.stop(id);
+    std::erase_if(places_, [&](const auto& taken) { return taken.second == id; });
     log::info("trial ", id, " ", settings_.space.values_at(trial.point).dump(), ": ",
               trial.note.empty() ? concat(settings_.measure_name, " ", rounded_text(trial.score))
                                  : trial.note,
@@ -146,6 +153,8 @@ class Search {
   Study study_;
   std::deque<size_t> broken_off_;
   Workers workers_;
+  /// The trial in each worker's place.
+  std::map<size_t, size_t> places_;
 };
 
 void check_folder(const TuneRequest& request) {
@@ -186,6 +195,12 @@ Study open_study(const TuneRequest& request, const Settings& settings,
 }
 
 }  // namespace
+
+std::string device_of_worker(const TuneRequest& request, size_t place, int gpu_count) {
+  if (!request.gpus.empty()) return concat("cuda:", request.gpus[place % request.gpus.size()]);
+  const bool takes_any = request.device == "auto" || request.device == "cuda";
+  return takes_any && gpu_count > 0 ? concat("cuda:", place % gpu_count) : request.device;
+}
 
 tables::Table tune(const TuneRequest& request) {
   const Settings settings = Settings::read(request.config);

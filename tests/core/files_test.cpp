@@ -1,6 +1,7 @@
 #include "batteryrul/core/files.h"
 
 #include "batteryrul/core/checksum.h"
+#include "batteryrul/core/folder_lock.h"
 #include "support/scratch.h"
 
 namespace batteryrul {
@@ -20,6 +21,19 @@ TEST(ReadFile, RefusesFoldersAndLongFiles) {
               testing::HasSubstr("cannot be read"));
   EXPECT_THAT(test::input_error_of([&] { read_file(scratch.write("a", "1234"), 3); }),
               testing::HasSubstr("limit of 3 bytes"));
+}
+
+TEST(FolderLock, IsOnAFileThatGoesWithIt) {
+  const test::Scratch scratch;
+  {
+    const FolderLock lock(scratch.path(), "training");
+    EXPECT_TRUE(std::filesystem::is_regular_file(scratch / ".lock"));
+    EXPECT_THAT(test::input_error_of([&] { const FolderLock second(scratch.path(), "training"); }),
+                testing::HasSubstr("another process is training"));
+  }
+  EXPECT_TRUE(std::filesystem::is_empty(scratch.path()));
+  scratch.write(".lock", "");  // As a killed process leaves it.
+  EXPECT_NO_THROW(FolderLock(scratch.path(), "training"));
 }
 
 TEST(Checksum, MatchesTheStandardsExample) {

@@ -65,6 +65,9 @@ class Install(Case):
         self.assertAlmostEqual(float(lines[1]), float(records(ours.stdout)[0]["prediction"]), 2)
 
     @unittest.skipIf("LIBTORCH_ROOT:PATH=\n" not in CACHE, "a package takes the system's LibTorch")
+    @unittest.skipUnless(
+        "CMAKE_CXX_COMPILER:FILEPATH=/usr/" in CACHE, "it takes the system's libraries"
+    )
     @unittest.skipUnless(shutil.which("dpkg-shlibdeps"), "dpkg-dev is not installed")
     def test_debian_package(self):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder / "packed")

@@ -15,7 +15,8 @@ class FolderLock {
   ~FolderLock();
 
  private:
-  int descriptor_;
+  std::filesystem::path file_;
+  int descriptor_ = -1;
 };
 
 }  // namespace batteryrul

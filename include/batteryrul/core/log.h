@@ -14,6 +14,18 @@ void write(Level level, const std::string& message);
 /// Hides messages below `level`.
 void set_level(Level level);
 
+/// Hides all but warnings and errors for as long as it lives.
+class Hush {
+ public:
+  Hush();
+  Hush(const Hush&) = delete;
+  Hush& operator=(const Hush&) = delete;
+  ~Hush() { set_level(former_); }
+
+ private:
+  Level former_;
+};
+
 /// Whether standard error is a terminal that wants progress.
 bool is_live();
 

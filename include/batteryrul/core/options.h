@@ -71,6 +71,9 @@ class Options {
   /// Reads the nested object `key` with `read`, and finishes it.
   void section(const std::string& key, const std::function<void(Options&)>& read);
 
+  /// Takes every key that has not been read as it was given.
+  void take_the_rest();
+
   /// Throws an InputError of the form "<path>.<key> <problem>".
   [[noreturn]] void reject(const std::string& key, const std::string& problem) const;
 

@@ -51,8 +51,6 @@ std::vector<float> ridge_map(const samples::Problem& problem, const samples::Sam
 // Each reads its model's options.
 Builder ridge(Options& options);
 Builder pls(Options& options);
-/// The mean of that and of ridge on the last row's inputs, without the profile of Q(V).
-Builder pls_ridge(Options& options);
 Builder xgboost(Options& options);
 Builder random_forest(Options& options);
 Builder svr(Options& options);

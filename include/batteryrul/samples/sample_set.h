@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "batteryrul/core/statistics.h"
@@ -26,8 +25,6 @@ struct Problem {
   int64_t horizon;
   int64_t lead = 1;
   std::optional<TargetLink> target;
-  /// Of the features, where they have any.
-  std::vector<std::string> names;
 
   int64_t inputs() const { return window * features; }
 };

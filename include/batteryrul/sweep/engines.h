@@ -14,6 +14,10 @@ struct Launch {
   /// Job after job takes the next of these that is free.
   std::vector<std::string> devices;
   int threads = 1;
+  /// How many tasks of a Slurm array may run at once; 0 is no limit.
+  int most_at_once = 0;
+  /// Options of sbatch for the job that gathers alone.
+  std::vector<std::string> gather_options;
 };
 
 /// Runs a job on each of the launch's devices at a time, and returns when all have ended.
@@ -25,7 +29,8 @@ struct Submission {
   std::string gather;
 };
 
-/// Submits an array, and then `gather`, which are arguments of the program.
+/// Submits an array, and then `gather`, which are arguments of the program. That job gets those of
+/// `sbatch_options` that ask for no GPU and no kind of node.
 Submission submit_to_slurm(const std::vector<Job>& jobs, const Launch& launch,
                            const std::vector<std::string>& sbatch_options,
                            const std::vector<std::string>& gather);

@@ -24,4 +24,9 @@ std::string describe_failure(const std::exception& error);
 
 std::string libtorch_version();
 
+/// The GPUs that LibTorch can use.
+int gpu_count();
+/// The CUDA that LibTorch was built for, as 12060 for 12.6. It is 0 for a build without CUDA.
+int libtorch_cuda_version();
+
 }  // namespace batteryrul::train

@@ -24,4 +24,7 @@ struct Observation {
 std::optional<Point> propose(Method method, const Space& space, std::span<const Observation> seen,
                              uint64_t seed);
 
+/// Whether a proposal now would be a random one only because running trials have not yet ended.
+bool should_wait(Method method, std::span<const Observation> seen);
+
 }  // namespace batteryrul::tuning

@@ -16,7 +16,12 @@ struct TuneRequest {
   int threads = 1;
   /// Trials at a time; 0 fills the cores.
   int jobs = 0;
+  /// The GPUs to spread the trials over. If empty, all that there are, unless `device` names one.
+  std::vector<int> gpus;
 };
+
+/// The device of the worker in that place, on a machine with so many GPUs.
+std::string device_of_worker(const TuneRequest& request, size_t place, int gpu_count);
 
 /// Searches the config's space, and leaves the study, its table and the best config in the folder.
 /// Wrong input is found before the first trial. It forks, so call it before any other training in

@@ -18,8 +18,9 @@ void run_eval(EvalFlags flags) {
   if (flags.runs.empty()) flags.runs = {experiment::kPretrainedRun};
   flags.require_data_for_its_flags();
   const bool on_new_data = !flags.data.empty();
-  const std::vector<experiment::Run> runs(flags.runs.begin(), flags.runs.end());
   const bool needs_device = on_new_data || flags.device != "auto";
+  if (needs_device) need_libtorch();
+  const std::vector<experiment::Run> runs(flags.runs.begin(), flags.runs.end());
   const train::Runtime runtime =
       needs_device ? train::start_runtime(flags.device, flags.threads) : train::Runtime{};
   experiment::ScoreTable table(flags.detail);

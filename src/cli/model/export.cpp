@@ -17,6 +17,7 @@ struct ExportFlags : ModelFlags {
 };
 
 void run_export(const ExportFlags& flags) {
+  need_libtorch();
   flags.require_data_for_its_flags();
   const experiment::Run run(flags.run);
   prepare_output(flags.out, ".onnx", "\b\b\x12\nbatteryrul");  // IR version 8, and the producer.

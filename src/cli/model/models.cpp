@@ -11,6 +11,7 @@ namespace batteryrul::cli {
 namespace {
 
 void run_models(tables::Format format) {
+  need_libtorch();
   tables::Table table{{"model", "option", "default", "summary"}};
   for (const models::Listing& model : models::list_models()) {
     Options options(Json{{"kind", model.kind}}, "model");

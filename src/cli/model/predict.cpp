@@ -14,6 +14,7 @@ struct PredictFlags : ModelFlags {
 };
 
 void run_predict(const PredictFlags& flags) {
+  need_libtorch();
   const experiment::Run run(flags.run);
   const samples::Task& task = run.config().task();
   if (flags.curve && !task.life) {

@@ -19,6 +19,7 @@ void run_report(const ReportFlags& flags) {
   flags.require_data_for_its_flags();
   if (flags.runs.empty() && flags.data.empty())
     throw InputError("report needs a run, or --data with running cells");
+  if (!flags.data.empty()) need_libtorch();
   // A file that the user did not name is replaced only if it is an earlier report.
   const std::string out = flags.out.empty() ? "report.html" : flags.out;
   prepare_output(out, flags.out.empty() ? "" : ".html", html::kDocumentStart);

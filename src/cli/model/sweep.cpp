@@ -25,6 +25,7 @@ struct SweepFlags {
   int jobs_per_gpu = 1;
   bool slurm = false;
   std::vector<std::string> sbatch;
+  std::vector<std::string> sbatch_gather;
   bool gather = false;
 
   std::filesystem::path folder() const {
@@ -80,6 +81,7 @@ std::vector<std::string> write_results(const std::vector<sweep::Sweep>& sweeps,
 }
 
 void run_sweep(const SweepFlags& flags) {
+  need_libtorch();
   std::vector<sweep::Sweep> sweeps;
   std::set<std::string> names;
   for (const std::string& file : flags.files) {
@@ -97,8 +99,8 @@ void run_sweep(const SweepFlags& flags) {
     log::info(counted(std::ssize(backlog.jobs), "job"), " to run, and ", backlog.finished,
               " finished already");
   }
-  const sweep::Launch launch{std::filesystem::read_symlink("/proc/self/exe"), flags.folder(),
-                             devices_of(flags), flags.threads};
+  const sweep::Launch launch{own_path(),    flags.folder(), devices_of(flags),
+                             flags.threads, flags.jobs,     flags.sbatch_gather};
   if (flags.slurm) {
     const auto ids =
         sweep::submit_to_slurm(backlog.jobs, launch, flags.sbatch, gather_arguments(flags));
@@ -148,7 +150,8 @@ void add_sweep_command(CLI::App& app) {
       ->check(CLI::Range(1, 256));
   CLI::Option* jobs =
       command
-          ->add_option("--jobs", flags->jobs, "Jobs at a time (default: as many as fill the cores)")
+          ->add_option("--jobs", flags->jobs,
+                       "Jobs at a time (default: as many as fill the cores, or as Slurm allows)")
           ->check(CLI::Range(1, 1024));
   CLI::Option* gpus = command->add_option("--gpus", flags->gpus, "Run on these GPUs, such as 0,1")
                           ->delimiter(',')
@@ -162,9 +165,15 @@ void add_sweep_command(CLI::App& app) {
   CLI::Option* slurm = command
                            ->add_flag("--slurm", flags->slurm,
                                       "Submit the jobs as an array, and then one that gathers")
-                           ->excludes(jobs, gpus);
+                           ->excludes(gpus);
   command
       ->add_option("--sbatch", flags->sbatch, "An option for sbatch, as in --sbatch=--gres=gpu:1")
+      ->type_name("OPTION")
+      ->allow_extra_args(false)
+      ->needs(slurm);
+  command
+      ->add_option("--sbatch-gather", flags->sbatch_gather,
+                   "The same for the job that gathers alone")
       ->type_name("OPTION")
       ->allow_extra_args(false)
       ->needs(slurm);

@@ -35,6 +35,7 @@ experiment::ConfigSource config_of(const TrainFlags& flags) {
 }
 
 void run_train(const TrainFlags& flags) {
+  need_libtorch();
   const std::string out = flags.folder();
   experiment::train_run({.config = config_of(flags),
                          .data_folder = flags.data_dir,

@@ -10,9 +10,11 @@ struct TuneFlags : ConfigFlags {
   std::string trials;
   std::string method;
   int jobs = 0;
+  std::vector<int> gpus;
 };
 
 void run_tune(const TuneFlags& flags) {
+  need_libtorch();
   experiment::ConfigSource config = flags.adjusted(flags.read_config());
   if (!flags.trials.empty()) config.set({"tune.trials=" + flags.trials});
   if (!flags.method.empty()) config.set({"tune.method=" + flags.method});
@@ -22,7 +24,8 @@ void run_tune(const TuneFlags& flags) {
                             .existing = flags.existing(),
                             .device = flags.device,
                             .threads = std::max(flags.threads, 1),
-                            .jobs = flags.jobs}));
+                            .jobs = flags.jobs,
+                            .gpus = flags.gpus}));
 }
 
 }  // namespace
@@ -39,6 +42,13 @@ void add_tune_command(CLI::App& app) {
       ->add_option("--jobs", flags->jobs, "Trials at a time (default: as many as fill the cores)")
       ->check(CLI::Range(1, 1024));
   flags->add_to(*command, "study");
+  command
+      ->add_option("--gpus", flags->gpus,
+                   "Spread the trials over these, such as 0,1 (default: all)")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(CLI::Range(0, 255))
+      ->excludes(command->get_option("--device"));
   command->get_option("--config")->required();
   command->get_option("--threads")->description("CPU threads for each trial (default: 1)");
   command->callback([flags] { run_tune(*flags); });

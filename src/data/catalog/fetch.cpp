@@ -10,6 +10,7 @@
 #include "batteryrul/io/download.h"
 #include "batteryrul/io/limits.h"
 #include "layouts/file_contents.h"
+#include "partial_download.h"
 
 namespace batteryrul::data {
 namespace {
@@ -36,19 +37,12 @@ bool is_whole(const CatalogFile& file, const std::filesystem::path& target) {
   return damage_in(file, read_file(target, io::kMaxHeldBytes)).empty();
 }
 
-/// What a killed download left behind. A running one writes far more often than this.
-void remove_stale_temporaries(const std::filesystem::path& folder) {
-  const auto stale = std::filesystem::file_time_type::clock::now() - std::chrono::hours(1);
-  std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
-    if (AtomicFile::is_temporary(entry.path()) && entry.last_write_time(ignored) < stale) {
-      std::filesystem::remove(entry.path(), ignored);
-    }
-  }
-}
+/// A server that asks for longer is not waited for.
+constexpr int64_t kLongestWaitS = 600;
 
-void wait_before_retry(int retry) {
-  for (int tenths = 3 << std::min(retry, 7); tenths > 0; --tenths) {
+void wait_before_retry(int retry, int64_t asked_s) {
+  for (int64_t tenths = std::max<int64_t>(3 << std::min(retry, 7), 10 * asked_s); tenths > 0;
+       --tenths) {
     if (const int signal = DeferredSignals::pending())
       throw Interrupted(signal, "download stopped");
     std::this_thread::sleep_for(std::chrono::milliseconds(100));
@@ -71,7 +65,6 @@ class SetFetcher {
       if (exists)
         log::warn(target.string(), " is not the file in the catalog, and will be replaced");
       make_folder(target.parent_path());
-      remove_stale_temporaries(target.parent_path());
       download_with_retries(file, target);
       ++done_.downloaded;
       if (!log::is_live()) log::info(position(), " ", file.path);
@@ -86,54 +79,57 @@ class SetFetcher {
   }
 
   void download_with_retries(const CatalogFile& file, const std::filesystem::path& target) {
-    // So that Ctrl-C unwinds, and takes the temporary file with it.
+    // So that Ctrl-C unwinds, and tidies up.
     const DeferredSignals signals;
     const std::string url = address_of(file, options_.mirror);
+    // Only a checksum shows that two parts are of one file.
+    PartialDownload part(target, !file.sha256.empty());
     for (int retry = 0;; ++retry) {
       try {
-        return download(file, url, target);
+        download(file, url, part);
+        return std::filesystem::rename(part.flushed(), target);
       } catch (const io::DownloadError& error) {
-        if (!error.may_pass() || retry == options_.retries) {
+        const int64_t wait_s = error.retry_after_s();
+        const std::string cause =
+            error.what() + (wait_s > 0 ? concat(", and asks to wait ", wait_s, " s") : "");
+        if (!error.may_pass() || retry == options_.retries || wait_s > kLongestWaitS)
           throw std::runtime_error(
-              concat(file.path, ": cannot be fetched from ", url, ": ", error.what()));
-        }
-        log::warn(file.path, ": ", error.what(), "; trying again");
+              concat(file.path, ": cannot be fetched from ", url, ": ", cause));
+        log::warn(file.path, ": ", cause, "; trying again");
+        wait_before_retry(retry, wait_s);
       }
-      wait_before_retry(retry);
     }
   }
 
-  void download(const CatalogFile& file, const std::string& url,
-                const std::filesystem::path& target) {
+  void download(const CatalogFile& file, const std::string& url, PartialDownload& part) {
     const uint64_t most_bytes = file.bytes > 0 ? file.bytes : io::kMaxHeldBytes;
-    AtomicFile out(target);
-    Sha256 checksum;
-    std::string unchecked;
-    uint64_t bytes = 0;
-    downloader_.get(url, [&](std::string_view piece) {
-      if ((bytes += piece.size()) > most_bytes) {
-        throw io::DownloadError(concat("it is longer than the ", most_bytes, " bytes expected"),
-                                true);
-      }
-      out.write(piece);
-      checksum.update(piece);
-      if (file.sha256.empty()) unchecked += piece;
-      const double share = static_cast<double>(bytes) / static_cast<double>(most_bytes);
+    const auto discard = [&](const std::string& cause) {
+      part.start_again();
+      throw io::DownloadError(cause, true);
+    };
+    const auto take = [&](std::string_view piece) {
+      if (part.bytes() + piece.size() > most_bytes)
+        discard(concat("it is longer than the ", most_bytes, " bytes expected"));
+      part.append(piece);
+      const double share = static_cast<double>(part.bytes()) / static_cast<double>(most_bytes);
       log::progress((static_cast<double>(done_.downloaded + done_.present) + share) /
                         static_cast<double>(set_.files.size()),
-                    concat(position(), " ", file.path, " ", bytes / 1000, " kB"));
-    });
-    if (bytes < file.bytes) {
-      throw io::DownloadError(concat("it is truncated: ", bytes, " of ", file.bytes, " bytes came"),
-                              true);
+                    concat(position(), " ", file.path, " ", part.bytes() / 1000, " kB"));
+    };
+    try {
+      downloader_.get(url, take, part.bytes());
+    } catch (const io::CannotResume&) {
+      part.start_again();
+      downloader_.get(url, take);
     }
+    if (part.bytes() < file.bytes)
+      discard(concat("it is truncated: ", part.bytes(), " of ", file.bytes, " bytes came"));
     if (file.sha256.empty()) {
-      const std::string damage = damage_in(file, unchecked);
-      if (!damage.empty()) throw io::DownloadError(damage, true);
-    } else if (checksum.finish() != file.sha256) {
-      throw io::DownloadError("its SHA-256 checksum is not the catalog's", true);
+      const std::string damage = damage_in(file, read_file(part.flushed(), io::kMaxHeldBytes));
+      if (!damage.empty()) discard(damage);
+    } else if (sha256_of_file(part.flushed()) != file.sha256) {
+      discard("its SHA-256 checksum is not the catalog's");
     }
-    out.commit();
   }
 
   const PublicSet& set_;

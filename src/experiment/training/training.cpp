@@ -4,6 +4,7 @@
 #include "batteryrul/core/log.h"
 #include "batteryrul/core/version.h"
 #include "batteryrul/experiment/history_file.h"
+#include "batteryrul/train/probe.h"
 #include "calibrating.h"
 #include "fold_tester.h"
 #include "life_training.h"
@@ -42,6 +43,18 @@ void check_same_run(const std::filesystem::path& out, const Manifest& former, co
               " and LibTorch ", former.libtorch_version,
               ", so its weights may differ slightly from those of an unbroken run");
   }
+}
+
+/// A GPU runs no fused kernels, so it may lose to the CPU on a small model.
+train::Runtime faster_device(const Plan& plan, const train::Runtime& gpu) {
+  const Config& config = plan.config;
+  train::Runtime cpu{"cpu", gpu.threads};
+  if (!std::holds_alternative<models::NetworkBuilder>(config.recipe.build)) return cpu;
+  train::Settings settings = config.training;
+  if (!config.task().life)
+    settings.batch = std::clamp<int64_t>(std::ssize(plan.partitions[0].train), 1, settings.batch);
+  const samples::Encoding encoding(config.pipeline, plan.manifest.folds[0].scalers);
+  return train::faster_of(cpu, gpu, config.recipe, encoding.problem(), settings);
 }
 
 /// Trains the members of a plan in turn. A checkpoint holds the state of the one in training, and
@@ -205,12 +218,17 @@ void train_run(const TrainRequest& request) {
   if (former && former->finished &&
       config.resolved == Config::read(read_stored_config(request.out, *former)).resolved)
     return finished();
-  const train::Runtime runtime = train::start_runtime(
-      request.device, request.threads == 0 && former ? former->threads : request.threads);
+  // A run stays on the CPU that it chose. If it chose a GPU, it takes the one that there is.
+  const bool stays_on_cpu = request.device == "auto" && former && former->device == "cpu";
+  train::Runtime runtime =
+      train::start_runtime(stays_on_cpu ? "cpu" : request.device,
+                           request.threads == 0 && former ? former->threads : request.threads);
 
   config.settle_paths(located_paths(config, request.config.folders, request.data_folder));
   config.settle_curves(located_curves(config, request.config.folders, request.data_folder));
   Plan plan = Plan::make(std::move(config));
+  if (request.device == "auto" && runtime.device != "cpu" && !former)
+    runtime = faster_device(plan, runtime);
   plan.manifest.batteryrul_version = version();
   plan.manifest.libtorch_version = train::libtorch_version();
   plan.manifest.device = runtime.device;

@@ -1,6 +1,8 @@
+#include <chrono>
 #include <csignal>
 #include <cstdlib>
 
+#include "batteryrul/core/checksum.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/data/catalog.h"
 #include "files/cycler.h"
@@ -55,11 +57,50 @@ TEST_F(Fetch, DownloadsFromTheMirrorCitesAndSkipsWhatItHas) {
 }
 
 TEST_F(Fetch, RetriesAServerThatFailsTruncatesAndStalls) {
-  LoopbackServer server({{"", 503}, {"a", 200, 2}, {"a", 200, 2, true}, {"abc"}});
+  LoopbackServer server({{"", 503}, {"", 200, 3}, {"", 200, 3, true}, {"abc"}});
   const test::Outcome outcome = test::run_program(command(server, "3", "1"));
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_EQ(server.requests().size(), 4);
   EXPECT_EQ(scratch.read("data/demo/a b.csv"), "abc");
+}
+
+TEST_F(Fetch, ABrokenDownloadGoesOnWhereItBroke) {
+  LoopbackServer server({{"a", 200, 2}, {"bc", 206, 0, false, "Content-Range: bytes 1-2/3\r\n"}});
+  EXPECT_EQ(test::run_program(command(server, "1")).status, 0);
+  EXPECT_EQ(scratch.read("data/demo/a b.csv"), "abc");
+  EXPECT_THAT(server.heads(),
+              testing::ElementsAre(testing::Not(HasSubstr("Range")), HasSubstr("Range: bytes=1-")));
+}
+
+TEST_F(Fetch, AServerThatCannotResumeIsAskedForTheWhole) {
+  const LoopbackServer server({{"a", 200, 2}, {"abc"}});
+  EXPECT_EQ(test::run_program(command(server, "1")).status, 0);
+  EXPECT_EQ(scratch.read("data/demo/a b.csv"), "abc");
+}
+
+TEST_F(Fetch, ALargePartIsKeptForTheNextRun) {
+  const std::string half(1 << 20, 'x');
+  list_file(concat("demo/a b.csv,", 2 << 20, ",", sha256(half + half)));
+  LoopbackServer server(
+      {{half, 200, half.size()},
+       {half, 206, 0, false, "Content-Range: bytes 1048576-2097151/2097152\r\n"}});
+  EXPECT_EQ(test::run_program(command(server, "0")).status, 1);
+  EXPECT_EQ(test::run_program(command(server, "0")).status, 0);
+  EXPECT_EQ(std::filesystem::file_size(scratch / "data/demo/a b.csv"), 2 << 20);
+  EXPECT_THAT(server.heads().back(), HasSubstr("Range: bytes=1048576-"));
+}
+
+TEST_F(Fetch, TheWaitThatAServerAsksForIsKeptOrRefused) {
+  const LoopbackServer brief({{"", 429, 0, false, "Retry-After: 1\r\n"}, {"abc"}});
+  const auto start = std::chrono::steady_clock::now();
+  EXPECT_THAT(test::run_program(command(brief, "1")).err,
+              HasSubstr("asks to wait 1 s; trying again"));
+  EXPECT_GE(std::chrono::steady_clock::now() - start, std::chrono::seconds(1));
+
+  std::filesystem::remove(scratch / "data/demo/a b.csv");
+  LoopbackServer lengthy({{"", 503, 0, false, "Retry-After: 3600\r\n"}});
+  EXPECT_EQ(test::run_program(command(lengthy, "3")).status, 1);
+  EXPECT_EQ(lengthy.requests().size(), 1);
 }
 
 TEST_F(Fetch, AWrongFileNeverGetsItsName) {
@@ -123,7 +164,7 @@ TEST_F(Fetch, BuiltInCatalogAcceptsTheRealHneiTable) {
 
 TEST(Catalog, EveryFileLiesUnderItsSetAndHasASecureAddress) {
   const std::vector<data::PublicSet> sets = data::built_in_catalog();
-  EXPECT_EQ(sets.size(), 4);
+  EXPECT_EQ(sets.size(), 8);
   for (const data::PublicSet& set : sets) {
     EXPECT_FALSE(set.files.empty());
     for (const data::CatalogFile& file : set.files) {

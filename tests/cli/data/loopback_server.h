@@ -25,6 +25,8 @@ class LoopbackServer {
     size_t withheld = 0;
     /// Whether the connection then stays open.
     bool stalls = false;
+    /// Lines, each with its line end.
+    std::string headers;
   };
 
   explicit LoopbackServer(std::vector<Answer> answers)
@@ -56,6 +58,12 @@ class LoopbackServer {
     return requests_;
   }
 
+  /// The requests in full.
+  std::vector<std::string> heads() {
+    const std::lock_guard lock(mutex_);
+    return heads_;
+  }
+
  private:
   void serve() {
     std::vector<int> stalled;
@@ -66,9 +74,11 @@ class LoopbackServer {
       const Answer& answer = answers_[std::min(requests_.size(), answers_.size() - 1)];
       const size_t path = request.find(' ') + 1;
       requests_.push_back(request.substr(path, request.find(' ', path) - path));
+      heads_.push_back(request);
       const std::string reply =
-          concat("HTTP/1.1 ", answer.status, " X\r\nConnection: close\r\nContent-Length: ",
-                 answer.body.size() + answer.withheld, "\r\n\r\n", answer.body);
+          concat("HTTP/1.1 ", answer.status, " X\r\n", answer.headers,
+                 "Connection: close\r\nContent-Length: ", answer.body.size() + answer.withheld,
+                 "\r\n\r\n", answer.body);
       send(client, reply.data(), reply.size(), MSG_NOSIGNAL);
       if (answer.stalls) {
         stalled.push_back(client);
@@ -86,6 +96,7 @@ class LoopbackServer {
   std::mutex mutex_;
   std::condition_variable asked_;
   std::vector<std::string> requests_;
+  std::vector<std::string> heads_;
   std::thread thread_;
 };
 

@@ -45,6 +45,16 @@ TEST_F(Tune, TheBestConfigTrainsToTheScoreOfItsTrial) {
   expect_refusal(tune_command(kRates, {"--resume", "--seed", "5"}), "cannot resume");
 }
 
+TEST_F(Tune, ASearchWiderThanItsTrialsIsStillBayesian) {
+  const auto rates = [&](const char* method) {
+    return column(succeed(tune_command(kRates, {"--trials", "14", "--jobs", "14", "--method",
+                                                method, "--overwrite"}))
+                      .out,
+                  "train.lr");
+  };
+  EXPECT_NE(rates("bayes"), rates("random"));
+}
+
 TEST_F(Tune, ChangingTestCellsChangesNoScore) {
   for (const char* folds : {"tune.folds=0", "tune.folds=3"}) {
     const auto scores = [&](int tampered) {

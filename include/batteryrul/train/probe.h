@@ -1,0 +1,22 @@
+#pragma once
+
+#include "batteryrul/train/estimator.h"
+
+namespace batteryrul::train {
+
+/// What a few training steps on made-up windows came to.
+struct Probe {
+  double seconds_per_step;
+  /// For those windows, after the steps.
+  std::vector<float> predictions;
+};
+
+/// The same arguments give the same windows and the same first weights on any device.
+Probe probe(const models::Recipe& network, const samples::Problem& problem, Settings settings,
+            const Runtime& runtime, int64_t steps);
+
+/// Whichever of the two takes a step sooner, which it says in the log.
+Runtime faster_of(const Runtime& a, const Runtime& b, const models::Recipe& network,
+                  const samples::Problem& problem, const Settings& settings);
+
+}  // namespace batteryrul::train

@@ -1,0 +1,72 @@
+# Build it with: rattler-build build --recipe packaging/conda --channel conda-forge
+package:
+  name: batteryrul
+  version: 0.3.0
+
+source:
+  path: ../..
+
+build:
+  number: 0
+  script:
+    env:
+      BATTERYRUL_CSV_DIR: ${{ env.get("BATTERYRUL_CSV_DIR", default="") }}
+    content:
+      - cmake -S . -B build-package -G Ninja $CMAKE_ARGS -DCMAKE_PREFIX_PATH=$PREFIX -DBATTERYRUL_TESTS=OFF
+      - cmake --build build-package --parallel $CPU_COUNT
+      - cmake --install build-package --strip
+
+requirements:
+  build:
+    - gcc_linux-64 14.*
+    - gxx_linux-64 14.*
+    - cmake >=3.22
+    - ninja
+    - pkg-config
+    - git
+  host:
+    - libtorch >=2.5 cpu_generic*
+    - cli11
+    - nlohmann_json
+    - spdlog
+    - fmt
+    - openssl
+    - libhwy
+    - eigen
+    - libxgboost * cpu*
+    - dlib-cpp
+    - libblas
+    - liblapack
+    - onnx
+    - libprotobuf
+    - libarchive
+    - zlib
+    - expat
+    - libmatio
+    - hdf5
+    - mdbtools
+    - glib
+    - uchardet
+    - fast_float
+    - libcurl
+    - libarrow
+    - libparquet >=21
+  run:
+    - ${{ pin_compatible("libxgboost", upper_bound="x") }}
+    - ${{ pin_compatible("dlib-cpp", upper_bound="x.x") }}
+    - ${{ pin_compatible("onnx", upper_bound="x.x") }}
+    - ${{ pin_compatible("mdbtools", upper_bound="x") }}
+    - uchardet
+    - parallel
+
+tests:
+  - script:
+      - batteryrul simulate --cells 3 --cycles 180 --out running
+      - batteryrul predict --data running
+      - batteryrul simulate --cells 40 --out runs/simulated_fleet
+      - batteryrul train --config quickstart --set train.epochs=2 --out run
+
+about:
+  summary: Reads battery cycling data, trains models on it, and says how long a cell will last
+  license: MIT
+  license_file: LICENSE
