@@ -77,7 +77,9 @@ std::string Options::checked_text(const std::string& key, const Json& value) con
 bool Options::flag(const std::string& key, bool fallback) {
   const Json* value = find(key);
   if (value && !value->is_boolean()) reject(key, "must be true or false, not " + described(*value));
-  return (*resolved_)[key] = value ? value->get<bool>() : fallback;
+  const bool result = value ? value->get<bool>() : fallback;
+  (*resolved_)[key] = result;
+  return result;
 }
 
 int64_t Options::checked_integer(const std::string& key, const Json& value, Bounds bounds) const {
