@@ -165,7 +165,8 @@ thread_local std::string matio_complaint;
 void listen_to_matio() {
   static std::once_flag once;
   std::call_once(once, [] {
-    Mat_LogInitFunc("batteryrul", [](int level, char* message) {
+    // The message is const in newer versions of matio.
+    Mat_LogInitFunc("batteryrul", [](int level, auto* message) {
       if (level <= MATIO_LOG_LEVEL_CRITICAL && matio_complaint.empty()) matio_complaint = message;
     });
   });

@@ -42,8 +42,8 @@ void write_arrow_value(const arrow::Array& column, int64_t row, RowWriter& write
     const auto& coded = static_cast<const arrow::DictionaryArray&>(column);
     write_arrow_value(*coded.dictionary(), coded.GetValueIndex(row), writer, name);
   } else if (column.type_id() == arrow::Type::DURATION) {
-    const double per_second =
-        std::pow(1000, static_cast<const arrow::DurationType&>(*column.type()).unit());
+    const double per_second = std::pow(
+        1000, static_cast<int>(static_cast<const arrow::DurationType&>(*column.type()).unit()));
     writer.number(static_cast<double>(static_cast<const arrow::DurationArray&>(column).Value(row)) /
                   per_second);
   } else {

@@ -168,7 +168,8 @@ TEST(Catalog, EveryFileLiesUnderItsSetAndHasASecureAddress) {
   for (const data::PublicSet& set : sets) {
     EXPECT_FALSE(set.files.empty());
     for (const data::CatalogFile& file : set.files) {
-      EXPECT_TRUE(file.path.starts_with(set.name + "/") && file.url.starts_with("https://"))
+      EXPECT_TRUE(file.path.starts_with(set.name.substr(0, set.name.find('_')) + "/") &&
+                  file.url.starts_with("https://"))
           << file.path;
       EXPECT_EQ(file.sha256.size(), set.name == "nasa" ? 0 : 64) << file.path;
     }

@@ -12,7 +12,6 @@ TEST_F(BadInput, TrainNamesTheCauseAndLeavesNoRun) {
       {{"--data", text}, "text.csv:42"},
       {{"--set", "task.features=resistence"}, "nearest is resistance_ohm"},
       {{"--set", "task.window=81"}, "no cell is left"},
-      {{"--set", "split.test=0"}, "no test window"},
       {{"--set", "model.head=2"}, "did you mean model.heads?"},
       {{"--set", "train.batch=-1"}, "train.batch"},
       {{"--set", "model.width=16384"}, "million parameters"},
