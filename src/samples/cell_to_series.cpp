@@ -165,8 +165,9 @@ void take_over_doubts(Series& series, const data::Cell& cell, const Task& task) 
   if (task.at_cycle && cell.cycles().back() > *task.at_cycle) {
     series.doubts.push_back(concat("this model reads no cycle after ", *task.at_cycle));
   } else if (cell.is_set_aside(cell.size() - 1)) {
-    series.doubts.push_back(concat("its rows after ", exact_text(series.cycles.back()),
-                                   " are set aside as not comparable (see --comparable)"));
+    series.doubts.push_back(
+        concat("its rows after ", exact_text(series.cycles.back()),
+               " are set aside as not comparable; if the cell has failed, give --comparable all"));
   }
 }
 

@@ -77,8 +77,10 @@ TEST_F(Fleet, EachRunningCellGetsAnIntervalOrTheReasonWhyNot) {
   EXPECT_EQ(cells["young"]["note"], "");
   EXPECT_EQ(cells["dead"]["upper"], 0);
   EXPECT_THAT(cells["dead"]["note"].dump(), HasSubstr("past end of life since cycle 101"));
-  EXPECT_EQ(cells["crashed"]["lower"], 0);
-  EXPECT_THAT(cells["crashed"]["note"].dump(), HasSubstr("below the threshold now"));
+  EXPECT_THAT(cells["crashed"]["note"].dump(), HasSubstr("rows after 60 are set aside"));
+  const Json crashed = answer("run", odd, {"--comparable", "all"})[0];
+  EXPECT_EQ(crashed["lower"], 0);
+  EXPECT_THAT(crashed["note"].dump(), HasSubstr("below the threshold now"));
   EXPECT_THAT(cells["sparse"]["note"].dump(), HasSubstr("the step between its rows"));
   EXPECT_LT(cells["ancient"]["prediction"], 2000);
   EXPECT_TRUE(cells["new"]["prediction"].is_null());
@@ -113,7 +115,7 @@ TEST_F(Fleet, CensoredCellsTeachThatCellsCanLiveLonger) {
   for (int i = 0; i < 5; ++i)
     rows +=
         rows_of(concat("spent", i), 100 + 10 * i, 170) + rows_of(concat("running", i), 1e9, 700);
-  const std::string log = train_fleet("with", rows).err;
+  const std::string log = train_fleet("with", rows, {"--comparable", "all"}).err;
   EXPECT_THAT(log, HasSubstr("5 censored cells may be trained on"));
   EXPECT_THAT(log, testing::ContainsRegex("1 censored cell left out[^\n]*stopped"));
   train_fleet("without", rows, {"--set", "task.censored=false"});
