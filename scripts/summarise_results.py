@@ -27,6 +27,8 @@ class Headline:
     measure: str
     paper: float
     ours: float
+    untrained: float
+    with_skip_path: str
     naive: float
     naive_name: str
 
@@ -53,18 +55,24 @@ def read_headlines() -> list[Headline]:
         row = rows[experiment, variant, column]
         naive, naive_name = row["best naive"].split()
         ours = float(row["ours (range)"].split()[0])
+        second = rows.get((experiment, f"{variant} with ridge skip path", column))
+        with_skip_path = second["ours (range)"].split()[0] if second else ""
+        figures = float(row["paper"]), ours, float(row["untrained"])
         headlines.append(
-            Headline(name, measure, float(row["paper"]), ours, float(naive), naive_name)
+            Headline(name, measure, *figures, with_skip_path, float(naive), naive_name)
         )
     return headlines
 
 
 def table_of(headlines: list[Headline]) -> str:
-    lines = ["| Paper | Measure | Its figure | Ours | Best naive | Verdict |", "| --- " * 6 + "|"]
+    lines = [
+        "| Paper | Measure | Its figure | Ours | Untrained | With a skip path | Best naive | Verdict |",
+        "| --- " * 8 + "|",
+    ]
     for h in headlines:
         lines.append(
-            f"| {h.name} | {h.measure} | {h.paper:g} | {h.ours:g} "
-            f"| {h.naive:g} (`{h.naive_name}`) | {h.verdict()} |"
+            f"| {h.name} | {h.measure} | {h.paper:g} | {h.ours:g} | {h.untrained:g} "
+            f"| {h.with_skip_path} | {h.naive:g} (`{h.naive_name}`) | {h.verdict()} |"
         )
     return "\n".join(lines)
 

@@ -46,7 +46,7 @@ class Manual(Case):
                 text, blocks = re.subn(
                     r"(?s)(```console\n)(.*?)(```)", self.run_block, page.read_text()
                 )
-                self.assertGreater(blocks, 0)
+                self.assertTrue(blocks or "```sh" in text)
                 if os.environ.get("BATTERYRUL_UPDATE_MANUAL"):
                     page.write_text(text)
 

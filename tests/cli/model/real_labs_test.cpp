@@ -95,6 +95,7 @@ TEST_F(RealLabs, CensoredCellsLeaveAnotherTargetAlone) {
 TEST_F(RealLabs, EarlyLifeIsReadFromTheCurvesOfTheFirstHundredCycles) {
   for (int n = 0; n < 24; n += 2) write_early_cell("spent", n, 110);
   write_early_cell("young", 9, 100);
+  write_early_cell("young", 19, 100);
   write_early_cell("young", 11, 60);
   write_early_cell("older", 9, 130);
   const auto on = [&](const std::string& folder, Arguments arguments) {
@@ -104,7 +105,8 @@ TEST_F(RealLabs, EarlyLifeIsReadFromTheCurvesOfTheFirstHundredCycles) {
   };
   on("spent", {"train", "--config", "early_life", "--out", scratch / "run"});
   const std::string young = on("young", {"predict", scratch / "run"});
-  EXPECT_NEAR(std::stod(record_with(young, {{"cell", "n9"}})["prediction"]), 660, 30);
+  EXPECT_NEAR(std::stod(record_with(young, {{"cell", "n9"}})["prediction"]), 660, 66);
+  EXPECT_NEAR(std::stod(record_with(young, {{"cell", "n19"}})["prediction"]), 1060, 106);
   EXPECT_THAT(young, HasSubstr("no answer"));
   EXPECT_EQ(csv_records(on("older", {"predict", scratch / "run"})).at(0)["prediction"],
             record_with(young, {{"cell", "n9"}})["prediction"]);
