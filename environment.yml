@@ -8,6 +8,7 @@ channels:
 dependencies:
   - gcc=14
   - gxx=14
+  - binutils
   - cmake>=3.22
   - ninja
   - ccache

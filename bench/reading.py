@@ -1,4 +1,4 @@
-"""Times `batteryrul` reading data beside pandas. Run it through bench/reading."""
+"""Times `batteryrul` reading data beside the fastest peers. Run it through bench/reading."""
 
 import math
 import os
@@ -6,25 +6,27 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 # Each peer prints the wall and CPU seconds of its reading alone, without the start of Python.
 PEER = """
 import glob, sys, time
-import openpyxl, pandas
+import fastexcel, polars
 wall, cpu = time.perf_counter(), time.process_time()
 {}
 print(time.perf_counter() - wall, time.process_time() - cpu)
 """
-READ_CSV = "pandas.read_csv(sys.argv[1])"
+READ_CSV = "polars.read_csv(sys.argv[1])"
+READ_TABLES = '[polars.read_csv(name) for name in glob.glob(glob.escape(sys.argv[1]) + "/*.csv")]'
 READ_WORKBOOKS = """
 for name in glob.glob(glob.escape(sys.argv[1]) + "/*.xlsx"):
-    book = pandas.ExcelFile(name, engine="openpyxl")
+    book = fastexcel.read_excel(name)
     for sheet in book.sheet_names:
         if sheet.startswith("Channel"):
-            book.parse(sheet)
+            book.load_sheet(sheet).to_polars()
 """
 ARBIN_HEADER = (
     "Data_Point,Test_Time,DateTime,Step_Index,Cycle_Index,Current,Voltage,Charge_Capacity,"
@@ -38,6 +40,17 @@ class Cost:
     cpu_s: float
     peak_mb: float
     output: str
+
+
+@contextmanager
+def on_cores(count: int) -> Iterator[None]:
+    """Both sides start as many threads as they may use cores."""
+    every = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(every)[:count])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, every)
 
 
 def measure(*command: str | Path) -> Cost:
@@ -97,14 +110,23 @@ def workbooks(program: str, scratch: Path) -> None:
     if not folder.is_dir():
         print(f"Skipping workbooks: no {folder}; run `batteryrul fetch calce`", file=sys.stderr)
         return
-    report("workbooks", "batteryrul", folder, prepare(program, folder, scratch))
-    report("workbooks", "pandas", folder, measure_peer(READ_WORKBOOKS, folder))
+    with on_cores(1):
+        report("workbooks", "batteryrul", folder, prepare(program, folder, scratch))
+        report("workbooks", "calamine", folder, measure_peer(READ_WORKBOOKS, folder))
 
 
 def csv(program: str, scratch: Path) -> None:
     path = write_curves(scratch / "curves.csv", 300)
-    report("csv", "batteryrul", path, prepare(program, path, scratch))
-    report("csv", "pandas", path, measure_peer(READ_CSV, path))
+    for cores in (1, 2):
+        with on_cores(cores):
+            report(f"csv_{cores}", "batteryrul", path, prepare(program, path, scratch))
+            report(f"csv_{cores}", "polars", path, measure_peer(READ_CSV, path))
+
+
+def tables(program: str, scratch: Path) -> None:
+    measure(program, "-q", "simulate", "--cells", "1000", "--out", scratch)
+    report("tables", "batteryrul", scratch, measure(program, "-q", "inspect", scratch))
+    report("tables", "polars", scratch, measure_peer(READ_TABLES, scratch))
 
 
 def memory(program: str, scratch: Path) -> None:
@@ -121,7 +143,7 @@ def fleet(program: str, scratch: Path) -> None:
 
 
 def main() -> None:
-    every: list[Callable[[str, Path], None]] = [workbooks, csv, memory, fleet]
+    every: list[Callable[[str, Path], None]] = [workbooks, csv, tables, memory, fleet]
     cases = {case.__name__: case for case in every}
     program, *names = sys.argv[1:]
     if unknown := set(names) - set(cases):

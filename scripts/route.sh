@@ -68,7 +68,7 @@ make_conda_environment() {
     say "On a cluster, \`module avail conda\` may show one that is there already."
     return 1
   fi
-  rm -rf "$conda_folder"
+  rm -rf "$conda_folder" "$build_folder/CMakeCache.txt" "$build_folder/CMakeFiles"
   case ${tool##*/} in
     micromamba) "$tool" create --yes --quiet --prefix "$conda_folder" --file environment.yml ;;
     *) CONDA_ALWAYS_YES=true "$tool" env create --quiet --prefix "$conda_folder" --file environment.yml ;;
