@@ -60,6 +60,9 @@ if(BATTERYRUL_TORCH)
   batteryrul_import(xgboost xgboost/c_api.h xgboost)
   # Debian's dlib is configured to hand its algebra to BLAS and LAPACK.
   batteryrul_import(dlib dlib/svm.h dlib "blas|openblas" "lapack|openblas")
-  batteryrul_import(onnx onnx/onnx_pb.h onnx_proto protobuf)
+  batteryrul_import(onnx onnx/onnx_pb.h onnx_proto)
+  # Its headers call Abseil from version 22 on, and pkg-config knows which parts.
+  pkg_check_modules(protobuf REQUIRED IMPORTED_TARGET protobuf)
+  target_link_libraries(batteryrul::onnx INTERFACE PkgConfig::protobuf)
   target_compile_definitions(batteryrul::onnx INTERFACE ONNX_ML=1 ONNX_NAMESPACE=onnx)
 endif()

@@ -39,6 +39,7 @@ requirements:
     - liblapack
     - onnx
     - libprotobuf
+    - libabseil
     - libarchive
     - zlib
     - expat

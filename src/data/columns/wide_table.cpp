@@ -87,6 +87,7 @@ class BlockFinder {
     if (health.empty()) return {};
     // Of the ways in which each cell's capacity may be given, the best will do.
     std::vector<std::string> measures;
+    measures.reserve(health.size());
     for (const size_t column : health) measures.push_back(headings_[column].measure);
     const ColumnMap best(measures, {});
     std::string measure = is_bare ? bare_measure() : "";

@@ -25,19 +25,20 @@ void sort_by_index(std::vector<Bytes>& records, size_t index_at) {
   const auto index = [&](const Bytes& record) { return record.get<uint32_t>(index_at); };
   std::erase_if(records, [&](const Bytes& record) { return index(record) == 0; });
   std::ranges::stable_sort(records, {}, index);
-  records.erase(std::ranges::unique(records, {}, index).begin(), records.end());
+  const auto same = [&](const Bytes& a, const Bytes& b) { return index(a) == index(b); };
+  records.erase(std::unique(records.begin(), records.end(), same), records.end());
 }
 
 void read_whole_numbers(const Bytes& file, const WholeNumberRecord& layout, RowSink& sink) {
   constexpr size_t kSamplesPointer = 64;
-  const uint32_t begin = file.get<uint32_t>(kSamplesPointer);
-  const uint32_t length = file.get<uint32_t>(kSamplesPointer + 4);
+  const auto begin = file.get<uint32_t>(kSamplesPointer);
+  const auto length = file.get<uint32_t>(kSamplesPointer + 4);
   const Bytes block = length > 0 ? file.part(begin, length) : file.from(begin);
   if (begin == 0 || block.size() % layout.bytes != 0)
     file.fail("is truncated or corrupt: its samples do not fill whole records");
   std::vector<Bytes> records;
   for (size_t at = 0; at < block.size(); at += layout.bytes) {
-    const uint8_t mark = block.get<uint8_t>(at);
+    const auto mark = block.get<uint8_t>(at);
     if (mark == kSampleMark || (mark == 0 && !layout.range))
       records.push_back(block.part(at, layout.bytes));
   }
