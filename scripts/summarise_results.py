@@ -34,6 +34,8 @@ class Headline:
 
     def verdict(self) -> str:
         reached = "Reached" if self.ours <= self.paper else "Not reached"
+        if self.ours > 0.95 * self.untrained:
+            reached += ", and training adds nothing"
         if self.ours < 0.95 * self.naive:
             return f"{reached}, and better than the naive rule."
         standing = "is better" if self.naive < 0.95 * self.ours else "does as well"

@@ -34,8 +34,7 @@ Eigen::VectorXd pls_weights(Eigen::MatrixXd x, Eigen::VectorXd y, int64_t compon
 
 class Pls : public Regressor {
  public:
-  Pls(samples::Problem problem, int64_t components)
-      : problem_(std::move(problem)), components_(components) {}
+  Pls(samples::Problem problem, int64_t components) : problem_(problem), components_(components) {}
 
   int64_t capacity() const override { return 20'000; }
 
