@@ -23,6 +23,7 @@ class QvMatrix : public io::RowSink {
 
   void add(const io::Row& row) override {
     const bool is_first = columns_.empty();
+    if (is_first && is_title(row)) return;
     if (is_first) columns_.resize(width_of(row));
     if (row.fields.size() < columns_.size() || width_of(row) > columns_.size()) {
       throw InputError(name_, ":", row.line, ": the matrix is ragged: this row has ", width_of(row),
@@ -81,6 +82,11 @@ class QvMatrix : public io::RowSink {
                      in_quotes(field.text), ", which is not a number");
   }
 
+  static bool is_title(const io::Row& row) {
+    return width_of(row) == 0 || row.fields[0].text.starts_with('#') ||
+           (width_of(row) == 1 && !looks_like_number(row.fields[0].text));
+  }
+
   /// A header starts with a word or a blank above the voltages, or holds only rising whole numbers.
   bool take_header(const io::Row& row) {
     std::vector<double> numbers;
@@ -93,7 +99,10 @@ class QvMatrix : public io::RowSink {
                             (digits.size() == text.size() || !looks_like_number(text))) {
         numbers.push_back(cycle);
       } else if (i > 0) {
-        return !is_plain;
+        // Beside a number that is no cycle's, a word is a fault in the first row of values.
+        return !is_plain && std::ranges::none_of(row.fields, [](const io::Field& field) {
+          return looks_like_number(field.text);
+        });
       }
     }
     const bool rises = numbers.size() > 1 &&

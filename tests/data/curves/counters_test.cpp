@@ -100,7 +100,9 @@ TEST(Curves, MatricesGoToTheCellsOfTheirNames) {
   scratch.write("qv/y/a.csv", "0,0\n1\n2,1.9\n");
   EXPECT_THAT(test::input_error_of([&] { read(range); }),
               HasSubstr("y/a.csv:2: the matrix is ragged"));
-  scratch.write("qv/y/a.csv", "voltage,1,2\n2,2,1.99\n3,1,1\n3.5,0,0\n");
+  scratch.write("qv/y/a.csv", "oops,0.01,0\n1,1,1\n2,1.9,1\n3,2,1\n");
+  EXPECT_THAT(test::input_error_of([&] { read(range); }), HasSubstr("y/a.csv:1: column 1 holds"));
+  scratch.write("qv/y/a.csv", "Cell a\nvoltage,1,2\n2,2,1.99\n3,1,1\n3.5,0,0\n");
   const Dataset dataset = read(range);
   EXPECT_NEAR(column(dataset.cells[0], "qv_log_minimum")[1], -1, 1e-5);
   EXPECT_NEAR(column(dataset.cells[1], "qv_log_minimum")[1], -2, 1e-5);
