@@ -27,7 +27,6 @@ dependencies:
   - libprotobuf
   - libarchive
   - zlib
-  - expat
   - libmatio
   - hdf5
   - mdbtools

@@ -8,7 +8,6 @@ find_package(CLI11 REQUIRED)
 
 find_package(LibArchive REQUIRED)
 find_package(ZLIB REQUIRED)
-find_package(EXPAT REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(CURL REQUIRED)
 find_package(FastFloat REQUIRED)

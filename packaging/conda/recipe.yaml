@@ -42,7 +42,6 @@ requirements:
     - libabseil
     - libarchive
     - zlib
-    - expat
     - libmatio
     - hdf5
     - mdbtools

@@ -1,11 +1,11 @@
 #include "batteryrul/data/load.h"
 
 #include <algorithm>
-#include <atomic>
 #include <mutex>
-#include <thread>
+#include <utility>
 
 #include "batteryrul/core/log.h"
+#include "batteryrul/core/machine.h"
 #include "cells/assemble.h"
 #include "file_list.h"
 
@@ -17,38 +17,21 @@ namespace fs = std::filesystem;
 /// Reads files on every core. Contents and errors come in the order of the files all the same.
 class ParallelReader {
  public:
-  ParallelReader(const std::vector<fs::path>& files, const ReadOptions& options)
-      : files_(files), options_(options), first_failure_(files.size()) {}
+  ParallelReader(const std::vector<fs::path>& files, ReadOptions options)
+      : files_(files), options_(std::move(options)) {
+    options_.text.reads_ahead = std::cmp_less(files.size(), usable_cores());
+  }
 
   FileContents read(std::vector<fs::path>& with_data) {
-    constexpr size_t kMostThreads = 16;
-    const size_t threads =
-        std::min({kMostThreads, files_.size(), size_t{std::thread::hardware_concurrency()}});
-    {
-      std::vector<std::jthread> workers;
-      for (size_t i = 1; i < threads; ++i) workers.emplace_back([this] { work(); });
-      work();
-    }
+    constexpr int kMostThreads = 16;
+    work_through(files_.size(), std::min(kMostThreads, usable_cores()),
+                 [this](size_t index) { take(index, read_contents(files_[index], options_)); });
     log::status("");
-    if (error_) std::rethrow_exception(error_);
     with_data = std::move(with_data_);
     return std::move(contents_);
   }
 
  private:
-  void work() {
-    for (size_t index = 0; (index = next_++) < first_failure_;) {
-      try {
-        take(index, read_contents(files_[index], options_));
-      } catch (...) {
-        const std::lock_guard lock(mutex_);
-        if (index > first_failure_) continue;
-        first_failure_ = index;
-        error_ = std::current_exception();
-      }
-    }
-  }
-
   void take(size_t index, FileContents found) {
     const std::lock_guard lock(mutex_);
     waiting_.emplace(index, std::move(found));
@@ -65,11 +48,8 @@ class ParallelReader {
   }
 
   const std::vector<fs::path>& files_;
-  const ReadOptions& options_;
-  std::atomic<size_t> next_ = 0;
-  std::atomic<size_t> first_failure_;
+  ReadOptions options_;
   std::mutex mutex_;
-  std::exception_ptr error_;
   std::map<size_t, FileContents> waiting_;
   size_t taken_ = 0;
   FileContents contents_;

@@ -84,6 +84,17 @@ std::vector<std::pair<std::string, std::string>> metadata_of(const experiment::R
                                                              double level) {
   const experiment::Config& config = run.config();
   const samples::Task& task = config.task();
+  const auto caveat = run.manifest().calibration.caveat(level);
+  std::vector<std::pair<std::string, std::string>> metadata = {
+      {"format_version", "1"},
+      {"model", config.recipe.kind},
+      {"members", concat(run.manifest().folds.size())},
+      {"target", task.target},
+      {"target_unit", unit_of(task.target)},
+      {"level", exact_text(level)},
+      {"interval_caveat", caveat ? caveat->sentence() : ""}};
+  if (task.life) return metadata;
+
   const std::vector<std::string> names = input_names(run);
   std::vector<std::string> units;
   for (const std::string& name : names) {
@@ -96,23 +107,16 @@ std::vector<std::pair<std::string, std::string>> metadata_of(const experiment::R
   const auto compact = [](const Json& json) {
     return json.dump(-1, ' ', false, Json::error_handler_t::replace);
   };
-  const auto caveat = run.manifest().calibration.caveat(level);
-  return {{"format_version", "1"},
-          {"model", config.recipe.kind},
-          {"members", concat(run.manifest().folds.size())},
-          {"input_names", compact(names)},
-          {"input_units", compact(units)},
-          {"window", concat(task.window)},
-          {"stride", concat(task.stride)},
-          {"lead", concat(task.lead)},
-          {"horizon", concat(task.horizon)},
-          {"target", task.target},
-          {"target_unit", unit_of(task.target)},
-          {"rollout", task.rollout.enabled ? "true" : "false"},
-          {"earlier_steps", compact(earlier_steps(run))},
-          {"reading", compact(reading)},
-          {"level", exact_text(level)},
-          {"interval_caveat", caveat ? caveat->sentence() : ""}};
+  metadata.insert(metadata.end(), {{"input_names", compact(names)},
+                                   {"input_units", compact(units)},
+                                   {"window", concat(task.window)},
+                                   {"stride", concat(task.stride)},
+                                   {"lead", concat(task.lead)},
+                                   {"horizon", concat(task.horizon)},
+                                   {"rollout", task.rollout.enabled ? "true" : "false"},
+                                   {"earlier_steps", compact(earlier_steps(run))},
+                                   {"reading", compact(reading)}});
+  return metadata;
 }
 
 }  // namespace batteryrul::deploy

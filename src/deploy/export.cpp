@@ -5,6 +5,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/version.h"
 #include "description.h"
+#include "life.h"
 #include "lowering.h"
 
 namespace batteryrul::deploy {
@@ -73,47 +74,18 @@ Graph::Value bound(Graph& graph, const Graph::Value& prediction,
   return graph.node("Relu", {graph.node("Sub", {shifted, offset})});
 }
 
-}  // namespace
-
-std::string onnx_model(const experiment::Run& run, double level) {
+void add_window_model(Graph& graph, const experiment::Run& run, double level) {
   const samples::Task& task = run.config().task();
-  const std::string& kind = run.config().recipe.kind;
-  if (task.life) {
-    throw InputError(run.folder().string(),
-                     ": a model of life cannot be exported to ONNX, as its inputs are not windows; "
-                     "a run of the fleet config can");
-  }
   const std::vector<std::string> names = input_names(run);
-  onnx::ModelProto model;
-  model.set_ir_version(kIrVersion);
-  model.add_opset_import()->set_version(kOpset);
-  model.set_producer_name("batteryrul");
-  model.set_producer_version(version());
-  model.mutable_graph()->set_name(kind);
-  for (const auto& [key, value] : metadata_of(run, level)) {
-    onnx::StringStringEntryProto& entry = *model.add_metadata_props();
-    entry.set_key(key);
-    entry.set_value(value);
-  }
-
-  Graph graph(*model.mutable_graph());
   const Graph::Value windows =
       graph.input("windows", {0, task.window, std::ssize(names)},
                   "Rows of cycles, the oldest first, with the columns of input_names, unscaled");
   std::vector<Graph::Value> answers;
   for (const experiment::Member& member : run.members(train::start_runtime("cpu", 1))) {
     const samples::Fitted& fitted = member.encoding.fitted();
-    const std::optional<nn::Trace> trace = member.model->trace();
-    const auto output =
-        trace ? lower(*trace, scaled_inputs(graph, windows, names, task, fitted), graph)
-              : std::nullopt;
-    if (!output) {
-      throw InputError(
-          run.folder().string(), ": ", kind, " cannot be exported to ONNX, as it ",
-          trace ? "has a recurrent layer" : "is not a network",
-          "; the papers' models can, and so can mlp, cnn, tcn, transformer and patchtst");
-    }
-    answers.push_back(decoded(graph, *output, windows, names, task, fitted));
+    const Graph::Value output =
+        lower_model(run, member, scaled_inputs(graph, windows, names, task, fitted), graph);
+    answers.push_back(decoded(graph, output, windows, names, task, fitted));
   }
   const Graph::Value mean =
       graph.node("Div", {graph.node("Sum", answers), graph.scalar(answers.size())});
@@ -124,6 +96,25 @@ std::string onnx_model(const experiment::Run& run, double level) {
                "Of the interval");
   graph.output(bound(graph, mean, calibration, task.horizon, level, 1), "upper", shape,
                "Of the interval");
+}
+
+}  // namespace
+
+std::string onnx_model(const experiment::Run& run, double level) {
+  onnx::ModelProto model;
+  model.set_ir_version(kIrVersion);
+  model.add_opset_import()->set_version(kOpset);
+  model.set_producer_name("batteryrul");
+  model.set_producer_version(version());
+  model.mutable_graph()->set_name(run.config().recipe.kind);
+  for (const auto& [key, value] : metadata_of(run, level)) {
+    onnx::StringStringEntryProto& entry = *model.add_metadata_props();
+    entry.set_key(key);
+    entry.set_value(value);
+  }
+
+  Graph graph(*model.mutable_graph());
+  (run.config().task().life ? add_life_model : add_window_model)(graph, run, level);
 
   std::string bytes;
   if (!model.SerializeToString(&bytes))

@@ -4,21 +4,22 @@ namespace batteryrul::deploy {
 namespace {
 
 void describe(onnx::ValueInfoProto& info, const std::string& name, const Graph::Integers& shape,
-              const std::string& description) {
+              const std::string& description, const char* open = "batch") {
   info.set_name(name);
   info.set_doc_string(description);
   auto& tensor = *info.mutable_type()->mutable_tensor_type();
   tensor.set_elem_type(onnx::TensorProto::FLOAT);
-  tensor.mutable_shape()->add_dim()->set_dim_param("batch");
-  for (size_t i = 1; i < shape.size(); ++i)
-    tensor.mutable_shape()->add_dim()->set_dim_value(shape[i]);
+  for (const int64_t size : shape) {
+    auto& dimension = *tensor.mutable_shape()->add_dim();
+    size == 0 ? dimension.set_dim_param(open) : dimension.set_dim_value(size);
+  }
 }
 
 }  // namespace
 
 Graph::Value Graph::input(const std::string& name, const Integers& shape,
-                          const std::string& description) {
-  describe(*proto_.add_input(), name, shape, description);
+                          const std::string& description, const char* open) {
+  describe(*proto_.add_input(), name, shape, description, open);
   return name;
 }
 
@@ -75,6 +76,11 @@ Graph::Value Graph::node(const char* operation, const std::vector<Value>& inputs
     }
   }
   return made.output(0);
+}
+
+void Graph::add_unused_result() {
+  onnx::NodeProto& last = *proto_.mutable_node()->rbegin();
+  last.add_output(last.name() + "_unused");
 }
 
 Graph::Value Graph::reshape(const Value& x, Integers shape) {

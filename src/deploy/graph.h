@@ -18,8 +18,9 @@ class Graph {
 
   explicit Graph(onnx::GraphProto& proto) : proto_(proto) {}
 
-  /// The first size is that of the batch, and is left open.
-  Value input(const std::string& name, const Integers& shape, const std::string& description);
+  /// A first size of 0 is left open, under the name `open`.
+  Value input(const std::string& name, const Integers& shape, const std::string& description,
+              const char* open = "batch");
   void output(const Value& value, const std::string& name, const Integers& shape,
               const std::string& description);
 
@@ -31,6 +32,9 @@ class Graph {
 
   Value node(const char* operation, const std::vector<Value>& inputs,
              const std::vector<Attribute>& attributes = {});
+
+  /// For an operation that must have a second result.
+  void add_unused_result();
 
   /// The first size follows from the others.
   Value reshape(const Value& x, Integers shape);

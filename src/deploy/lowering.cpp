@@ -5,6 +5,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "batteryrul/core/error.h"
 #include "batteryrul/kernels/fourier.h"
 #include "batteryrul/kernels/norm.h"
 
@@ -79,6 +80,8 @@ class Lowering {
       case Operation::kGate:
         return graph_.node(
             "Mul", {in[0], graph_.reshape(graph_.node("Sigmoid", {in[1]}), {0, 1, step.shape[2]})});
+      case Operation::kRecur:
+        return recurrence(step, in);
       case Operation::kInput:
       case Operation::kOpaque:
         break;
@@ -128,6 +131,26 @@ class Lowering {
     return graph_.reshape(graph_.transpose(mixed, {0, 2, 1, 3}), step.shape);
   }
 
+  Value recurrence(const Step& step, const std::vector<Value>& in) {
+    const bool is_lstm = step.settings.cell == nn::RecurrentCell::kLstm;
+    const int64_t width = step.shape[2];
+    // ONNX has the gates in another order than PyTorch.
+    Graph::Integers rows;
+    for (const int64_t gate : is_lstm ? Graph::Integers{0, 3, 1, 2} : Graph::Integers{1, 0, 2})
+      std::ranges::copy(counting(gate * width, width), std::back_inserter(rows));
+    const auto reordered = [&](size_t i) {
+      return graph_.gather(in[i], 0, rows, {1, std::ssize(rows)});
+    };
+    std::vector<Graph::Attribute> attributes = {{"hidden_size", width}};
+    if (!is_lstm) attributes.emplace_back("linear_before_reset", int64_t{1});
+    const Value states =
+        graph_.node(is_lstm ? "LSTM" : "GRU",
+                    {graph_.transpose(in[0], {1, 0, 2}), reordered(1), reordered(2),
+                     graph_.node("Concat", {reordered(3), reordered(4)}, {{"axis", int64_t{1}}})},
+                    attributes);
+    return graph_.transpose(graph_.gather(states, 1, {0}, {}), {1, 0, 2});
+  }
+
   Value concatenation(const Step& step, std::vector<Value> parts) {
     for (size_t i = 1; i < parts.size(); ++i) {
       if (shape_of(step, i).size() == 3) continue;
@@ -171,10 +194,17 @@ class Lowering {
 
 }  // namespace
 
-std::optional<Graph::Value> lower(const nn::Trace& trace, const Graph::Value& input, Graph& graph) {
-  Lowering lowering(trace, input, graph);
-  const Value result = lowering.value_of(trace.result);
-  return lowering.met_opaque ? std::nullopt : std::optional(result);
+Graph::Value lower_model(const experiment::Run& run, const experiment::Member& member,
+                         const Graph::Value& input, Graph& graph) {
+  const std::optional<nn::Trace> trace = member.model->trace();
+  if (trace) {
+    Lowering lowering(*trace, input, graph);
+    Value result = lowering.value_of(trace->result);
+    if (!lowering.met_opaque) return result;
+  }
+  throw InputError(run.folder().string(), ": ", run.config().recipe.kind,
+                   " cannot be exported to ONNX, as it ",
+                   trace ? "runs LibTorch code of its own" : "is not a network");
 }
 
 }  // namespace batteryrul::deploy

@@ -4,13 +4,23 @@
 #include "description.h"
 
 namespace batteryrul::deploy {
+namespace {
 
-void write_windows(const experiment::Run& run, const experiment::NewData& data, bool all_cycles,
-                   const std::filesystem::path& file) {
+/// The window of a model of life is the whole record, and every earlier window is its start.
+void write_records(AtomicFile& out, const samples::Fleet& fleet) {
+  out.write(tables::csv_line({"cell", "window_end", "cycles", "capacities", "threshold"}));
+  for (const samples::Series& series : fleet.series) {
+    for (int64_t row = 0; row < series.size(); ++row) {
+      out.write(tables::csv_line({series.name, series.cycles.back(), series.cycles[row],
+                                  series.feature("soh")[row], series.history_threshold}));
+    }
+  }
+}
+
+void write_rows(AtomicFile& out, const samples::Fleet& fleet, const experiment::Run& run,
+                bool all_cycles) {
   const samples::Task& task = run.config().task();
-  const samples::Fleet fleet = run.fleet_to_predict(data);
   const std::vector<std::string> names = input_names(run);
-  AtomicFile out(file);
   tables::Row header = {"cell", "window_end"};
   header.insert(header.end(), names.begin(), names.end());
   out.write(tables::csv_line(header));
@@ -24,6 +34,15 @@ void write_windows(const experiment::Run& run, const experiment::NewData& data, 
       }
     }
   }
+}
+
+}  // namespace
+
+void write_windows(const experiment::Run& run, const experiment::NewData& data, bool all_cycles,
+                   const std::filesystem::path& file) {
+  const samples::Fleet fleet = run.fleet_to_predict(data);
+  AtomicFile out(file);
+  run.config().task().life ? write_records(out, fleet) : write_rows(out, fleet, run, all_cycles);
   out.commit();
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "batteryrul/core/text.h"
+#include "batteryrul/eval/learned_band.h"
 
 namespace batteryrul::eval {
 namespace {
@@ -44,29 +45,18 @@ double allowance_among(const std::vector<double>& quantiles, double level, int64
   return quantiles[static_cast<size_t>(std::max(0.0, std::ceil(place - kRounding)))];
 }
 
-/// A prediction and the lengths of its band below and above it, as the model learns RUL.
-struct LearnedBand {
-  LearnedBand(const Band& band, double prediction)
-      : centre(samples::learned_rul(prediction, band.age)),
-        below(std::max(centre - samples::learned_rul(band.low, band.age), kShortest)),
-        above(std::max(samples::learned_rul(band.high, band.age) - centre, kShortest)) {
-    // Stretched in full, the long upper side of an early band would reach to many lives.
-    constexpr double kLong = 0.6;
-    constexpr double kKeptBeyond = 0.6;
-    above = std::min(above, kLong + kKeptBeyond * (above - kLong));
-  }
-
-  /// Serves a model whose quantiles coincide.
-  static constexpr double kShortest = 0.01;
-  double centre;
-  double below;
-  double above;
-};
+LearnedBand<double> learned_band(const Band& band, double prediction) {
+  return {prediction, band.low, band.high, band.age};
+}
 
 }  // namespace
 
 double Calibration::allowance(double level) const {
   return allowance_among(quantiles, level, count);
+}
+
+double Calibration::band_allowance(double level, bool is_aided) const {
+  return allowance_among(is_aided ? quantiles : unaided_quantiles, level, count);
 }
 
 double Calibration::scale_of(size_t step) const {
@@ -76,14 +66,10 @@ double Calibration::scale_of(size_t step) const {
 Forecast Calibration::widened(Forecast forecast, double level) const {
   forecast.lower = forecast.upper = forecast.predicted.front();
   if (const std::optional<Band>& band = forecast.band) {
-    const double value = forecast.lower.front();
-    const LearnedBand learned(*band, value);
-    const double lengths =
-        allowance_among(band->precedents > 0 ? quantiles : unaided_quantiles, level, count);
-    forecast.lower = {std::min(
-        samples::rul_of_learned(learned.centre - lengths * learned.below, band->age), value)};
-    forecast.upper = {std::max(
-        samples::rul_of_learned(learned.centre + lengths * learned.above, band->age), value)};
+    const auto [lower, upper] = learned_band(*band, forecast.lower.front())
+                                    .interval(band_allowance(level, band->precedents > 0));
+    forecast.lower = {lower};
+    forecast.upper = {upper};
     return forecast;
   }
   for (size_t step = 0; step < forecast.lower.size(); ++step) {
@@ -137,7 +123,7 @@ void Calibrator::add(const Forecast& forecast, Evidence evidence) {
   }
   ++windows_;
   if (const std::optional<Band>& band = forecast.band) {
-    const LearnedBand learned(*band, forecast.predicted.front().front());
+    const auto learned = learned_band(*band, forecast.predicted.front().front());
     const double error = samples::learned_rul(forecast.actual.front(), band->age) - learned.centre;
     const double lengths = error > 0 ? error / learned.above : -error / learned.below;
     if (std::isfinite(lengths)) {

@@ -1,5 +1,5 @@
 batteryrul_add_part(io PUBLIC batteryrul::core
-  PRIVATE LibArchive::LibArchive ZLIB::ZLIB EXPAT::EXPAT Iconv::Iconv CURL::libcurl
+  PRIVATE LibArchive::LibArchive ZLIB::ZLIB Iconv::Iconv CURL::libcurl
           FastFloat::fast_float batteryrul::matio batteryrul::hdf5
           PkgConfig::libmdb PkgConfig::uchardet batteryrul::fccp)
 if(Parquet_FOUND)

@@ -73,6 +73,12 @@ bool is_utf8(std::string_view text) {
   return owed == 0;
 }
 
+void append_utf8(std::string& text, uint32_t code) {
+  const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  text += static_cast<char>(more == 0 ? code : (0xff80 >> more) | code >> (6 * more));
+  for (int i = more; i-- > 0;) text += static_cast<char>(0x80 | (code >> (6 * i) & 0x3f));
+}
+
 bool is_known_encoding(const std::string& name) {
   iconv_t converter = name.empty() ? nullptr : open_converter(name);
   return converter != nullptr && iconv_close(converter) == 0;

@@ -53,7 +53,7 @@ std::optional<double> take_unsigned(std::string_view& text, std::string_view all
 
 }  // namespace
 
-// Reading curves spends a third of its time here.
+// Curves with all the digits of a double spend a third of their time here.
 [[gnu::flatten]] bool parse_plain_number(std::string_view text, char decimal, double& value) {
   // Nothing is measured in such numbers, and their products would overflow.
   constexpr double kLargest = 1e100;

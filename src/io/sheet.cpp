@@ -118,13 +118,13 @@ class SheetHandler : public ValueGatherer {
     std::string_view type;
     size_t style = 0;
     size_t column = 0;
-    for (const char** pair = attributes.pairs; *pair != nullptr; pair += 2) {
-      const char name = pair[0][1] == '\0' ? pair[0][0] : '\0';
-      if (name == 't') type = pair[1];
-      if (name == 's') style = whole_number_or(pair[1], 0);
-      if (name != 'r') continue;
-      for (const char* c = pair[1]; *c >= 'A' && *c <= 'Z' && column <= kMaxColumns; ++c) {
-        column = column * 26 + (*c - 'A' + 1);
+    for (const auto& [name, value] : attributes.all) {
+      if (name == "t") type = value;
+      if (name == "s") style = whole_number_or(value, 0);
+      if (name != "r") continue;
+      for (const char c : value) {
+        if (c < 'A' || c > 'Z' || column > kMaxColumns) break;
+        column = column * 26 + (c - 'A' + 1);
       }
     }
     column_ = column > 0 ? column : column_ + 1;

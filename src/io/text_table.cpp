@@ -3,8 +3,7 @@
 #include <csv.h>
 
 #include <algorithm>
-#include <bit>
-#include <cstring>
+#include <array>
 #include <utility>
 
 #include "batteryrul/core/error.h"
@@ -16,20 +15,31 @@ namespace batteryrul::io {
 
 namespace {
 
-/// Of the eight bytes from `at`, the lowest first, sets the top bit of each that is `wanted`.
-inline uint64_t marks_of(char wanted, std::string_view text, size_t at) {
-  constexpr uint64_t kOnes = 0x0101010101010101;
-  constexpr uint64_t kLowBits = 0x7f * kOnes;
-  uint64_t bytes = 0;
-  if (std::endian::native == std::endian::little && at + sizeof bytes <= text.size()) {
-    std::memcpy(&bytes, text.data() + at, sizeof bytes);
-  } else {
-    for (size_t i = std::min(text.size(), at + sizeof bytes); i > at; --i) {
-      bytes = bytes << 8 | static_cast<unsigned char>(text[i - 1]);
-    }
+/// Passes over a sign, digits and a point. It gives their value if one division makes that exact
+/// (Clinger 1990), else NaN. Most fields are such numbers, and so are read in finding their end.
+[[gnu::always_inline]] inline double take_short_decimal(const char*& from) {
+  constexpr std::array kPowers = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  const char* at = from;
+  uint64_t whole = 0;
+  const auto take_digits = [&] {
+    const char* const first = at;
+    for (uint64_t digit = 0; (digit = static_cast<uint64_t>(*at) - '0') < 10; ++at)
+      whole = 10 * whole + digit;
+    return static_cast<size_t>(at - first);
+  };
+  const bool is_negative = *at == '-';
+  if (is_negative) ++at;
+  size_t digits = take_digits();
+  size_t decimals = 0;
+  if (*at == '.') {
+    ++at;
+    digits += decimals = take_digits();
   }
-  bytes ^= kOnes * static_cast<unsigned char>(wanted);
-  return ~(((bytes & kLowBits) + kLowBits) | bytes | kLowBits);
+  from = at;
+  if (digits == 0 || digits >= kPowers.size()) return Field().number;
+  const double size = static_cast<double>(static_cast<int64_t>(whole)) / kPowers[decimals];
+  return is_negative ? -size : size;
 }
 
 }  // namespace
@@ -94,30 +104,27 @@ void TextTable::add_field(std::string_view text) {
   row_.fields = fields_;
 }
 
-// Fields are short, so a search for each costs more than looking at eight bytes at once.
+// A line is followed by its end, a quote or the string's zero, none of which is part of a number.
 void TextTable::split_plain(std::string_view line) {
-  const auto capacity = std::min(line.size(), kMaxColumns) + sizeof(uint64_t) + 1;
+  const size_t capacity = std::min(line.size(), kMaxColumns) + 1;
   if (plain_fields_.size() < capacity) plain_fields_.resize(capacity);
+  const char* const end = line.data() + line.size();
+  const char delimiter = delimiter_;
   Field* const first = plain_fields_.data();
   Field* next = first;
-  size_t start = 0;
-  for (size_t at = 0; at < line.size() && next < first + kMaxColumns; at += sizeof(uint64_t)) {
-    for (uint64_t marks = marks_of(delimiter_, line, at); marks != 0; marks &= marks - 1) {
-      const size_t end = at + std::countr_zero(marks) / 8;
-      next++->text = {line.data() + start, end - start};
-      start = end + 1;
+  for (const char* at = line.data(); at <= end && next <= first + kMaxColumns; ++at, ++next) {
+    const char* const start = at;
+    next->number = take_short_decimal(at);
+    if (*at == delimiter || at == end) {
+      next->text = {start, at};
+    } else {
+      const size_t rest = std::string_view(at, end).find(delimiter);
+      at = rest == std::string_view::npos ? end : at + rest;
+      *next = {trimmed({start, at})};
     }
   }
-  next++->text = line.substr(start);
   row_.fields = {first, next};
   if (row_.fields.size() > kMaxColumns) fail_too_wide();
-  for (Field& field : std::span(first, next)) {
-    // Signed, so that the bytes of a no-break space take the slow way too.
-    if (!field.text.empty() && (static_cast<signed char>(field.text.front()) <= ' ' ||
-                                static_cast<signed char>(field.text.back()) <= ' ')) {
-      field.text = trimmed(field.text);
-    }
-  }
 }
 
 void TextTable::split_at_blanks(std::string_view line) {

@@ -13,6 +13,7 @@
 #include "delimiter.h"
 #include "file_kind.h"
 #include "inflate.h"
+#include "read_ahead.h"
 #include "text_table.h"
 #include "workbook.h"
 
@@ -182,24 +183,30 @@ class Walker {
     for (const Workbook::Sheet& sheet : workbook.sheets()) {
       const Place place{path, sheet.name};
       attempt(place, [&] {
-        visitor_.table(place, {.description = "workbook"},
-                       [&](RowSink& sink) { workbook.read(sheet, place.shown(), sink); });
+        visit_rows(place, {.description = "workbook"}, options_.reads_ahead,
+                   [&](RowSink& sink) { workbook.read(sheet, place.shown(), sink); });
       });
     }
+  }
+
+  void visit_rows(const Place& place, const TableFormat& format, bool ahead,
+                  const Visitor::ReadRows& read) {
+    visitor_.table(place, format,
+                   [&](RowSink& sink) { ahead ? read_ahead(read, sink) : read(sink); });
   }
 
   void visit_text(const std::string& path, Source& source) {
     Decoded text(source, path, options_.encoding);
     std::string_view sample = text.peek(2 * kReadBlockBytes);
     check_text(path, sample);
-    if (sample.size() == 2 * kReadBlockBytes)
-      sample = sample.substr(0, sample.find_last_of("\r\n"));
+    const bool is_large = sample.size() == 2 * kReadBlockBytes;
+    if (is_large) sample = sample.substr(0, sample.find_last_of("\r\n"));
     const char delimiter = options_.delimiter != 0 ? options_.delimiter : detect_delimiter(sample);
     const TableFormat format{.description = text.encoding() + ", " + delimiter_name(delimiter),
                              .delimiter = delimiter,
                              .guessed_encoding = text.is_guessed() ? text.encoding() : ""};
-    visitor_.table({path}, format,
-                   [&](RowSink& sink) { TextTable(text, path, delimiter).read(sink); });
+    visit_rows({path}, format, options_.reads_ahead && is_large,
+               [&](RowSink& sink) { TextTable(text, path, delimiter).read(sink); });
   }
 
   const TextOptions& options_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -7,11 +8,15 @@
 
 namespace batteryrul::io {
 
-/// Names and values in turn, as Expat gives them.
+struct XmlAttribute {
+  std::string_view name;
+  std::string_view value;
+};
+
 struct XmlAttributes {
-  /// By the name without its prefix; empty if absent.
+  /// Empty if absent.
   std::string_view operator[](std::string_view name) const;
-  const char** pairs;
+  std::span<const XmlAttribute> all;
 };
 
 /// Takes the events of an XML document. Names come without their prefix.
@@ -23,6 +28,8 @@ class XmlHandler {
   virtual void text(std::string_view /*piece*/) {}
 };
 
+/// Reads a part of a workbook, a block at a time. Those have no document type, and so no entities
+/// of their own. A general parser, such as Expat, takes twice as long as all the rest of reading.
 void parse_xml(Source& source, const std::string& name, XmlHandler& handler);
 
 }  // namespace batteryrul::io

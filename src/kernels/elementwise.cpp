@@ -60,9 +60,7 @@ void add_row_products_simd(int64_t rows, int64_t columns, const float* a, const 
 
 void sigmoid_simd(int64_t count, const float* in, float* out) {
   for_vectors(0, count, [&](int64_t i, auto lanes) BATTERYRUL_INLINE {
-    const Vector x = lanes.load(in + i);
-    const Vector small = exp_negative(hn::Neg(hn::Abs(x)));
-    lanes.store(hn::IfThenElse(x < all(0), small, all(1)) / (all(1) + small), out + i);
+    lanes.store(logistic(lanes.load(in + i)), out + i);
   });
 }
 

@@ -93,6 +93,11 @@ HWY_INLINE Vector exp_negative(Vector x) {
   return series * hn::BitCast(kFloats, hn::ShiftLeft<23>(exponent));
 }
 
+HWY_INLINE Vector logistic(Vector x) {
+  const Vector small = exp_negative(hn::Neg(hn::Abs(x)));
+  return hn::IfThenElse(x < all(0), small, all(1)) / (all(1) + small);
+}
+
 /// Uniform in [0, 1), for the elements from `index` on. The mixer is MurmurHash3's.
 HWY_INLINE Vector uniform(uint32_t seed, int64_t index) {
   auto bits = hn::Iota(kBits, 0) + hn::Set(kBits, seed + static_cast<uint32_t>(index));

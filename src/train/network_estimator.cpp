@@ -1,5 +1,7 @@
 #include "network_estimator.h"
 
+#include <ATen/Parallel.h>
+
 #include "batteryrul/nn/tracer.h"
 #include "batteryrul/train/stored.h"
 
@@ -29,6 +31,8 @@ NetworkEstimator::NetworkEstimator(const models::NetworkBuilder& build,
 History NetworkEstimator::fit(const samples::SampleSet& training,
                               const samples::SampleSet& validation,
                               const Checkpoints& checkpoints) {
+  at::internal::lazy_init_num_threads();  // This may be a new thread, where BLAS would take every
+                                          // core.
   predictor_.reset();  // The optimiser is about to move the weights that it has recorded.
   return train_network(*network_, training, validation, settings_, device_, checkpoints, start_);
 }

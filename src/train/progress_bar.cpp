@@ -1,9 +1,14 @@
 #include "progress_bar.h"
 
+#include <atomic>
+
 #include "batteryrul/core/log.h"
 
 namespace batteryrul::train {
 namespace {
+
+/// A terminal has one live line, which a bar keeps until it ends.
+std::atomic<const ProgressBar*> drawing_bar = nullptr;
 
 std::string duration_text(double seconds) {
   if (seconds < 100) return concat(std::lround(seconds), " s");
@@ -21,7 +26,8 @@ ProgressBar::ProgressBar(std::string stage, std::string monitor_name, int64_t ep
       epochs_before_(epochs_done) {}
 
 ProgressBar::~ProgressBar() {
-  log::status("");
+  const ProgressBar* own = this;
+  if (drawing_bar.compare_exchange_strong(own, nullptr)) log::status("");
 }
 
 std::string ProgressBar::line(double epochs_done) const {
@@ -34,6 +40,8 @@ std::string ProgressBar::line(double epochs_done) const {
 void ProgressBar::advance(double epochs_done) {
   if (!log::is_live() || Clock::now() - drawn_ < std::chrono::milliseconds(100)) return;
   drawn_ = Clock::now();
+  const ProgressBar* owner = nullptr;
+  if (!drawing_bar.compare_exchange_strong(owner, this) && owner != this) return;
   log::progress(epochs_done / epochs_, line(epochs_done));
 }
 

@@ -89,7 +89,8 @@ class StageLoop {
         validator_(plan.validation_loss, {.fused = settings_.fused}),
         monitor_(plan.monitor, {.fused = settings_.fused}),
         loss_sum_(fit.training.device()),
-        bar_(plan.name, plan.monitor_name, settings_.schedule.epochs, epochs_done()) {
+        bar_(fit.checkpoints.log_prefix + plan.name, plan.monitor_name, settings_.schedule.epochs,
+             epochs_done()) {
     if (at_.steps > 0)
       stepper_.optimiser().load(select_under(fit.checkpoints.resume_from->tensors, "optimiser."));
     loss_sum_.set(at_.loss_sum);
@@ -105,7 +106,8 @@ class StageLoop {
     save_if_due({});
     if (!plan_.validation_loss || !settings_.keep_best) return;
     stepper_.optimiser().restore_best();
-    log::info(at_.stopped_early ? concat("stopped early after epoch ", epochs_done(), "; ") : "",
+    log::info(fit_.checkpoints.log_prefix,
+              at_.stopped_early ? concat("stopped early after epoch ", epochs_done(), "; ") : "",
               "keeping epoch ", at_.best_epoch, ", which has the lowest validation loss");
   }
 

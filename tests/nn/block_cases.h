@@ -105,11 +105,12 @@ inline std::map<std::string, std::shared_ptr<BlockCase>> block_cases(Sizes s) {
   add("encoder",
       [&](BlockCase& c) { return c.forward_of<nn::EmbeddedEncoder>(s.time, s.width, encoder); });
   add("lstm", [&](BlockCase& c) {
-    return c.forward_of<nn::Recurrent>(s.width,
-                                       nn::RecurrentOptions{nn::RecurrentCell::kLstm, 3, 2});
+    return c.forward_of<nn::Recurrent>(
+        s.width, nn::RecurrentOptions{nn::RecurrentCell::kLstm, s.width + 3, 2});
   });
   add("gru", [&](BlockCase& c) {
-    return c.forward_of<nn::Recurrent>(s.width, nn::RecurrentOptions{nn::RecurrentCell::kGru, 3});
+    return c.forward_of<nn::Recurrent>(
+        s.width, nn::RecurrentOptions{nn::RecurrentCell::kGru, s.width + 3, 2});
   });
   add("mstc", [&](BlockCase& c) {
     return c.forward_of<nn::MultiScaleConvolution>(s.width, 3, std::vector<nn::Taps>{{3}, {2, 2}});

@@ -142,7 +142,7 @@ TEST(Split, AnEmptyPartIsAnError) {
     return test::input_error_of([&] { split(fleet, random_task(random), settings, 0); });
   };
   EXPECT_THAT(error_with({.kind = Kind::kCells, .test = {0.2}}), HasSubstr("no training window"));
-  EXPECT_THAT(error_with({.kind = Kind::kRandomWindows, .test = {1e-9}}),
+  EXPECT_THAT(error_with({.kind = Kind::kChronological, .test = {1e-9}, .overlap = false}),
               HasSubstr("no test window"));
   EXPECT_THAT(error_with({.kind = Kind::kCellFolds, .folds = 3}), HasSubstr("at least 3 cells"));
 }

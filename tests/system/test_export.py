@@ -35,6 +35,9 @@ CASES = {
     + ["task.rollout=true", "denoise.kind=wavelet", "denoise.level=2"],
     "patchtst": RUL + ["task.stride=3"],
     "tcn": RUL,
+    "lstm": RUL + ["model.layers=2"],
+    "gru": RUL + ["model.layers=2"],
+    "cnn_lstm": RUL,
 }
 
 
@@ -101,11 +104,52 @@ class Export(Case):
         span = (int(about["window"]) - 1) * int(about["stride"]) + 1
         np.testing.assert_allclose(windows[n - span, -1], wanted, rtol=1e-5)
 
+    def test_the_pretrained_model_takes_a_record_as_it_is(self):
+        random = np.random.default_rng(0)
+        lines = ["cell,cycle,capacity_ah"]
+        for name, step, rows, gain in (
+            ("daily", 1, 420, 0),
+            ("rising", 1, 60, 0.02),
+            ("few", 70, 6, 0),
+        ):
+            for cycle in range(1, step * rows, step):
+                capacity = 2 - 0.3 * (cycle / 500) ** 2 + gain * (1 - math.exp(-cycle / 9))
+                lines.append(f"{name},{cycle},{capacity + random.normal(0, 5e-4):.5f}")
+        (self.folder / "new.csv").write_text("\n".join(lines))
+        data = ["--data", "new.csv", "--all-cycles"]
+        self.batteryrul("export", "--out", "life.onnx", "--windows", "windows.csv", *data)
+        onnx.checker.check_model(self.folder / "life.onnx", full_check=True)
+        session = onnxruntime.InferenceSession(self.folder / "life.onnx")
+
+        table = records((self.folder / "new.csv").read_text())
+        written = records((self.folder / "windows.csv").read_text())
+        ours = records(self.batteryrul("predict", *data, "--format", "csv").stdout)
+        self.assertGreater(len(ours), 470)
+        self.assertEqual(len(written), len(table))
+        for answer in ours:
+            own = [row for row in table if row["cell"] == answer["cell"]]
+            seen = [row for row in own if float(row["cycle"]) <= float(answer["cycle"])]
+            share = next(float(r["threshold"]) for r in written if r["cell"] == answer["cell"])
+            inputs = {
+                "cycles": np.float32([row["cycle"] for row in seen]),
+                "capacities": np.float32([row["capacity_ah"] for row in seen]),
+                "threshold": np.float32([share * float(own[0]["capacity_ah"])]),
+            }
+            columns = ["prediction", "lower", "upper"]
+            np.testing.assert_allclose(
+                np.ravel(session.run(columns, inputs)),
+                [float(answer[column]) for column in columns],
+                rtol=2e-3,
+                err_msg=str(answer),
+            )
+
     def test_a_model_that_cannot_be_exported_says_so(self):
-        for kind in ("lstm", "ridge"):
-            self.train(kind, f"model.kind={kind}", *RUL)
-            refusal = self.batteryrul("export", kind, "--out", "no.onnx", status=2)
-            self.assertIn(f"{kind} cannot be exported", refusal.stderr)
+        self.train("ridge", "model.kind=ridge", *RUL)
+        refusal = self.batteryrul("export", "ridge", "--out", "no.onnx", status=2)
+        self.assertIn("ridge cannot be exported", refusal.stderr)
+        self.train("life", "train.epochs=0", config="life")
+        refusal = self.batteryrul("export", "life", "--out", "no.onnx", status=2)
+        self.assertIn("spent cells", refusal.stderr)
         self.assertFalse((self.folder / "no.onnx").exists())
 
 

@@ -1,11 +1,16 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 
 namespace batteryrul {
 
 /// The cores that this process may run on. A cluster job may be given only some of a machine's.
 int usable_cores();
+
+/// Calls work(index) for each index in [0, count), in order, on up to `threads` threads. After a
+/// failure no more are begun, and the failure with the lowest index is thrown.
+void work_through(size_t count, size_t threads, const std::function<void(size_t)>& work);
 
 /// Takes the name that the program was started by, before the working directory can change.
 void remember_own_path(const char* started_as);

@@ -18,7 +18,8 @@ class Interrupted : public std::runtime_error {
 };
 
 /// While it lives, SIGINT and SIGTERM are noted instead of ending the process, so that the work
-/// can stop at a safe point. One that no exception answers is raised again at the end.
+/// can stop at a safe point. One that no exception answers is raised again at the end. Several may
+/// live at once, on any threads; the end is then that of the last.
 class DeferredSignals {
  public:
   DeferredSignals();
@@ -28,10 +29,6 @@ class DeferredSignals {
 
   /// The signal that has arrived, or 0.
   static int pending();
-
- private:
-  struct sigaction former_interrupt_ {};
-  struct sigaction former_terminate_ {};
 };
 
 }  // namespace batteryrul

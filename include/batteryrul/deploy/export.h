@@ -5,7 +5,8 @@
 namespace batteryrul::deploy {
 
 /// The run as an ONNX model. It takes `windows`, [batch, window, inputs] in the inputs' own units,
-/// and gives `prediction`, `lower` and `upper`, [batch, horizon] in the target's. An InputError if
+/// and gives `prediction`, `lower` and `upper`, [batch, horizon] in the target's. A model of life
+/// takes one cell's `cycles` and `capacities`, and a `threshold`, instead. An InputError if
 /// the model cannot be exported.
 std::string onnx_model(const experiment::Run& run, double level = eval::kDefaultLevel);
 

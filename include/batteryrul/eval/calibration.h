@@ -43,6 +43,8 @@ struct Calibration {
 
   /// The error that an interval at `level` allows.
   double allowance(double level) const;
+  /// The same in lengths of a band, for a forecast with or without spent cells.
+  double band_allowance(double level, bool is_aided) const;
   double scale_of(size_t step) const;
 
   /// The forecast with its `lower` and `upper` set.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <string>
 #include <string_view>
@@ -12,6 +13,8 @@ struct TextOptions {
   std::string encoding;
   /// A space stands for any run of blanks.
   char delimiter = 0;
+  /// Whether a second thread may split a large table into rows while this one takes them.
+  bool reads_ahead = false;
 };
 
 /// A workbook keeps dates and durations alike as days; dates are the large ones.
@@ -22,6 +25,8 @@ struct Field {
   enum class Kind : uint8_t { kText, kNumber, kDays };
   std::string_view text;
   Kind kind = Kind::kText;
+  /// What the text spells with a decimal point, if that came to light in splitting the row.
+  double number = std::numeric_limits<double>::quiet_NaN();
 };
 
 /// A row that is not blank. Its fields last until the next row is read.

@@ -27,6 +27,17 @@ Tensor convolve(const Tensor& x, const Tensor& weight, const Tensor& bias, Taps 
 /// Scaled dot-product attention. `query_key` is twice as wide as `value`: queries, then keys.
 Tensor attention(const Tensor& query_key, const Tensor& value, int64_t heads, bool causal);
 
+/// As in PyTorch: [gates * width, in], [gates * width, width], and a bias for each.
+struct RecurrentWeights {
+  Tensor input_weight;
+  Tensor state_weight;
+  Tensor input_bias;
+  Tensor state_bias;
+};
+
+/// One layer of an LSTM or GRU, from a state of zero. It gives the state after each step.
+Tensor recur(const Tensor& x, const RecurrentWeights& weights, RecurrentCell cell);
+
 /// layer_norm(x + dropout(branch)).
 Tensor add_norm(const Tensor& x, const Tensor& branch, const Tensor& weight, const Tensor& bias,
                 double dropout_rate);

@@ -3,10 +3,9 @@
 #include <vector>
 
 #include "batteryrul/nn/block.h"
+#include "batteryrul/nn/ops.h"
 
 namespace batteryrul::nn {
-
-enum class RecurrentCell { kLstm, kGru };
 
 struct RecurrentOptions {
   RecurrentCell cell = RecurrentCell::kLstm;
@@ -23,7 +22,7 @@ class Recurrent : public Block {
 
  private:
   RecurrentOptions options_;
-  std::vector<Tensor> weights_;
+  std::vector<RecurrentWeights> layers_;
 };
 
 }  // namespace batteryrul::nn

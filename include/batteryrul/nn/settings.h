@@ -10,6 +10,8 @@ enum class Activation { kNone, kRelu, kGelu };
 /// Under the pinball loss, output i of n learns the quantile (i + 0.5) / n.
 enum class Loss { kMse, kRmse, kMae, kPinball };
 
+enum class RecurrentCell { kLstm, kGru };
+
 /// Where a convolution looks.
 struct Taps {
   int64_t count = 3;

@@ -26,7 +26,8 @@ struct Trace {
     kPatches,
     kFilterSpectrum,
     kGate,
-    kOpaque
+    kOpaque,
+    kRecur
   };
 
   /// Those of its settings that the operation takes.
@@ -36,6 +37,7 @@ struct Trace {
     int64_t heads = 0;
     bool causal = false;
     int64_t stride = 0;
+    RecurrentCell cell = RecurrentCell::kLstm;
   };
 
   struct Step {

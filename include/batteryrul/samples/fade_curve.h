@@ -6,6 +6,17 @@
 
 namespace batteryrul::samples {
 
+/// A record is cut into equal parts of its age, and each part gives a point.
+namespace fade_curve {
+inline constexpr int kPartsSoFar = 32;
+inline constexpr double kFewestParts = 4;
+inline constexpr double kShortestPart = 5;
+inline constexpr size_t kMostRowsOfAPoint = 9;
+inline constexpr size_t kFewestRowsOfAMedian = 3;
+/// A first discharge from a half-charged cell is no measure of it.
+inline constexpr double kRiseAfterAPartialCycle = 1.1;
+}  // namespace fade_curve
+
 /// A cell's health against its age, as straight lines between a few points. It looks the same
 /// whether the cell was measured on every cycle or at a few check-ups, and whatever its size.
 struct FadeCurve {

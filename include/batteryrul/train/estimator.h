@@ -40,6 +40,8 @@ struct Checkpoints {
   std::chrono::seconds longest_gap{60};
   /// If given, it is told of each epoch.
   std::function<void(const Epoch&)> observe;
+  /// Tells its lines from those of other fits that run at the same time.
+  std::string log_prefix;
 };
 
 /// Any model, network or not, as the rest of the program sees it: free of LibTorch.

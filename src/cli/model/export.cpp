@@ -9,7 +9,7 @@ namespace batteryrul::cli {
 namespace {
 
 struct ExportFlags : ModelFlags {
-  std::string run;
+  std::string run = experiment::kPretrainedRun;
   std::string out;
   std::string windows;
   bool all_cycles = false;
@@ -37,7 +37,8 @@ void run_export(const ExportFlags& flags) {
 void add_export_command(CLI::App& app) {
   const auto flags = std::make_shared<ExportFlags>();
   CLI::App* command = app.add_subcommand("export", "Write a run as an ONNX model");
-  command->add_option("run", flags->run, "The run folder")->type_name("RUN")->required();
+  command->add_option("run", flags->run, "A run folder (default: the pretrained model)")
+      ->type_name("RUN");
   command->add_option("--out", flags->out, "The ONNX file")->type_name("FILE")->required();
   add_level_flag(*command, flags->level);
   CLI::Option* windows = command

@@ -94,6 +94,15 @@ bool FieldReader::holds_number(const io::Row& row, size_t column) const {
          looks_like_number(without_unit(field.text, column));
 }
 
+double FieldReader::parsed_number(const io::Row& row, size_t column) {
+  const io::Field field = field_at(row, column);
+  Habit& habit = habits_[column];
+  double value = 0;
+  const char decimal = field.kind == io::Field::Kind::kText ? habit.decimal : '.';
+  if (!io::parse_plain_number(field.text, decimal, value)) return unusual_number(row, column);
+  return habit.last = value;
+}
+
 double FieldReader::unusual_number(const io::Row& row, size_t column) {
   if (io::is_missing_mark(field_at(row, column).text)) return kMissing;
   const std::string_view text = without_unit(field_at(row, column).text, column);
@@ -126,7 +135,7 @@ double FieldReader::unusual_number(const io::Row& row, size_t column) {
 double FieldReader::seconds(const io::Row& row, const Match& match) {
   const io::Field field = field_at(row, match.column);
   if (field.kind == io::Field::Kind::kDays) return number(row, match.column) * kSecondsPerDay;
-  if (field.text.find(':') == std::string_view::npos)
+  if (!std::isnan(field.number) || field.text.find(':') == std::string_view::npos)
     return match.convert(number(row, match.column));
   const std::optional<double> duration = io::parse_duration(field.text);
   if (!duration) reject(row, match.column, "which is not a time");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -17,12 +18,11 @@ class FieldReader {
   FieldReader(const TablePreview& preview, const ReadOptions& options);
 
   [[gnu::always_inline]] double number(const io::Row& row, size_t column) {
-    const io::Field field = field_at(row, column);
     Habit& habit = habits_[column];
-    double value = 0;
-    const char decimal = field.kind == io::Field::Kind::kText ? habit.decimal : '.';
-    if (!io::parse_plain_number(field.text, decimal, value)) return unusual_number(row, column);
-    return habit.last = value;
+    if (column < row.fields.size() && habit.decimal == '.' &&
+        !std::isnan(row.fields[column].number))
+      return habit.last = row.fields[column].number;
+    return parsed_number(row, column);
   }
 
   /// Whether number() would take the field, under either decimal mark.
@@ -58,6 +58,7 @@ class FieldReader {
   };
 
   void detect_decimals();
+  double parsed_number(const io::Row& row, size_t column);
   double unusual_number(const io::Row& row, size_t column);
   std::string_view without_unit(std::string_view text, size_t column) const;
 

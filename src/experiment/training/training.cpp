@@ -1,11 +1,17 @@
 #include "batteryrul/experiment/training.h"
 
+#include <atomic>
+#include <mutex>
+
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
+#include "batteryrul/core/machine.h"
+#include "batteryrul/core/signals.h"
 #include "batteryrul/core/version.h"
 #include "batteryrul/experiment/history_file.h"
 #include "batteryrul/train/probe.h"
 #include "calibrating.h"
+#include "checkpoint.h"
 #include "fold_tester.h"
 #include "life_training.h"
 #include "run_folder/predictions_file.h"
@@ -13,8 +19,6 @@
 
 namespace batteryrul::experiment {
 namespace {
-
-constexpr const char* kDonePrefix = "done.";
 
 void check_same_config(const std::filesystem::path& out, const Manifest& former,
                        const Json& config) {
@@ -57,39 +61,61 @@ train::Runtime faster_device(const Plan& plan, const train::Runtime& gpu) {
   return train::faster_of(cpu, gpu, config.recipe, encoding.problem(), settings);
 }
 
-/// Trains the members of a plan in turn. A checkpoint holds the state of the one in training, and
-/// the weights and histories of those before it.
+/// Members that each have a thread need not wait for one another, as the threads of one would.
+size_t members_at_once(const Plan& plan, const train::Runtime& runtime) {
+  const size_t members = plan.partitions.size();
+  const auto threads = static_cast<size_t>(runtime.threads);
+  // LibTorch's own operations draw from one generator.
+  const bool may = runtime.device == "cpu" && plan.config.training.fused;
+  return may && 2 * members > threads ? std::min(members, threads) : 1;
+}
+
+/// Trains the members of a plan, and writes the run.
 class Training {
  public:
-  Training(Plan& plan, RunFolder& folder, const train::Runtime& runtime)
-      : plan_(plan), folder_(folder) {
+  Training(Plan& plan, RunFolder& folder, train::Runtime runtime)
+      : plan_(plan),
+        folder_(folder),
+        at_once_(members_at_once(plan, runtime)),
+        progress_(plan.partitions.size()) {
+    if (at_once_ > 1) runtime.threads = 1;
     for (size_t i = 0; i < plan.partitions.size(); ++i) members_.push_back(plan.member(i, runtime));
     if (folder.resumed() && std::filesystem::exists(folder / kCheckpointFile)) {
-      checkpoint_ = read_tensor_file(folder / kCheckpointFile);
-      if (checkpoint_->metadata["run"] != identity()) {
+      TensorFile checkpoint = read_tensor_file(folder / kCheckpointFile);
+      if (checkpoint.metadata["run"] != identity()) {
         throw InputError((folder / kCheckpointFile).string(), ": belongs to another run");
       }
+      progress_ = progress_in(checkpoint, members_.size());
       log::info("resuming from the checkpoint");
     }
   }
 
   void run() {
-    const size_t first = checkpoint_ ? std::stoul(checkpoint_->metadata.at("fold")) : 0;
-    for (size_t fold = 0; fold < members_.size(); ++fold) {
-      if (fold < first) {
-        members_[fold].load(select_under(checkpoint_->tensors, kDonePrefix + prefix(fold)));
-        histories_.push_back(
-            train::parse_history(checkpoint_->metadata.at(prefix(fold) + "history")));
-      } else {
-        fit(fold, fold == first ? std::move(checkpoint_) : std::nullopt);
-      }
-      insert_under(weights_, prefix(fold), members_[fold].weights());
-    }
+    fit_all();
     finish();
   }
 
  private:
-  std::string prefix(size_t fold) const { return fold_prefix(fold, members_.size()); }
+  /// Ends a member's training, as another's has failed.
+  struct Abandoned : std::exception {};
+
+  void fit_all() {
+    // Held between members too, so that every thread sees the signal.
+    std::optional<DeferredSignals> signals;
+    if (at_once_ > 1 && std::holds_alternative<models::NetworkBuilder>(plan_.config.recipe.build))
+      signals.emplace();
+    work_through(members_.size(), at_once_, [this](size_t member) {
+      try {
+        if (const auto& weights = progress_[member].weights) return members_[member].load(*weights);
+        fit(member);
+      } catch (const Abandoned&) {
+        return;
+      } catch (...) {
+        has_failed_ = true;
+        throw;
+      }
+    });
+  }
 
   /// Tells this run's checkpoints from those of other data or another seed.
   std::string identity() const {
@@ -99,39 +125,49 @@ class Training {
     return hash.finish();
   }
 
-  void fit(size_t fold, std::optional<TensorFile> resume_from) {
+  void fit(size_t member) {
     std::vector<std::string> parts;
     for (const eval::Split split : kSplits) {
-      const SplitPart& part = plan_.manifest.folds[fold].split.at(eval::name_of(split));
+      const SplitPart& part = plan_.manifest.folds[member].split.at(eval::name_of(split));
       parts.push_back(concat(eval::name_of(split), " ", counted(part.windows, "window"), " of ",
                              counted(std::ssize(part.cells), "cell")));
     }
     const size_t ensemble = plan_.config.training.ensemble;
-    log::info(plan_.folds() > 1 ? concat("fold ", fold / ensemble + 1, " of ", plan_.folds())
-                                : name_of(plan_.config.split.kind) + " split",
-              ensemble > 1 ? concat(", member ", fold % ensemble + 1, " of ", ensemble) : "", ": ",
-              join(parts));
+    const std::string name = concat(
+        plan_.folds() > 1 ? concat("fold ", member / ensemble + 1, " of ", plan_.folds())
+                          : name_of(plan_.config.split.kind) + " split",
+        ensemble > 1 ? concat(", member ", member % ensemble + 1, " of ", ensemble) : "", ": ");
+    log::info(name, join(parts));
 
-    const auto save = [this](TensorFile state, const train::History& history) {
-      save_checkpoint(std::move(state), history);
+    const auto save = [&](TensorFile state, const train::History& history) {
+      const std::lock_guard lock(mutex_);
+      progress_[member] = {.state = std::move(state), .history = history};
+      save_checkpoint();
     };
-    histories_.push_back(plan_.fit(members_[fold], fold, {std::move(resume_from), save}));
+    const auto observe = [this](const train::Epoch& /*epoch*/) {
+      if (has_failed_ && DeferredSignals::pending() == 0) throw Abandoned();
+    };
+    train::History history = plan_.fit(members_[member], member,
+                                       {.resume_from = progress_[member].state,
+                                        .save = save,
+                                        .observe = observe,
+                                        .log_prefix = at_once_ > 1 ? name : ""});
+    const std::lock_guard lock(mutex_);
+    progress_[member] = {.weights = members_[member].weights(), .history = std::move(history)};
   }
 
-  void save_checkpoint(TensorFile state, const train::History& history) {
+  void save_checkpoint() {
     folder_.begin(plan_.manifest, plan_.config.resolved);
-    state.metadata["run"] = identity();
-    state.metadata["fold"] = std::to_string(histories_.size());
-    for (size_t fold = 0; fold < histories_.size(); ++fold)
-      state.metadata[prefix(fold) + "history"] = train::history_text(histories_[fold]);
-    insert_under(state.tensors, kDonePrefix, weights_);
-    write_tensor_file(folder_ / kCheckpointFile, state);
-    write_history(history);
+    TensorFile checkpoint = checkpoint_of(progress_);
+    checkpoint.metadata["run"] = identity();
+    write_tensor_file(folder_ / kCheckpointFile, checkpoint);
+    write_history();
   }
 
-  void write_history(const train::History& in_training) const {
-    std::vector<train::History> all = histories_;
-    all.push_back(in_training);
+  void write_history() const {
+    std::vector<train::History> all;
+    all.reserve(progress_.size());
+    for (const Progress& each : progress_) all.push_back(each.history);
     write_histories(folder_ / kHistoryFile, all, plan_.config.training.ensemble);
   }
 
@@ -180,10 +216,13 @@ class Training {
 
   void finish() {
     folder_.begin(plan_.manifest, plan_.config.resolved);
-    write_history({});
+    write_history();
+    StoredTensors weights;
+    for (size_t i = 0; i < members_.size(); ++i)
+      insert_under(weights, fold_prefix(i, members_.size()), members_[i].weights());
     write_tensor_file(
         folder_ / kWeightsFile,
-        {weights_, {{"format", "pt"}, {"format_version", std::to_string(kRunFormatVersion)}}});
+        {weights, {{"format", "pt"}, {"format_version", std::to_string(kRunFormatVersion)}}});
     plan_.overview.write(folder_ / kOverviewFile);
     predict_and_calibrate();
     Manifest& manifest = plan_.manifest;
@@ -195,11 +234,12 @@ class Training {
 
   Plan& plan_;
   RunFolder& folder_;
+  size_t at_once_;
   std::vector<Member> members_;
-  std::optional<TensorFile> checkpoint_;
-  /// Of the folds that are done.
-  StoredTensors weights_;
-  std::vector<train::History> histories_;
+  /// Guards the folder and changes to the progress.
+  std::mutex mutex_;
+  std::vector<Progress> progress_;
+  std::atomic<bool> has_failed_ = false;
 };
 
 }  // namespace

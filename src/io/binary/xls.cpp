@@ -4,6 +4,7 @@
 #include <bit>
 #include <deque>
 
+#include "batteryrul/io/encoding.h"
 #include "batteryrul/io/limits.h"
 #include "batteryrul/io/names.h"
 #include "batteryrul/io/row_writer.h"
@@ -32,12 +33,6 @@ enum XlsRecordType : uint16_t {
   kNumberFormat = 0x41e,
   kBegin = 0x809,
 };
-
-void append_utf8(std::string& text, uint32_t code) {
-  const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  text += static_cast<char>(more == 0 ? code : (0xff80 >> more) | code >> (6 * more));
-  for (int i = more; i-- > 0;) text += static_cast<char>(0x80 | (code >> (6 * i) & 0x3f));
-}
 
 /// Walks the records of a stream, and reads the text in them, which may run on into the next.
 class XlsRecords {

@@ -10,22 +10,15 @@ constexpr double kEarliestShareOfLife = 0.02;
 
 }  // namespace
 
-double fade_size(double change) {
-  return std::asinh(change / kSmallFade);
-}
-
-double room_above(double threshold, double level) {
-  return std::max(level - threshold, kSmallFade / 10);
-}
-
-double depth_of(const FadeCurve& curve) {
-  const auto [lowest, highest] = std::ranges::minmax(curve.levels);
-  return highest - lowest + kSmallFade;
-}
-
-double line_rul(double room, double fall, double share) {
-  constexpr double kLongestInAges = 30;
-  return learned_rul(room / std::max(fall / share, room / kLongestInAges), 1);
+formulas::Outline<double> outline_of(const FadeCurve& curve) {
+  const auto peak = std::ranges::max_element(curve.levels);
+  return {.age = curve.age(),
+          .now = curve.levels.back(),
+          .lowest = std::ranges::min(curve.levels),
+          .highest = *peak,
+          .age_at_highest = curve.ages[peak - curve.levels.begin()],
+          .points = static_cast<double>(curve.ages.size()),
+          .at = [&curve](double age) { return curve.at(age); }};
 }
 
 // The factors say how much each counts in a distance.
@@ -49,7 +42,7 @@ Standing standing_of(const FadeCurve& curve, double age, double threshold) {
 Comparer::Comparer(const LifeQuestion& question)
     : question_(question),
       standing_(standing_of(question.own, question.own.age(), question.threshold)),
-      depth_(depth_of(question.own)) {
+      depth_(outline_of(question.own).depth()) {
   for (int i = 0; i < kPoints; ++i)
     levels_[i] = question.own.at(question.own.age() * (i + 1) / kPoints);
 }

@@ -3,22 +3,14 @@
 #include <Eigen/Core>
 #include <array>
 
-#include "batteryrul/samples/life_tokens.h"
+#include "batteryrul/samples/life_formulas.h"
 
 /// How a running cell compares with spent ones.
 namespace batteryrul::samples {
 
-/// A change of level below this is noise.
-inline constexpr double kSmallFade = 0.002;
+using formulas::fade_size, formulas::kSmallFade, formulas::line_rul, formulas::room_above;
 
-/// Linear within kSmallFade, and logarithmic beyond.
-double fade_size(double change);
-double room_above(double threshold, double level);
-/// From the highest level to the lowest, and never 0.
-double depth_of(const FadeCurve& curve);
-
-/// The learned RUL of a straight line that fell by `fall` over `share` of the age.
-double line_rul(double room, double fall, double share);
+formulas::Outline<double> outline_of(const FadeCurve& curve);
 
 /// Where a cell stands at some age. Cells that stand alike should have alike lives left.
 using Standing = Eigen::Matrix<double, 9, 1>;

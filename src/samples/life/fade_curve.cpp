@@ -9,8 +9,8 @@
 namespace batteryrul::samples {
 namespace {
 
-constexpr size_t kMostRowsOfAPoint = 9;
-constexpr size_t kFewestRowsOfAMedian = 3;
+using fade_curve::kFewestParts, fade_curve::kFewestRowsOfAMedian, fade_curve::kMostRowsOfAPoint,
+    fade_curve::kPartsSoFar, fade_curve::kRiseAfterAPartialCycle, fade_curve::kShortestPart;
 
 /// Adds a point for rows [first, end): their median, so that one wild cycle leaves no mark.
 void add_points(FadeCurve& curve, std::span<const double> cycles, std::span<const double> health,
@@ -34,10 +34,6 @@ void add_points(FadeCurve& curve, std::span<const double> cycles, std::span<cons
 }
 
 FadeCurve in_parts(std::span<const double> cycles, std::span<const double> health, double parts) {
-  constexpr double kShortestPart = 5;
-  constexpr double kFewestParts = 4;
-  // A first discharge from a half-charged cell is no measure of it.
-  constexpr double kRiseAfterAPartialCycle = 1.1;
   const size_t start = health[1] > kRiseAfterAPartialCycle * health[0] ? 1 : 0;
   FadeCurve curve{{0}, {1}, health[start] > 0 ? health[start] : 1};
   const double age = cycles.back() - cycles.front();
@@ -64,7 +60,7 @@ FadeCurve in_parts(std::span<const double> cycles, std::span<const double> healt
 }  // namespace
 
 FadeCurve FadeCurve::so_far(std::span<const double> cycles, std::span<const double> health) {
-  return in_parts(cycles, health, 32);
+  return in_parts(cycles, health, kPartsSoFar);
 }
 
 FadeCurve FadeCurve::whole(std::span<const double> cycles, std::span<const double> health) {

@@ -64,7 +64,7 @@ std::vector<double> traits_of(const FadeCurve& curve) {
     recovered += std::max(curve.levels[i] - curve.levels[i - 1], 0.0);
   const double gain = std::ranges::max(curve.levels) - 1;
   return {curve.age(), gain, (1 - curve.levels.back()) / (curve.age() + kSettlingCycles),
-          curve.age() / depth_of(curve), recovered - gain};
+          curve.age() / outline_of(curve).depth(), recovered - gain};
 }
 
 }  // namespace batteryrul::samples

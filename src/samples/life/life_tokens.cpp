@@ -11,13 +11,9 @@
 namespace batteryrul::samples {
 namespace {
 
-// Of the age. Without it, the last few cycles of a life would outweigh all the others.
-constexpr double kRulOffset = 0.3;
-constexpr double kLongestRulInAges = 5000;
-constexpr double kLargestInput = 6;
-constexpr int64_t kNearestPrecedents = kLifeTokens - 3;
+using formulas::kLargestInput, formulas::TokenKind;
 
-enum class TokenKind { kPrecedent, kFleet, kShape, kState };
+constexpr int64_t kNearestPrecedents = kLifeTokens - 3;
 
 /// Fills one token from the front. Its last values say which kind it is. The factors and shifts of
 /// the values bring them near 0 and a spread of 1, since they are not scaled.
@@ -26,7 +22,7 @@ class Token {
   Token(std::vector<float>& rows, TokenKind kind) {
     rows.resize(rows.size() + kLifeTokenWidth);
     const std::span<float> all = std::span(rows).last(kLifeTokenWidth);
-    all[kLifeTokenWidth - 1 - static_cast<int>(kind)] = 1;
+    all[place_of_mark(kind)] = 1;
     free_ = all.first(kLifeTokenWidth - 4);
   }
 
@@ -142,39 +138,9 @@ void append_precedent(std::vector<float>& rows, const Comparer& comparer,
   }
 }
 
-void append_shape(std::vector<float>& rows, const FadeCurve& own) {
-  constexpr int kSteps = 20;
-  const double depth = depth_of(own);
-  Token token(rows, TokenKind::kShape);
-  for (int step = 0; step < kSteps; ++step) {
-    const double before = own.at(own.age() * step / kSteps);
-    const double after = own.at(own.age() * (step + 1) / kSteps);
-    token << 2 * (1 - after) / depth - 1 << std::asinh((before - after) * kSteps / depth);
-  }
-}
-
-void append_state(std::vector<float>& rows, const LifeQuestion& question) {
-  constexpr double kUsualAge = 400;
-  constexpr double kUsualRoom = 0.15;
-  const FadeCurve& own = question.own;
-  const double age = own.age();
-  const double now = own.levels.back();
-  const double room = room_above(question.threshold, now);
-  const size_t peak = std::ranges::max_element(own.levels) - own.levels.begin();
-  const double whole_room = room_above(question.threshold, own.levels[peak]);
-  Token token(rows, TokenKind::kState);
-  token << std::log(age / kUsualAge) << std::log(whole_room / kUsualRoom)
-        << std::log(room / kUsualRoom) << 2 * room / whole_room - 1 << fade_size(1 - now) / 2 - 1
-        << fade_size(own.levels[peak] - now) / 2 - 1 << fade_size(own.levels[peak] - 1) / 2
-        << 2 * own.ages[peak] / age << std::log(own.ages.size() / 16.0)
-        << std::log1p(question.precedents.size()) / 2;
-  double former = NAN;
-  for (const double share : {1.0, 0.75, 0.5, 0.25, 0.125, 0.0625}) {
-    const double fall = own.at(age * (1 - share)) - now;
-    const double size = fade_size(fall / share);
-    token << size / 2 - 1.5 << line_rul(room, fall, share) << 2 * (size - former);
-    former = size;
-  }
+void append_token(std::vector<float>& rows, TokenKind kind, const std::vector<double>& values) {
+  Token token(rows, kind);
+  for (const double value : values) token << value;
 }
 
 /// An error counts as a share of the life, so the best single answer is the median in which each
@@ -209,16 +175,17 @@ void LifeQuestion::append_tokens(std::vector<float>& rows) const {
     }
   }
   append_fleet(rows, comparisons, own.age());
-  append_shape(rows, own);
-  append_state(rows, *this);
+  const formulas::Outline<double> outline = outline_of(own);
+  append_token(rows, TokenKind::kShape, shape_values(outline));
+  append_token(rows, TokenKind::kState, state_values(outline, threshold, precedents.size()));
 }
 
 double learned_rul(double rul, double age) {
-  return std::log(std::clamp(rul / age, 0.0, kLongestRulInAges) + kRulOffset);
+  return formulas::learned(rul / age);
 }
 
 double rul_of_learned(double learned, double age) {
-  return age * std::clamp(std::exp(learned) - kRulOffset, 0.0, kLongestRulInAges);
+  return age * formulas::in_ages(learned);
 }
 
 LifeAnswer LifeAnswer::of(std::span<const float> quantiles, double age) {
