@@ -1,23 +1,10 @@
 """The time and memory of the pretrained model, and of the life config. It prints CSV tables."""
 
 import os
-import statistics
 import tempfile
 from pathlib import Path
 
-from processes import PROGRAM, Cost, measure
-
-
-def median_costs(turns: int, *commands: list[object]) -> list[Cost]:
-    """The commands take turns, so that a busy moment of the machine falls on all of them."""
-    rounds = [[measure([PROGRAM, *command]) for command in commands] for _ in range(turns)]
-    return [
-        Cost(
-            statistics.median(cost.seconds for cost in costs),
-            statistics.median(cost.megabytes for cost in costs),
-        )
-        for costs in zip(*rounds)
-    ]
+from processes import PROGRAM, measure, median_costs, ours
 
 
 def simulate(folder: Path, cells: int, *more: object) -> Path:
@@ -30,8 +17,12 @@ def compare_fleets(folder: Path) -> None:
     fleets = [simulate(folder / f"running_{n}", n, "--cycles", 200) for n in sizes]
     print("spent_cells,cells,seconds,seconds_beyond_one_cell,times_one_cell,peak_mb")
     for spent in (0, 3, 100):
-        like = ["--like", simulate(folder / "spent", spent, "--seed", 1)] if spent else []
-        costs = median_costs(3, *(["predict", "--data", fleet, *like] for fleet in fleets))
+        like = (
+            ["--like", simulate(folder / "spent", spent, "--seed", 1)] if spent else []
+        )
+        costs = median_costs(
+            3, *(ours("predict", "--data", fleet, *like) for fleet in fleets)
+        )
         for cells, cost in zip(sizes, costs):
             one = costs[0].seconds
             print(
@@ -43,15 +34,28 @@ def compare_fleets(folder: Path) -> None:
 
 def compare_training(folder: Path) -> None:
     print("\ndata,life_seconds,fleet_seconds,ratio")
-    for name, data in (("benchmark", []), ("41 cells", ["--data", "severson/capacity/train"])):
+    for name, data in (
+        ("benchmark", []),
+        ("41 cells", ["--data", "severson/capacity/train"]),
+    ):
         life, fleet = median_costs(
             1,
             *(
-                ["train", "--config", config, *data, "--out", folder / config, "--overwrite"]
+                ours(
+                    "train",
+                    "--config",
+                    config,
+                    *data,
+                    "--out",
+                    folder / config,
+                    "--overwrite",
+                )
                 for config in ("life", "fleet")
             ),
         )
-        print(f"{name},{life.seconds:.1f},{fleet.seconds:.1f},{life.seconds / fleet.seconds:.2f}")
+        print(
+            f"{name},{life.seconds:.1f},{fleet.seconds:.1f},{life.seconds / fleet.seconds:.2f}"
+        )
 
 
 def main() -> None:

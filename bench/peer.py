@@ -1,7 +1,12 @@
-"""PyTorch's side of the training benchmark: a twin, trained as a skilled user would."""
+"""PyTorch's side of the training benchmark: a twin, trained as a skilled user would.
+
+peer.py serve DUMP NAME THREADS          answers each line of its input, as batteryrul_steps does
+peer.py script DUMP NAME WINDOWS EPOCHS  trains, and ends
+"""
 
 import json
 import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -26,7 +31,11 @@ class Dump:
             }
 
     def under(self, prefix: str) -> dict[str, Tensor]:
-        return {n.removeprefix(prefix): t for n, t in self.tensors.items() if n.startswith(prefix)}
+        return {
+            n.removeprefix(prefix): t
+            for n, t in self.tensors.items()
+            if n.startswith(prefix)
+        }
 
     def twin(self, name: str) -> Twin:
         _, window, features = self.tensors["inputs"].shape
@@ -61,13 +70,32 @@ class Dump:
                 torch.cat([twin.get_parameter(n).grad.flatten() for n in ours]),
             ),
         ]
-        return max(float(((a - b).abs().max() / b.abs().max()).item()) for a, b in pairs)
+        return max(
+            float(((a - b).abs().max() / b.abs().max()).item()) for a, b in pairs
+        )
+
+    def operations(self, name: str) -> int:
+        """Those of the matrix products and convolutions in one step."""
+        from torch.utils.flop_counter import FlopCounterMode
+
+        # The counter knows neither the CPU's fused attention nor oneDNN's recurrent layers.
+        plain_attention = torch.nn.attention.sdpa_kernel(
+            torch.nn.attention.SDPBackend.MATH
+        )
+        without_onednn = torch.backends.mkldnn.flags(enabled=False)
+        with FlopCounterMode(display=False) as counter, plain_attention, without_onednn:
+            self.loss(
+                self.twin(name), self.tensors["inputs"], self.tensors["targets"]
+            ).backward()
+        return int(counter.get_total_flops())
 
 
 class Peer:
     """Trains and predicts on windows that are in memory, augmented beforehand."""
 
-    def __init__(self, dump: Dump, name: str, compiled: bool, windows: int = WINDOWS) -> None:
+    def __init__(
+        self, dump: Dump, name: str, compiled: bool, windows: int = WINDOWS
+    ) -> None:
         self.settings = dump.config["train"]
         self.twin = dump.twin(name)
         self.x = torch.randn(windows, *dump.tensors["inputs"].shape[1:])
@@ -75,7 +103,9 @@ class Peer:
         self.batches = torch.randperm(windows).split(self.settings["batch"])
         self.steps = 0
         self.optimiser = self.make_optimiser()
-        self.loss: Callable[[Tensor, Tensor], Tensor] = lambda x, y: dump.loss(self.twin, x, y)
+        self.loss: Callable[[Tensor, Tensor], Tensor] = lambda x, y: dump.loss(
+            self.twin, x, y
+        )
         self.infer: Callable[[Tensor], Any] = self.twin
         if compiled:
             self.loss = torch.compile(self.loss, dynamic=False)
@@ -91,7 +121,11 @@ class Peer:
             return torch.optim.SGD(
                 self.twin.parameters(), momentum=self.settings["momentum"], **shared
             )
-        kind = torch.optim.AdamW if self.settings["optimizer"] == "adamw" else torch.optim.Adam
+        kind = (
+            torch.optim.AdamW
+            if self.settings["optimizer"] == "adamw"
+            else torch.optim.Adam
+        )
         return kind(self.twin.parameters(), **shared)
 
     def train(self, steps: int) -> None:
@@ -122,5 +156,24 @@ def train_like_a_script(dump: Path, name: str, windows: int, epochs: int) -> Non
     peer.train(epochs * len(peer.batches))
 
 
+def serve(path: Path, name: str, threads: int) -> None:
+    torch.set_num_threads(threads)
+    dump = Dump(path)
+    peers = {
+        "eager": Peer(dump, name, compiled=False),
+        "compiled": Peer(dump, name, compiled=True),
+    }
+    for line in sys.stdin:
+        verb, argument = line.split()
+        if verb in ("disagreement", "operations"):
+            print(getattr(dump, verb)(argument), flush=True)
+            continue
+        mode, work = verb.split("_")
+        began = time.perf_counter()
+        getattr(peers[mode], work)(int(argument))
+        print(time.perf_counter() - began, flush=True)
+
+
 if __name__ == "__main__":
-    train_like_a_script(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]), int(sys.argv[4]))
+    action: Any = {"serve": serve, "script": train_like_a_script}[sys.argv[1]]
+    action(Path(sys.argv[2]), sys.argv[3], *map(int, sys.argv[4:]))

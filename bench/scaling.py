@@ -1,12 +1,13 @@
 """How batteryrul scales with threads, with the fleet, and beside another job. It prints CSV tables."""
 
+import json
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from processes import PROGRAM, Cost, measure
+from processes import PROGRAM, Cost, measure, median_costs, ours
 from turns import CONFIGS, our_side, take_turns
 
 CYCLES = 1000
@@ -45,15 +46,44 @@ def compare_threads() -> None:
         print(f"{name},{times[0] * 1e3:.3f},{times[1] * 1e3:.3f}", flush=True)
 
 
+def compare_folds(folder: Path) -> None:
+    data = folder / "spent"
+    measure([PROGRAM, "simulate", "--cells", 40, "--out", data])
+    print("\nconfig,members,one_thread_s,two_threads_s,ratio")
+    for config in ("fleet", "life"):
+        run = folder / config
+        command = [
+            "train",
+            "--config",
+            config,
+            "--data",
+            data,
+            "--out",
+            run,
+            "--overwrite",
+        ]
+        one, two = median_costs(
+            3, *(ours(*command, "--threads", count) for count in (1, 2))
+        )
+        members = len(json.loads((run / "manifest.json").read_text())["folds"])
+        print(
+            f"{config},{members},{one.seconds:.1f},{two.seconds:.1f},{one.seconds / two.seconds:.2f}",
+            flush=True,
+        )
+
+
 def main() -> None:
     compare_threads()
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
+        compare_folds(folder)
         print("\ncells,cycles,seconds,peak_mb")
         for cells in (1000, 10000):
             # A forecast makes a window of every cycle. RUL would stop at each cell's end of life.
             cost = train(simulate(cells, folder), 1, "--set", "task.target=soh")
-            print(f"{cells},{CYCLES},{cost.seconds:.1f},{cost.megabytes:.0f}", flush=True)
+            print(
+                f"{cells},{CYCLES},{cost.seconds:.1f},{cost.megabytes:.0f}", flush=True
+            )
 
         fleet = simulate(40, folder)
 

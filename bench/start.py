@@ -1,4 +1,4 @@
-"""Short commands against the start of Python, which takes turns with them. It prints CSV."""
+"""Short commands against the start of Python or PyTorch, in turns. It prints CSV."""
 
 import subprocess
 import tempfile
@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from processes import PROGRAM, measure
+from processes import PROGRAM, measure, pytorch
 from turns import Timer, take_turns
 
 # The system's own, as a wrapper such as pyenv's would flatter us.
@@ -28,7 +28,9 @@ def main() -> None:
         folder = Path(temporary)
         cells, run = folder / "cells", folder / "run"
         measure([PROGRAM, "simulate", "--cells", 8, "--out", cells])
-        measure([PROGRAM, "train", "--data", cells, "--set", "train.epochs=2", "--out", run])
+        measure(
+            [PROGRAM, "train", "--data", cells, "--set", "train.epochs=2", "--out", run]
+        )
         commands: list[list[object]] = [
             ["--help"],
             ["fetch"],
@@ -36,13 +38,19 @@ def main() -> None:
             ["prepare", cells],
             ["eval", run],
             ["report", run, "--out", folder / "report.html"],
-            ["predict", "--data", cells / "simulated_001.csv"],
         ]
         timers = [timer_of([PROGRAM, *command]) for command in commands]
         python, *ours = take_turns([timer_of(PYTHON), *timers], 5)
-    print("command,ms,python_ms,ratio")
+        predict = [PROGRAM, "predict", "--data", cells / "simulated_001.csv"]
+        own, torch = take_turns(
+            [timer_of(predict), timer_of([pytorch("conda"), "-c", "import torch"])], 7
+        )
+    print("command,ms,peer,peer_ms,ratio")
     for command, seconds in zip(commands, ours, strict=True):
-        print(f"{command[0]},{1000 * seconds:.1f},{1000 * python:.1f},{seconds / python:.1f}")
+        print(
+            f"{command[0]},{1000 * seconds:.1f},python,{1000 * python:.1f},{seconds / python:.1f}"
+        )
+    print(f"predict,{1000 * own:.1f},import torch,{1000 * torch:.1f},{own / torch:.2f}")
 
 
 if __name__ == "__main__":

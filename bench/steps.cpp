@@ -4,14 +4,14 @@
 //   train N     seconds for N whole training steps
 //   predict N   seconds to predict kWindows windows N times
 //   peak N      the core's floating-point operations per second, over N rounds
-//   ours N      seconds for N products of Convtrans's largest size by our kernel
-//   blas N      the same by LibTorch, and so its BLAS
+//   use NAME    keeps the kernels to that instruction set
 //   dump FILE   writes the weights, a batch, and its outputs and gradients with dropout off
 #include <chrono>
 #include <iostream>
 
 #include "batteryrul/experiment/config.h"
 #include "batteryrul/kernels/matrix.h"
+#include "batteryrul/kernels/parallel.h"
 #include "batteryrul/train/estimator.h"
 #include "batteryrul/train/stepper.h"
 #include "batteryrul/train/stored.h"
@@ -36,25 +36,6 @@ samples::SampleSet random_set(const samples::Problem& problem, bool changes) {
   for (int64_t start = 0; start < kWindows; ++start) set.starts.push_back(start);
   set.targets = normal_values(kWindows * problem.horizon);
   return set;
-}
-
-void multiply_large(int64_t times, bool by_libtorch) {
-  static const Tensor a = torch::randn({384, 256});
-  static const Tensor b = torch::randn({512, 256});
-  static Tensor c = torch::empty({384, 512});
-  for (; times > 0; --times) {
-    if (by_libtorch) {
-      at::mm_out(c, a, b.t());
-    } else {
-      kernels::multiply({384,
-                         512,
-                         256,
-                         {a.data_ptr<float>(), 256},
-                         {b.data_ptr<float>(), 1, 256},
-                         c.data_ptr<float>(),
-                         512});
-    }
-  }
 }
 
 class Bench {
@@ -147,8 +128,8 @@ void serve(const std::vector<std::string>& arguments) {
       bench.predict(std::stol(argument));
     } else if (command == "peak") {
       operations = kernels::saturate_core(std::stol(argument));
-    } else if (command == "ours" || command == "blas") {
-      multiply_large(std::stol(argument), command == "blas");
+    } else if (command == "use") {
+      kernels::use_instruction_set(argument);
     } else if (command == "dump") {
       bench.dump(argument);
     } else {

@@ -1,4 +1,4 @@
-"""Times batteryrul against its PyTorch twins, in turns, and prints CSV tables."""
+"""Times batteryrul against its twins in two builds of PyTorch, in turns, and prints CSV tables."""
 
 import argparse
 import json
@@ -6,145 +6,155 @@ import os
 import statistics
 import sys
 import tempfile
-import time
-from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
-import torch
-from peer import WINDOWS, Dump, Peer
-from processes import PROGRAM, ROOT, measure
-from torch.utils.flop_counter import FlopCounterMode
-from turns import CONFIGS, Timer, config_path, our_side, take_turns
+from processes import ROOT, measure, median_costs, ours, peer_environment, pytorch
+from turns import CONFIGS, RECURRENT, config_path, our_side, side, take_turns
 
-# We compute one token for this twin's fifteen. The mean takes the twin that does the same.
-NOT_IN_MEAN = "cnn_transformer"
+# We compute one token for cnn_transformer's fifteen. The mean takes the twin that does the same.
+THE_SEVEN = [name for name in CONFIGS if name != "cnn_transformer"]
+BUILDS = ["wheel", "conda"]
+MODES = ["eager", "compiled"]
+PEER = ROOT / "bench/peer.py"
 TOLERANCE = 1e-4
+AVX2_ALONE = {
+    "ATEN_CPU_CAPABILITY": "avx2",
+    "ONEDNN_MAX_CPU_ISA": "AVX2",
+    "MKL_ENABLE_INSTRUCTIONS": "AVX2",
+}
 
 
-def timed(work: Callable[[int], None]) -> Timer:
-    def timer(count: int) -> float:
-        began = time.perf_counter()
-        work(count)
-        return time.perf_counter() - began
-
-    return timer
-
-
-def step_operations(dump: Dump, name: str) -> int:
-    """Those of the matrix products and convolutions in one step."""
-    # The counter does not know the CPU's fused attention.
-    with FlopCounterMode(display=False) as counter, torch.nn.attention.sdpa_kernel(
-        torch.nn.attention.SDPBackend.MATH
-    ):
-        dump.loss(dump.twin(name), dump.tensors["inputs"], dump.tensors["targets"]).backward()
-    return int(counter.get_total_flops())
-
-
-def compare_steps(name: str, threads: int, turns: int, folder: Path, details: list[str]) -> float:
-    torch.set_num_threads(threads)
-    torch.compiler.reset()
-    with our_side(name, threads) as ask:
-        ask("dump", folder / f"{name}.safetensors")
-        dump = Dump(folder / f"{name}.safetensors")
-        disagreement = dump.disagreement(name)
-        if not disagreement <= TOLERANCE:
-            sys.exit(
-                f"{name}: the twin's outputs or gradients differ from ours by {disagreement:.1e}"
+def compare_steps(
+    name: str, threads: int, folder: Path, arguments: argparse.Namespace
+) -> float:
+    dump = folder / f"{name}.safetensors"
+    environment = peer_environment() | (AVX2_ALONE if arguments.avx2 else {})
+    with ExitStack() as stack:
+        ask = stack.enter_context(our_side(name, threads))
+        if arguments.avx2:
+            ask("use", "AVX2")
+        ask("dump", dump)
+        peers = [
+            stack.enter_context(
+                side([pytorch(build), PEER, "serve", dump, name, threads], environment)
             )
-        peers = [Peer(dump, name, compiled) for compiled in (False, True)]
-        ours, eager, compiled = take_turns(
-            [lambda n: ask("train", n)] + [timed(peer.train) for peer in peers], turns
+            for build in BUILDS
+        ]
+        difference = max(peer("disagreement", name) for peer in peers)
+        if not difference <= TOLERANCE:
+            sys.exit(
+                f"{name}: the twin's outputs or gradients differ from ours by {difference:.1e}"
+            )
+        work = "predict" if arguments.predict else "train"
+        own, *theirs = take_turns(
+            [partial(ask, work)]
+            + [partial(peer, f"{mode}_{work}") for peer in peers for mode in MODES],
+            arguments.turns,
         )
-        predicting = take_turns(
-            [lambda n: ask("predict", n)] + [timed(peer.predict) for peer in peers], 3
+        peak = statistics.median(ask("peak", 2_000_000) for _ in range(9))
+        done = peers[0](
+            "operations",
+            "cnn_transformer_one_token" if name == "cnn_transformer" else name,
         )
-        peak = max(ask("peak", 2_000_000) for _ in range(5))
-    theirs = min(eager, compiled)
-    print(f"{name},{threads},{ours * 1e3:.3f},{theirs * 1e3:.3f},{theirs / ours:.2f}", flush=True)
-    share = (
-        step_operations(dump, "cnn_transformer_one_token" if name == NOT_IN_MEAN else name)
-        / ours
-        / peak
-        / threads
+    share = "" if arguments.predict else f"{done / own / peak / threads:.2f}"
+    times = (f"{seconds * 1e3:.3f}" for seconds in (own, *theirs))
+    print(
+        name,
+        threads,
+        *times,
+        f"{min(theirs) / own:.2f}",
+        share,
+        f"{difference:.1e}",
+        sep=",",
+        flush=True,
     )
-    details.append(
-        f"{name},{threads},{eager * 1e3:.3f},{compiled * 1e3:.3f},{disagreement:.1e},{share:.2f},"
-        f"{WINDOWS / predicting[0]:.0f},{WINDOWS / min(predicting[1:]):.0f}"
-    )
-    return theirs / ours
+    return min(theirs) / own
 
 
 def compare_commands(name: str, epochs: int, folder: Path) -> None:
-    """Whole commands at one thread, with as many steps on each side."""
-    run = folder / name
-    settings = ["--set", f"train.epochs={epochs}"] + ["--set", "model.pretrain_epochs=0"] * (
-        name == "simsiam"
+    """Whole commands that train on one thread, with as many steps on each side."""
+    run, dump = folder / name, folder / f"{name}.safetensors"
+    settings = ["--set", f"train.epochs={epochs}"]
+    if name == "simsiam":
+        settings += ["--set", "model.pretrain_epochs=0"]
+    train = ours(
+        "train",
+        "--config",
+        config_path(name),
+        "--out",
+        run,
+        "--overwrite",
+        "--threads",
+        1,
+        *settings,
     )
-    ours = measure(
-        [PROGRAM, "train", "--config", config_path(name), "--out", run, "--threads", "1", *settings]
-    )
-    windows = json.loads((run / "manifest.json").read_text())["folds"][0]["split"]["train"][
-        "windows"
-    ]
+    train()
+    with our_side(name, 1) as ask:
+        ask("dump", dump)
+    manifest = json.loads((run / "manifest.json").read_text())
+    windows = manifest["folds"][0]["split"]["train"]["windows"]
     if json.loads((run / "config.json").read_text())["augment"]["kind"] != "none":
         windows *= 2
-    theirs = measure(
-        [
-            sys.executable,
-            ROOT / "bench/peer.py",
-            folder / f"{name}.safetensors",
-            name,
-            windows,
-            epochs,
-        ],
-        dict(os.environ),
+    scripts = [
+        [pytorch(build), PEER, "script", dump, name, windows, epochs]
+        for build in BUILDS
+    ]
+    own, wheel, conda = median_costs(
+        3, train, *(partial(measure, script, peer_environment()) for script in scripts)
     )
+    theirs = min(wheel.seconds, conda.seconds)
     print(
-        f"{name},{epochs},{ours.seconds:.1f},{theirs.seconds:.1f},{theirs.seconds / ours.seconds:.1f},{ours.megabytes:.0f},{theirs.megabytes:.0f}",
+        f"{name},{epochs},{own.seconds:.2f},{theirs:.2f},{theirs / own.seconds:.1f},"
+        f"{own.megabytes:.0f},{conda.megabytes:.0f}",
         flush=True,
     )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--models", nargs="+", choices=CONFIGS, default=list(CONFIGS))
-    parser.add_argument("--threads", nargs="+", type=int, default=[1, 2])
+    parser.add_argument(
+        "--models",
+        nargs="+",
+        choices=[*CONFIGS, *RECURRENT],
+        default=THE_SEVEN + RECURRENT,
+    )
+    parser.add_argument(
+        "--threads", nargs="*", type=int, default=[1], help="none skips the steps"
+    )
     parser.add_argument("--turns", type=int, default=7)
-    parser.add_argument("--epochs", type=int, default=3, help="of each whole command; 0 skips them")
+    parser.add_argument(
+        "--epochs", type=int, default=3, help="of each whole command; 0 skips them"
+    )
+    parser.add_argument(
+        "--avx2", action="store_true", help="keep both sides' steps from AVX-512"
+    )
+    parser.add_argument(
+        "--predict",
+        action="store_true",
+        help="time predicting 1,024 windows, not a step",
+    )
     arguments = parser.parse_args()
 
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
-        details: list[str] = []
-        print("model,threads,batteryrul_ms,pytorch_ms,ratio")
-        means = []
         for threads in arguments.threads:
+            peers = (f"{build}_{mode}_ms" for build in BUILDS for mode in MODES)
+            print(
+                "model,threads,batteryrul_ms",
+                *peers,
+                "ratio,share_of_fma_peak,twin_difference",
+                sep=",",
+            )
             ratios = {
-                name: compare_steps(name, threads, arguments.turns, folder, details)
+                name: compare_steps(name, threads, folder, arguments)
                 for name in arguments.models
             }
-            counted = [
-                ratio for name, ratio in ratios.items() if name != NOT_IN_MEAN or len(ratios) == 1
-            ]
-            means.append(f"{threads},{statistics.geometric_mean(counted):.2f}")
-        print("\nthreads,geometric_mean_ratio", *means, sep="\n")
-        print(
-            "\nmodel,threads,eager_ms,compiled_ms,twin_difference,share_of_fma_peak,batteryrul_windows_per_s,pytorch_windows_per_s",
-            *details,
-            sep="\n",
-        )
-
-        with our_side("convtrans", 1) as ask:
-            kernel, blas = take_turns(
-                [lambda n: ask("ours", n), lambda n: ask("blas", n)], arguments.turns
-            )
-        print(
-            f"\nlarge_product_kernel_ms,large_product_blas_ms\n{kernel * 1e3:.3f},{blas * 1e3:.3f}"
-        )
-
-        ours = measure([PROGRAM, "--version"])
-        theirs = measure([sys.executable, "-c", "import torch"], dict(os.environ))
-        print(f"\nbatteryrul_startup_s,pytorch_startup_s\n{ours.seconds:.2f},{theirs.seconds:.2f}")
+            if set(THE_SEVEN) <= set(ratios):
+                mean = statistics.geometric_mean(ratios[name] for name in THE_SEVEN)
+                print(f"geometric_mean_of_seven,{threads},,,,,,{mean:.2f},,")
+            print()
         if arguments.epochs == 0:
             return
         if "BATTERYRUL_DATA" not in os.environ:
@@ -153,9 +163,12 @@ def main() -> None:
                 file=sys.stderr,
             )
             return
-        print("\nmodel,epochs,batteryrul_s,pytorch_s,ratio,batteryrul_peak_mb,pytorch_peak_mb")
+        print(
+            "model,epochs,batteryrul_s,pytorch_s,ratio,batteryrul_peak_mb,cpu_pytorch_peak_mb"
+        )
         for name in arguments.models:
-            compare_commands(name, arguments.epochs, folder)
+            if name in CONFIGS:
+                compare_commands(name, arguments.epochs, folder)
 
 
 if __name__ == "__main__":

@@ -3,11 +3,11 @@
 import statistics
 import subprocess
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
-from processes import PROGRAM, ROOT, own_environment
+from processes import PROGRAM, ROOT
 
 CONFIGS = {
     "encoder": "hnei_transformers/encoder",
@@ -19,9 +19,12 @@ CONFIGS = {
     "tf_rulnet": "tf_rulnet/b0005",
     "wavelet_transformer": "wavelet_transformer/cx2_37",
 }
+# These take the place of the encoder in its config.
+RECURRENT = ["lstm", "gru", "cnn_lstm"]
 TURN_SECONDS = 0.15
 
 Timer = Callable[[int], float]
+Ask = Callable[[str, object], float]
 
 
 def config_path(name: str) -> Path:
@@ -29,10 +32,16 @@ def config_path(name: str) -> Path:
 
 
 @contextmanager
-def our_side(name: str, threads: int) -> Iterator[Callable[[str, object], float]]:
-    command = [str(PROGRAM) + "_steps", str(config_path(name)), str(threads)]
+def side(
+    command: Sequence[object], environment: dict[str, str] | None = None
+) -> Iterator[Ask]:
+    """A process that answers each line with a number."""
     with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=own_environment()
+        list(map(str, command)),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        env=environment,
     ) as process:
 
         def ask(verb: str, argument: object) -> float:
@@ -41,6 +50,19 @@ def our_side(name: str, threads: int) -> Iterator[Callable[[str, object], float]
             return float(process.stdout.readline())
 
         yield ask
+
+
+def our_side(name: str, threads: int) -> AbstractContextManager[Ask]:
+    if name in RECURRENT:
+        return side(
+            [
+                f"{PROGRAM}_steps",
+                config_path("encoder"),
+                threads,
+                f'model={{"kind":"{name}"}}',
+            ]
+        )
+    return side([f"{PROGRAM}_steps", config_path(name), threads])
 
 
 def take_turns(timers: list[Timer], turns: int) -> list[float]:

@@ -78,6 +78,7 @@ void need_libtorch() {
 
 int run(int argc, const char* const* argv) {
   if (argc > 0) remember_own_path(argv[0]);
+  keep_freed_memory();
   // Past a file size limit, fail the write as a full disk would, instead of dying in it.
   std::signal(SIGXFSZ, SIG_IGN);
   for (const int signal : {SIGINT, SIGTERM}) {

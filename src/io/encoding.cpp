@@ -6,6 +6,7 @@
 #include <array>
 #include <bit>
 #include <cerrno>
+#include <cstring>
 #include <memory>
 
 #include "batteryrul/core/error.h"
@@ -63,6 +64,11 @@ std::string guess_code_page(std::string_view sample) {
 }  // namespace
 
 bool is_utf8(std::string_view text) {
+  constexpr uint64_t kHighBits = 0x8080808080808080;
+  for (uint64_t eight = 0; text.size() >= sizeof eight; text.remove_prefix(sizeof eight)) {
+    std::memcpy(&eight, text.data(), sizeof eight);
+    if ((eight & kHighBits) != 0) break;
+  }
   int owed = 0;
   for (const char c : text) {
     if (owed == 0 && !is_high(c)) continue;

@@ -69,6 +69,11 @@ std::optional<Number> parse_number(std::string_view text, char decimal) {
   Number number;
   text = trimmed(text);
   if (parse_plain_number(text, decimal, number.value)) return number;
+  const auto is_word_letter = [](char c) {
+    const int lower = c | 0x20;
+    return lower >= 'a' && lower <= 'z' && lower != 'e';
+  };
+  if (std::ranges::any_of(text, is_word_letter)) return std::nullopt;
   // NumPy prints a lone value in brackets.
   while (text.starts_with('[') && text.ends_with(']'))
     text = trimmed(text.substr(1, text.size() - 2));

@@ -18,8 +18,8 @@ namespace {
 /// Passes over a sign, digits and a point. It gives their value if one division makes that exact
 /// (Clinger 1990), else NaN. Most fields are such numbers, and so are read in finding their end.
 [[gnu::always_inline]] inline double take_short_decimal(const char*& from) {
-  constexpr std::array kPowers = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+  static constexpr std::array kPowers = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                         1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
   const char* at = from;
   uint64_t whole = 0;
   const auto take_digits = [&] {

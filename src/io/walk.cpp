@@ -35,11 +35,29 @@ std::string delimiter_name(char delimiter) {
   }
 }
 
+bool is_named_as_workbook(const std::string& path) {
+  return lower_case(path).ends_with(".xlsx");
+}
+
 bool lies_in_hidden(const std::filesystem::path& member) {
   return std::any_of(member.begin(), member.end(), [](const std::filesystem::path& part) {
     return is_hidden_name(part.native());
   });
 }
+
+struct ZipListing {
+  ZipListing(const Stored& stored, const std::string& path, Allowance& allowance)
+      : is_ndax(lower_case(path).ends_with(".ndax")) {
+    for (ArchiveReader zip(stored, path, allowance); const auto member = zip.next(); ++members) {
+      is_workbook |= lower_case(*member) == Workbook::kMainPart;
+      is_ndax |= *member == kNdaxMainPart;
+    }
+  }
+
+  size_t members = 0;
+  bool is_workbook = false;
+  bool is_ndax;
+};
 
 class Walker {
  public:
@@ -150,9 +168,10 @@ class Walker {
 
   void visit_members(const std::string& path, ArchiveReader& archive, int depth) {
     bool is_empty = true;
-    while (const auto member = archive.next()) {
+    for (size_t index = 0; const auto member = archive.next(); ++index) {
       if (lies_in_hidden(*member)) continue;
       is_empty = false;
+      if (depth == 0 && (index < options_.first_member || index >= options_.end_member)) continue;
       const std::string inner = path + "/" + *member;
       attempt({inner}, [&] { visit_unpacked(inner, archive.member(), depth); });
     }
@@ -160,20 +179,14 @@ class Walker {
   }
 
   void visit_zip(const std::string& path, const Stored& stored, int depth) {
-    ArchiveReader listing(stored, path, allowance_);
-    bool is_workbook = false;
-    bool is_ndax = lower_case(path).ends_with(".ndax");
-    while (const auto member = listing.next()) {
-      is_workbook |= lower_case(*member) == Workbook::kMainPart;
-      is_ndax |= *member == kNdaxMainPart;
-    }
-    if (is_ndax) {
+    const ZipListing listing(stored, path, allowance_);
+    if (listing.is_ndax) {
       return visitor_.table({path}, {.description = "Neware .ndax"}, [&](RowSink& sink) {
         read_neware_ndax(stored, path, allowance_, sink);
       });
     }
-    if (!is_workbook) {
-      if (lower_case(path).ends_with(".xlsx")) {
+    if (!listing.is_workbook) {
+      if (is_named_as_workbook(path)) {
         throw InputError(path, ": is a corrupt workbook: it lacks ", Workbook::kMainPart);
       }
       ArchiveReader zip(stored, path, allowance_);
@@ -229,6 +242,17 @@ void walk_file(const std::filesystem::path& file, const TextOptions& options, Vi
     // A pipe has no size, and can be read only once.
     walker.visit(file, source, no_size ? nullptr : &stored, 0);
   });
+}
+
+size_t count_members(const std::filesystem::path& file) try {
+  std::error_code no_size;
+  const uint64_t size = std::filesystem::file_size(file, no_size);
+  if (no_size || FileSource(file).peek(4) != "PK\3\4" || is_named_as_workbook(file)) return 0;
+  Allowance allowance(file, size);
+  const ZipListing listing({.file = file}, file, allowance);
+  return listing.is_workbook || listing.is_ndax ? 0 : listing.members;
+} catch (const InputError&) {
+  return 0;
 }
 
 void walk_bytes(const std::string& name, std::string_view bytes, const TextOptions& options,

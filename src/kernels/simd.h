@@ -42,24 +42,28 @@ struct Whole {
 struct Tail {
   int64_t count;
 
+  /// AVX2 has masked loads and stores, but AMD allows them to fault on a page that they skip.
+  static HWY_INLINE bool can_mask(const float* at) {
+    constexpr uintptr_t kPage = 4096;
+    return !HWY_MEM_OPS_MIGHT_FAULT ||
+           (HWY_TARGET == HWY_AVX2 && !HWY_IS_ASAN &&
+            reinterpret_cast<uintptr_t>(at) % kPage <= kPage - sizeof(Vector));
+  }
+
   HWY_INLINE Vector load(const float* from) const {
-#if HWY_MEM_OPS_MIGHT_FAULT
+    if (HWY_LIKELY(can_mask(from)))
+      return hn::MaskedLoad(hn::FirstN(kFloats, count), kFloats, from);
     float lanes[kLanes] = {};
     std::memcpy(lanes, from, count * sizeof(float));
     return hn::LoadU(kFloats, lanes);
-#else
-    return hn::MaskedLoad(hn::FirstN(kFloats, count), kFloats, from);
-#endif
   }
 
   HWY_INLINE void store(Vector values, float* to) const {
-#if HWY_MEM_OPS_MIGHT_FAULT
+    if (HWY_LIKELY(can_mask(to)))
+      return hn::BlendedStore(values, hn::FirstN(kFloats, count), kFloats, to);
     float lanes[kLanes];
     hn::StoreU(values, kFloats, lanes);
     std::memcpy(to, lanes, count * sizeof(float));
-#else
-    hn::BlendedStore(values, hn::FirstN(kFloats, count), kFloats, to);
-#endif
   }
 
   HWY_INLINE Vector keep(Vector values) const {
@@ -79,7 +83,10 @@ HWY_INLINE void for_vectors(int64_t begin, int64_t end, const Body& body) {
 /// e^x for x <= 0, to float precision: 2^n times a polynomial of the remainder.
 HWY_INLINE Vector exp_negative(Vector x) {
   x = hn::IfThenElse(x < all(-80.F), all(-80.F), x);
-  const Vector n = hn::Round(x * all(1.44269504F));
+  // Adding this rounds to a whole number, and leaves that of the exponent field in the lowest bits.
+  const Vector rounder = all(0x1.8p23F + 127);
+  const Vector rounded = hn::MulAdd(x, all(1.44269504F), rounder);
+  const Vector n = rounded - rounder;
   const Vector r = hn::NegMulAdd(n, all(-2.12194440e-4F), hn::NegMulAdd(n, all(0.693359375F), x));
   Vector series = all(1.F / 720);
   series = hn::MulAdd(series, r, all(1.F / 120));
@@ -88,9 +95,7 @@ HWY_INLINE Vector exp_negative(Vector x) {
   series = hn::MulAdd(series, r, all(0.5F));
   series = hn::MulAdd(series, r, all(1.F));
   series = hn::MulAdd(series, r, all(1.F));
-  const hn::RebindToSigned<Floats> integers;
-  const auto exponent = hn::ConvertTo(integers, n) + hn::Set(integers, 127);
-  return series * hn::BitCast(kFloats, hn::ShiftLeft<23>(exponent));
+  return series * hn::BitCast(kFloats, hn::ShiftLeft<23>(hn::BitCast(kBits, rounded)));
 }
 
 HWY_INLINE Vector logistic(Vector x) {

@@ -8,10 +8,6 @@
 
 #include <charconv>
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/core/machine.h"
@@ -22,14 +18,6 @@ namespace batteryrul::train {
 namespace {
 
 constexpr int kMostDefaultThreads = 8;
-
-// By default glibc hands a step's tensors back to the system, and faults them in again in the next.
-void keep_freed_memory() {
-#ifdef __GLIBC__
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
-#endif
-}
 
 // OpenBLAS's pthread build has a pool of its own, which fights LibTorch's OpenMP threads.
 void restrain_openblas() {

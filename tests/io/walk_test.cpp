@@ -1,9 +1,12 @@
 #include "batteryrul/io/walk.h"
 
+#include <bit>
+#include <cmath>
 #include <map>
 
 #include "batteryrul/core/random.h"
 #include "batteryrul/io/limits.h"
+#include "batteryrul/io/numbers.h"
 #include "files/cycler.h"
 #include "support/scratch.h"
 
@@ -87,6 +90,83 @@ TEST(Text, RowsSurviveEveryBlockBoundary) {
     EXPECT_TRUE(found.tables["a.csv"] == grid) << encoding;
     EXPECT_EQ(found.lines.back(), 20001);
   }
+}
+
+TEST(Text, ANumberFoundInSplittingIsThatOfTheFullParser) {
+  struct Checker : Collector {
+    void add(const Row& row) override {
+      for (const Field& field : row.fields) {
+        if (std::isnan(field.number)) continue;
+        double value = NAN;
+        EXPECT_TRUE(parse_plain_number(field.text, '.', value)) << field.text;
+        EXPECT_EQ(std::bit_cast<uint64_t>(field.number), std::bit_cast<uint64_t>(value))
+            << field.text;
+        ++numbers;
+      }
+    }
+    int numbers = 0;
+  } checker;
+  Random random(0);
+  std::string text = "1,-0,.5,5.,-,.,1e3,--1, 2,9007199254740993\n";
+  for (int field = 1; field <= 20000; ++field) {
+    for (uint64_t left = random.below(20); left > 0; --left)
+      text += "0123456789012345678.-"[random.below(21)];
+    text += field % 10 == 0 ? '\n' : ',';
+  }
+  walk_bytes("a.csv", text, {.delimiter = ','}, checker);
+  EXPECT_GT(checker.numbers, 5000);
+}
+
+TEST(Text, ReadingAheadGivesTheSameRowsAndThenTheFault) {
+  const std::string text =
+      numbers_text(60000) + std::string(200000, 'x') + ",\"y\"\n" + numbers_text(9);
+  const Collector ahead = walked("a.csv", text, {.reads_ahead = true});
+  const Collector alone = walked("a.csv", text);
+  EXPECT_TRUE(ahead.tables == alone.tables && ahead.lines == alone.lines);
+
+  Collector before_fault;
+  EXPECT_THAT(test::input_error_of([&] {
+                walk_bytes("a.csv", text + "\"open", {.reads_ahead = true}, before_fault);
+              }),
+              HasSubstr("a.csv:60013: a quote opens"));
+  EXPECT_TRUE(before_fault.lines == alone.lines);
+
+  struct Refuser : Collector {
+    void add(const Row& /*row*/) override { throw NoData("unwanted"); }
+  } refuser;
+  walk_bytes("a.csv", text, {.reads_ahead = true}, refuser);
+  EXPECT_EQ(refuser.causes["a.csv"], "unwanted");
+}
+
+TEST(Archives, SharesOfTheMembersMakeUpTheWhole) {
+  const test::Scratch scratch;
+  const auto file = scratch.write(
+      "a.zip",
+      test::zip_of(
+          {{".hidden", "1"}, {"a.csv", "1\n"}, {"b.zip", test::zip_of({{"c.csv", "2\n"}})}}));
+  ASSERT_EQ(count_members(file), 3);
+  Collector shares;
+  for (size_t first = 0; first < 3; ++first) {
+    walk_file(file, {.first_member = first, .end_member = first + 1}, shares);
+    EXPECT_EQ(shares.lines.size(), first);
+  }
+  EXPECT_TRUE(shares.causes.empty());
+  EXPECT_EQ(count_members(scratch.write("book", test::workbook_of({{"s", ""}}))), 0);
+}
+
+TEST(Workbooks, XmlIsReadInEverySpellingAndAcrossBlocks) {
+  const std::string row =
+      "<x:row\n><!-- <c> --><x:c t = 'inlineStr' note=\"a>b\"><is><t>&lt;&#233;&#x4e2d;&amp;amp;"
+      "<![CDATA[<&>]]></t></is></x:c ><c/><?skip <c>?><c><v>7</v></c></x:row>";
+  std::string rows;
+  for (int i = 0; i < 6000; ++i) rows += row + std::string(i % 7, ' ');
+  EXPECT_TRUE(walked("a.xlsx", test::workbook_of({{"s", rows}})).tables["a.xlsx[s]"] ==
+              Grid(6000, {"<\u00e9\u4e2d&amp;<&>", "", "7"}));
+  for (const char* broken :
+       {"<row></c>", "<row>", "<row r=1/>", "<row r=\"1/>", "<row r/>", "<row/ >", "<>", "<!-- ",
+        "&x;", "& ", "&#;", "&#x110000;", "<!DOCTYPE a>"})
+    EXPECT_THAT(damage_of("a.xlsx", test::workbook_of({{"s", broken}})), HasSubstr("corrupt"))
+        << broken;
 }
 
 TEST(Text, EncodingCanBeNamed) {

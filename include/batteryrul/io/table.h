@@ -15,6 +15,9 @@ struct TextOptions {
   char delimiter = 0;
   /// Whether a second thread may split a large table into rows while this one takes them.
   bool reads_ahead = false;
+  /// Of a file that count_members() counts, only those in [first, end) are visited.
+  size_t first_member = 0;
+  size_t end_member = SIZE_MAX;
 };
 
 /// A workbook keeps dates and durations alike as days; dates are the large ones.

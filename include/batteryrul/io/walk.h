@@ -44,7 +44,11 @@ class Visitor {
 /// own format, Parquet, or an archive of those.
 void walk_file(const std::filesystem::path& file, const TextOptions& options, Visitor& visitor);
 
-/// The same, for a file that is in memory.
+/// How many files a zip archive holds, which several threads may then share. 0 for any other file,
+/// and for a damaged one.
+size_t count_members(const std::filesystem::path& file);
+
+/// As walk_file(), for a file that is in memory.
 void walk_bytes(const std::string& name, std::string_view bytes, const TextOptions& options,
                 Visitor& visitor);
 

@@ -113,6 +113,15 @@ std::vector<Sense> senses_of(const std::string& header) {
   return senses;
 }
 
+/// The files of a set repeat their headers.
+const std::vector<Sense>& remembered_senses_of(const std::string& header) {
+  constexpr size_t kMostRemembered = 1000;
+  thread_local std::map<std::string, std::vector<Sense>> known;
+  if (const auto found = known.find(header); found != known.end()) return found->second;
+  if (known.size() == kMostRemembered) known.clear();
+  return known[header] = senses_of(header);
+}
+
 std::optional<size_t> column_named(const std::vector<std::string>& headers,
                                    const std::string& name) {
   auto found = std::find(headers.begin(), headers.end(), name);
@@ -148,14 +157,15 @@ const Unit* unit_at_end(Dimension dimension, const std::string& header) {
 }
 
 bool is_any_unit(std::string_view text) {
-  return std::any_of(kUnits.begin(), kUnits.end(),
-                     [&](const Unit& unit) { return find_unit(unit.dimension, text) != nullptr; });
+  const std::string key = join(words_of_header(text), "");
+  return std::ranges::any_of(kUnits,
+                             [&](const Unit& unit) { return io::is_one_of(key, unit.spellings); });
 }
 
 ColumnMap::ColumnMap(const std::vector<std::string>& headers, const ReadOptions& options) {
   std::array<size_t, kSpellings.size()> ranks{};
   for (size_t column = 0; column < headers.size(); ++column) {
-    for (const Sense& sense : senses_of(headers[column])) {
+    for (const Sense& sense : remembered_senses_of(headers[column])) {
       std::optional<Match>& match = (*this)[sense.meaning];
       size_t& rank = ranks[static_cast<size_t>(sense.meaning)];
       if (!match || sense.rank < rank) {

@@ -20,7 +20,7 @@ struct Match {
   /// Another column with the same header, which is a problem only if this one is used.
   std::optional<size_t> twin;
 
-  double convert(double value) const {
+  [[gnu::always_inline]] double convert(double value) const {
     if (!unit) return value;
     // Dividing by 1000 gives the double nearest to the decimal; multiplying by 0.001 may not.
     return (unit->scale < 1 ? value / (1 / unit->scale) : value * unit->scale) + unit->offset;

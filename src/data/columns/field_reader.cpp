@@ -16,8 +16,10 @@ constexpr const char* kAmbiguousNumber =
 /// Evidence for a decimal mark.
 struct Votes {
   void add(std::string_view text) {
-    const size_t mark = text.find_last_of(".,");
-    if (mark == std::string_view::npos) return;
+    const auto last =
+        std::find_if(text.rbegin(), text.rend(), [](char c) { return c == '.' || c == ','; });
+    if (last == text.rend()) return;
+    const size_t mark = text.rend() - last - 1;
     double value = 0;
     const bool is_plain =
         text.size() - mark != 4 && io::parse_plain_number(text, text[mark], value);
@@ -133,7 +135,7 @@ double FieldReader::unusual_number(const io::Row& row, size_t column) {
 }
 
 double FieldReader::seconds(const io::Row& row, const Match& match) {
-  const io::Field field = field_at(row, match.column);
+  const io::Field& field = field_at(row, match.column);
   if (field.kind == io::Field::Kind::kDays) return number(row, match.column) * kSecondsPerDay;
   if (!std::isnan(field.number) || field.text.find(':') == std::string_view::npos)
     return match.convert(number(row, match.column));

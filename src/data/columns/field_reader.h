@@ -19,10 +19,10 @@ class FieldReader {
 
   [[gnu::always_inline]] double number(const io::Row& row, size_t column) {
     Habit& habit = habits_[column];
-    if (column < row.fields.size() && habit.decimal == '.' &&
-        !std::isnan(row.fields[column].number))
-      return habit.last = row.fields[column].number;
-    return parsed_number(row, column);
+    const double known = field_at(row, column).number;
+    if (std::isnan(known) || habit.decimal != '.') [[unlikely]]
+      return parsed_number(row, column);
+    return habit.last = known;
   }
 
   /// Whether number() would take the field, under either decimal mark.

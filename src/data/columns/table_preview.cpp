@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <cmath>
 #include <utility>
 
 #include "batteryrul/io/names.h"
@@ -28,7 +29,8 @@ Makeup makeup_of(const io::Row& row) {
 }
 
 bool could_be_header(const io::Row& row) {
-  if (looks_like_number(field_at(row, indent_of(row)).text)) return false;
+  const io::Field& lead = field_at(row, indent_of(row));
+  if (!std::isnan(lead.number) || looks_like_number(lead.text)) return false;
   const Makeup makeup = makeup_of(row);
   if (makeup.words > makeup.numbers) return true;
   // Cells that have a column each may be headed by their numbers.

@@ -27,8 +27,9 @@ class KeptRow {
 };
 
 /// Empty past the end of a short row.
-[[gnu::always_inline]] inline io::Field field_at(const io::Row& row, size_t column) {
-  return column < row.fields.size() ? row.fields[column] : io::Field{};
+[[gnu::always_inline]] inline const io::Field& field_at(const io::Row& row, size_t column) {
+  static constexpr io::Field kEmpty;
+  return column < row.fields.size() ? row.fields[column] : kEmpty;
 }
 
 /// How many empty fields a row starts with.

@@ -212,8 +212,8 @@ void CurrentSegment::absorb(const CurrentSegment& later) {
   tally.add(later.tally);
 }
 
-CurrentSegment summarise(Samples samples, bool has_seam, double tail_s,
-                         const VoltageWindow& window) {
+[[gnu::flatten]] CurrentSegment summarise(Samples samples, bool has_seam, double tail_s,
+                                          const VoltageWindow& window) {
   const Sample& first = samples.front();
   const Sample& last = samples.back();
   CurrentSegment segment{.start_v = first.voltage_v,

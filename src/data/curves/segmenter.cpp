@@ -168,7 +168,7 @@ void Segmenter::add_rest(const Tally& tally, double cycle) {
   (trails ? curves_.segments.back().tally : curves_.idle).add(tally);
 }
 
-void Segmenter::close(size_t count, const Sample* next) {
+[[gnu::noinline]] void Segmenter::close(size_t count, const Sample* next) {
   const std::span<Sample> samples(open_.data(), count);
   mend_pauses(samples);
   const Sample& last = samples.back();
@@ -198,7 +198,7 @@ void Segmenter::close(size_t count, const Sample* next) {
   extreme_ = 0;
 }
 
-void Segmenter::add(Sample sample) {
+[[gnu::flatten]] void Segmenter::add(Sample sample) {
   sample.elapsed_s = advance_clock(sample);
   count_gains(sample);
   curves_.duration_s += sample.elapsed_s;

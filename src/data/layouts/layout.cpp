@@ -61,17 +61,12 @@ bool names_a_total(std::string_view text) {
          name.ends_with("_total");
 }
 
-void check_unitless(const TableContext& table, const io::Row& row, Meaning meaning, double value) {
-  const std::optional<Match>& match = table.preview.columns[meaning];
-  const double largest = meaning == Meaning::kCapacity  ? 500
-                         : meaning == Meaning::kCurrent ? 400
-                                                        : 1000;
-  if (!match || match->unit || !(std::abs(value) > largest)) return;
+void refuse_unitless(const TableContext& table, const io::Row& row, Meaning meaning) {
   const char* unit = meaning == Meaning::kCapacity  ? "Ah"
                      : meaning == Meaning::kCurrent ? "A"
                                                     : "V";
   const std::string flag = concat("--unit ", spellings_of(meaning).name, "=");
-  table.fields.reject(row, match->column,
+  table.fields.reject(row, table.preview.columns[meaning]->column,
                       concat("which is ambiguous without a unit; settle it with ", flag, "m", unit,
                              " or ", flag, unit));
 }

@@ -40,9 +40,18 @@ Direction direction_named(std::string_view state);
 /// "Total", "Mean", "North total" and the like.
 bool names_a_total(std::string_view text);
 
+[[noreturn]] void refuse_unitless(const TableContext& table, const io::Row& row, Meaning meaning);
+
 /// Refuses a value without a unit that is too large for the product's own: it may be in a
 /// thousandth of it.
-void check_unitless(const TableContext& table, const io::Row& row, Meaning meaning, double value);
+inline void check_unitless(const TableContext& table, const io::Row& row, Meaning meaning,
+                           double value) {
+  const double largest = meaning == Meaning::kCapacity  ? 500
+                         : meaning == Meaning::kCurrent ? 400
+                                                        : 1000;
+  const std::optional<Match>& match = table.preview.columns[meaning];
+  if (std::abs(value) > largest && match && !match->unit) refuse_unitless(table, row, meaning);
+}
 
 /// Numbers the values of a cell column in the order that they appear.
 class LabelIndex {

@@ -37,12 +37,13 @@ class RowPerSample : public Layout {
 
   void add(const io::Row& row) override {
     Track& track = track_of(row);
-    Sample sample{.time_s = time_ ? fields_.seconds(row, *time_) : time_by_date(row, track),
-                  .current_a = fields_.measure(row, current_),
-                  .voltage_v = fields_.measure(row, voltage_),
-                  .temperature_c = fields_.measure(row, temperature_),
-                  .resistance_ohm = fields_.measure(row, resistance_),
-                  .rul = fields_.measure(row, rul_)};
+    Sample& sample = sample_;
+    sample.time_s = time_ ? fields_.seconds(row, *time_) : time_by_date(row, track);
+    sample.current_a = fields_.measure(row, current_);
+    sample.voltage_v = fields_.measure(row, voltage_);
+    sample.temperature_c = fields_.measure(row, temperature_);
+    sample.resistance_ohm = fields_.measure(row, resistance_);
+    sample.rul = fields_.measure(row, rul_);
     for (size_t i = 0; i < kCounters; ++i) sample.counters[i] = fields_.measure(row, counters_[i]);
     if (biologic_) sample.current_a = biologic_->amperes(fields_, row, sample.time_s);
     // Some exports give these only where they change.
@@ -121,6 +122,7 @@ class RowPerSample : public Layout {
 
   Track& track_of(const io::Row& row) {
     constexpr int64_t kLongTurn = 100;
+    if (!table_.preview.columns[Meaning::kCell] && !tracks_.empty()) return tracks_.front();
     const size_t index = labels_.of(table_, row);
     if (index == tracks_.size()) tracks_.emplace_back(table_.options);
     if (index != active_ && std::exchange(turn_rows_, 0) > kLongTurn)
@@ -250,6 +252,8 @@ class RowPerSample : public Layout {
   std::optional<BioLogicCurrent> biologic_;
   LabelIndex labels_;
   std::deque<Track> tracks_;
+  /// Filled again for each row, as clearing a new one takes as long as filling it.
+  Sample sample_;
   size_t active_ = 0;
   int64_t turn_rows_ = 0;
 };

@@ -165,6 +165,12 @@ io::Row TableReader::without_side_notes(io::Row row) {
 }
 
 void TableReader::pass_on(const io::Row& whole) {
+  // Nearly every row is whole, and starts with a number.
+  if (whole.fields.size() == preview_.headers.size() && !footer_ && !in_preamble_ &&
+      !std::isnan(whole.fields.front().number) && io::is_digit(whole.fields.front().text.front())) {
+    check_width(whole);
+    return layout_->add(whole);
+  }
   const io::Row row = without_side_notes(whole);
   if (row.fields.size() < whole.fields.size() && width_of(row) == 0) return;
   if (is_in_preamble(row) || is_aside(row)) {

@@ -10,15 +10,16 @@ namespace {
 class Resume : public Workspace {
  protected:
   /// Long enough to outlast several checkpoints, with every source of randomness.
-  Arguments long_training(const std::string& run) const {
+  Arguments long_training(const std::string& run, const char* threads = "2") const {
     return train_command(
-        run, {"--resume", "--set", "train.epochs=300", "--set", "augment.kind=noise", "--set",
-              "split.kind=cell_folds", "--set", "split.folds=2"});
+        run, {"--resume", "--set", "train.epochs=200", "--set", "augment.kind=noise", "--set",
+              "split.kind=cell_folds", "--set", "split.folds=3", "--threads", threads});
   }
 };
 
 TEST_F(Resume, ARunThatWasSignalledAndKilledEndsWithTheSameFiles) {
-  succeed(long_training("unbroken"));
+  // Two folds are in training at each signal, and must end as they do in turn.
+  succeed(long_training("unbroken", "1"));
   for (const int signal : {SIGINT, SIGTERM, SIGKILL}) {
     Process process(long_training("run"));
     await_change_of("run/checkpoint.safetensors");
