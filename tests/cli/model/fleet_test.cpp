@@ -114,7 +114,7 @@ TEST_F(Fleet, CensoredCellsTeachThatCellsCanLiveLonger) {
   std::string rows = rows_of("stopped", 1e9, 300) + "stopped,301,0.5\n";
   for (int i = 0; i < 5; ++i)
     rows += rows_of(concat("spent", i), 100 + 10 * i, 170) +
-            rows_of(concat("running", i), 695 + i, 700);
+            rows_of(concat("running", i), 699 + 0.1 * i, 700);  // Not twins of one another.
   const std::string log = train_fleet("with", rows, {"--comparable", "all"}).err;
   EXPECT_THAT(log, HasSubstr("5 censored cells may be trained on"));
   EXPECT_THAT(log, testing::ContainsRegex("1 censored cell left out[^\n]*stopped"));

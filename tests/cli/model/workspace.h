@@ -32,8 +32,9 @@ class Workspace : public testing::Test {
   }
 
   Arguments train_command(const std::string& run, const Arguments& more = {}) const {
-    Arguments arguments = {"train",     "--config", scratch / "config.json", "--out", scratch / run,
-                           "--threads", "1"};
+    Arguments arguments = {"train", "--config", scratch / "config.json", "--out", scratch / run};
+    if (std::ranges::count(more, "--threads") == 0)
+      arguments.insert(arguments.end(), {"--threads", "1"});
     arguments.insert(arguments.end(), more.begin(), more.end());
     return arguments;
   }
