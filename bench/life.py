@@ -17,12 +17,8 @@ def compare_fleets(folder: Path) -> None:
     fleets = [simulate(folder / f"running_{n}", n, "--cycles", 200) for n in sizes]
     print("spent_cells,cells,seconds,seconds_beyond_one_cell,times_one_cell,peak_mb")
     for spent in (0, 3, 100):
-        like = (
-            ["--like", simulate(folder / "spent", spent, "--seed", 1)] if spent else []
-        )
-        costs = median_costs(
-            3, *(ours("predict", "--data", fleet, *like) for fleet in fleets)
-        )
+        like = ["--like", simulate(folder / "spent", spent, "--seed", 1)] if spent else []
+        costs = median_costs(3, *(ours("predict", "--data", fleet, *like) for fleet in fleets))
         for cells, cost in zip(sizes, costs):
             one = costs[0].seconds
             print(
@@ -34,28 +30,15 @@ def compare_fleets(folder: Path) -> None:
 
 def compare_training(folder: Path) -> None:
     print("\ndata,life_seconds,fleet_seconds,ratio")
-    for name, data in (
-        ("benchmark", []),
-        ("41 cells", ["--data", "severson/capacity/train"]),
-    ):
+    for name, data in (("benchmark", []), ("41 cells", ["--data", "severson/capacity/train"])):
         life, fleet = median_costs(
             1,
             *(
-                ours(
-                    "train",
-                    "--config",
-                    config,
-                    *data,
-                    "--out",
-                    folder / config,
-                    "--overwrite",
-                )
+                ours("train", "--config", config, *data, "--out", folder / config, "--overwrite")
                 for config in ("life", "fleet")
             ),
         )
-        print(
-            f"{name},{life.seconds:.1f},{fleet.seconds:.1f},{life.seconds / fleet.seconds:.2f}"
-        )
+        print(f"{name},{life.seconds:.1f},{fleet.seconds:.1f},{life.seconds / fleet.seconds:.2f}")
 
 
 def main() -> None:

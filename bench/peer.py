@@ -31,11 +31,7 @@ class Dump:
             }
 
     def under(self, prefix: str) -> dict[str, Tensor]:
-        return {
-            n.removeprefix(prefix): t
-            for n, t in self.tensors.items()
-            if n.startswith(prefix)
-        }
+        return {n.removeprefix(prefix): t for n, t in self.tensors.items() if n.startswith(prefix)}
 
     def twin(self, name: str) -> Twin:
         _, window, features = self.tensors["inputs"].shape
@@ -70,32 +66,24 @@ class Dump:
                 torch.cat([twin.get_parameter(n).grad.flatten() for n in ours]),
             ),
         ]
-        return max(
-            float(((a - b).abs().max() / b.abs().max()).item()) for a, b in pairs
-        )
+        return max(float(((a - b).abs().max() / b.abs().max()).item()) for a, b in pairs)
 
     def operations(self, name: str) -> int:
         """Those of the matrix products and convolutions in one step."""
         from torch.utils.flop_counter import FlopCounterMode
 
         # The counter knows neither the CPU's fused attention nor oneDNN's recurrent layers.
-        plain_attention = torch.nn.attention.sdpa_kernel(
-            torch.nn.attention.SDPBackend.MATH
-        )
+        plain_attention = torch.nn.attention.sdpa_kernel(torch.nn.attention.SDPBackend.MATH)
         without_onednn = torch.backends.mkldnn.flags(enabled=False)
         with FlopCounterMode(display=False) as counter, plain_attention, without_onednn:
-            self.loss(
-                self.twin(name), self.tensors["inputs"], self.tensors["targets"]
-            ).backward()
+            self.loss(self.twin(name), self.tensors["inputs"], self.tensors["targets"]).backward()
         return int(counter.get_total_flops())
 
 
 class Peer:
     """Trains and predicts on windows that are in memory, augmented beforehand."""
 
-    def __init__(
-        self, dump: Dump, name: str, compiled: bool, windows: int = WINDOWS
-    ) -> None:
+    def __init__(self, dump: Dump, name: str, compiled: bool, windows: int = WINDOWS) -> None:
         self.settings = dump.config["train"]
         self.twin = dump.twin(name)
         self.x = torch.randn(windows, *dump.tensors["inputs"].shape[1:])
@@ -103,9 +91,7 @@ class Peer:
         self.batches = torch.randperm(windows).split(self.settings["batch"])
         self.steps = 0
         self.optimiser = self.make_optimiser()
-        self.loss: Callable[[Tensor, Tensor], Tensor] = lambda x, y: dump.loss(
-            self.twin, x, y
-        )
+        self.loss: Callable[[Tensor, Tensor], Tensor] = lambda x, y: dump.loss(self.twin, x, y)
         self.infer: Callable[[Tensor], Any] = self.twin
         if compiled:
             self.loss = torch.compile(self.loss, dynamic=False)
@@ -121,11 +107,7 @@ class Peer:
             return torch.optim.SGD(
                 self.twin.parameters(), momentum=self.settings["momentum"], **shared
             )
-        kind = (
-            torch.optim.AdamW
-            if self.settings["optimizer"] == "adamw"
-            else torch.optim.Adam
-        )
+        kind = torch.optim.AdamW if self.settings["optimizer"] == "adamw" else torch.optim.Adam
         return kind(self.twin.parameters(), **shared)
 
     def train(self, steps: int) -> None:
@@ -159,10 +141,7 @@ def train_like_a_script(dump: Path, name: str, windows: int, epochs: int) -> Non
 def serve(path: Path, name: str, threads: int) -> None:
     torch.set_num_threads(threads)
     dump = Dump(path)
-    peers = {
-        "eager": Peer(dump, name, compiled=False),
-        "compiled": Peer(dump, name, compiled=True),
-    }
+    peers = {"eager": Peer(dump, name, compiled=False), "compiled": Peer(dump, name, compiled=True)}
     for line in sys.stdin:
         verb, argument = line.split()
         if verb in ("disagreement", "operations"):

@@ -32,15 +32,11 @@ def peer_environment() -> dict[str, str]:
     }
 
 
-def measure(
-    command: Sequence[object], environment: dict[str, str] | None = None
-) -> Cost:
+def measure(command: Sequence[object], environment: dict[str, str] | None = None) -> Cost:
     # GNU time is a small parent. A child of this process would inherit our peak memory.
     with tempfile.NamedTemporaryFile("r") as report:
         timed = ["/usr/bin/time", "-f", "%e %M", "-o", report.name, *map(str, command)]
-        done = subprocess.run(
-            timed, env=environment, capture_output=True, text=True, check=False
-        )
+        done = subprocess.run(timed, env=environment, capture_output=True, text=True, check=False)
         if done.returncode != 0:
             sys.exit(done.stderr)
         seconds, kilobytes = report.read().split()

@@ -21,9 +21,7 @@ wall, cpu = time.perf_counter(), time.process_time()
 print(time.perf_counter() - wall, time.process_time() - cpu)
 """
 READ_CSV = "polars.read_csv(sys.argv[1])"
-READ_TABLES = (
-    '[polars.read_csv(name) for name in glob.glob(glob.escape(sys.argv[1]) + "/*.csv")]'
-)
+READ_TABLES = '[polars.read_csv(name) for name in glob.glob(glob.escape(sys.argv[1]) + "/*.csv")]'
 READ_WORKBOOKS = """
 for name in glob.glob(glob.escape(sys.argv[1]) + "/*.xlsx"):
     book = fastexcel.read_excel(name)
@@ -66,9 +64,7 @@ def measure(*command: str | Path) -> Cost:
     if process.returncode != 0:
         sys.exit(f"error: {command[0]} ended with status {process.returncode}")
     cpu_s = usage.ru_utime + usage.ru_stime
-    return Cost(
-        time.perf_counter() - start, cpu_s, usage.ru_maxrss * 1024 / 1e6, output
-    )
+    return Cost(time.perf_counter() - start, cpu_s, usage.ru_maxrss * 1024 / 1e6, output)
 
 
 def measure_peer(code: str, path: Path) -> Cost:
@@ -81,18 +77,10 @@ def report(case: str, path: Path, *sides: Callable[[], Cost]) -> None:
     """Ours, and a peer if there is one, in turns. Each shows its run of the median time."""
     turns = 5 if len(sides) > 1 else 1
     rounds = [[side() for side in sides] for _ in range(turns)]
-    costs = [
-        sorted(runs, key=lambda cost: cost.wall_s)[turns // 2] for runs in zip(*rounds)
-    ]
-    size = sum(
-        file.stat().st_size for file in ([path] if path.is_file() else path.iterdir())
-    )
-    figures = [
-        f"{cost.wall_s:.2f},{cost.cpu_s:.2f},{cost.peak_mb:.0f}" for cost in costs
-    ]
-    figures.append(
-        f"{costs[1].wall_s / costs[0].wall_s:.2f}" if len(costs) > 1 else ",,,"
-    )
+    costs = [sorted(runs, key=lambda cost: cost.wall_s)[turns // 2] for runs in zip(*rounds)]
+    size = sum(file.stat().st_size for file in ([path] if path.is_file() else path.iterdir()))
+    figures = [f"{cost.wall_s:.2f},{cost.cpu_s:.2f},{cost.peak_mb:.0f}" for cost in costs]
+    figures.append(f"{costs[1].wall_s / costs[0].wall_s:.2f}" if len(costs) > 1 else ",,,")
     print(case, f"{size / 1e6:.1f}", *figures, sep=",", flush=True)
 
 
@@ -119,22 +107,14 @@ def write_curves(path: Path, megabytes: int) -> Path:
 
 
 def prepare(program: str, path: Path, scratch: Path) -> Callable[[], Cost]:
-    return partial(
-        measure, program, "--quiet", "prepare", path, "--out", scratch / "prepared.csv"
-    )
+    return partial(measure, program, "--quiet", "prepare", path, "--out", scratch / "prepared.csv")
 
 
 def workbooks(program: str, scratch: Path) -> None:
     share = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
-    folder = (
-        Path(os.environ.get("BATTERYRUL_DATA") or share / "batteryrul")
-        / "calce/cs2/CS2_35"
-    )
+    folder = Path(os.environ.get("BATTERYRUL_DATA") or share / "batteryrul") / "calce/cs2/CS2_35"
     if not folder.is_dir():
-        print(
-            f"Skipping workbooks: no {folder}; run `batteryrul fetch calce`",
-            file=sys.stderr,
-        )
+        print(f"Skipping workbooks: no {folder}; run `batteryrul fetch calce`", file=sys.stderr)
         return
     with on_cores(1):
         peer = partial(measure_peer, READ_WORKBOOKS, folder)
@@ -164,17 +144,7 @@ def memory(program: str, scratch: Path) -> None:
 def fleet(program: str, scratch: Path) -> None:
     for cells in ("1000", "10000"):
         folder = scratch / cells
-        measure(
-            program,
-            "-q",
-            "simulate",
-            "--cells",
-            cells,
-            "--cycles",
-            "1000",
-            "--out",
-            folder,
-        )
+        measure(program, "-q", "simulate", "--cells", cells, "--cycles", "1000", "--out", folder)
         report(f"fleet_{cells}", folder, prepare(program, folder, scratch))
 
 
@@ -183,12 +153,9 @@ def main() -> None:
     cases = {case.__name__: case for case in every}
     program, *names = sys.argv[1:]
     if unknown := set(names) - set(cases):
-        sys.exit(
-            f"error: no case {', '.join(sorted(unknown))}; the cases are {', '.join(cases)}"
-        )
+        sys.exit(f"error: no case {', '.join(sorted(unknown))}; the cases are {', '.join(cases)}")
     print(
-        "case,input_mb,wall_s,cpu_s,peak_mb,peer_wall_s,peer_cpu_s,peer_peak_mb,ratio",
-        flush=True,
+        "case,input_mb,wall_s,cpu_s,peak_mb,peer_wall_s,peer_cpu_s,peer_peak_mb,ratio", flush=True
     )
     for name in names or cases:
         with tempfile.TemporaryDirectory() as scratch:

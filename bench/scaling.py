@@ -52,19 +52,8 @@ def compare_folds(folder: Path) -> None:
     print("\nconfig,members,one_thread_s,two_threads_s,ratio")
     for config in ("fleet", "life"):
         run = folder / config
-        command = [
-            "train",
-            "--config",
-            config,
-            "--data",
-            data,
-            "--out",
-            run,
-            "--overwrite",
-        ]
-        one, two = median_costs(
-            3, *(ours(*command, "--threads", count) for count in (1, 2))
-        )
+        command = ["train", "--config", config, "--data", data, "--out", run, "--overwrite"]
+        one, two = median_costs(3, *(ours(*command, "--threads", count) for count in (1, 2)))
         members = len(json.loads((run / "manifest.json").read_text())["folds"])
         print(
             f"{config},{members},{one.seconds:.1f},{two.seconds:.1f},{one.seconds / two.seconds:.2f}",
@@ -81,9 +70,7 @@ def main() -> None:
         for cells in (1000, 10000):
             # A forecast makes a window of every cycle. RUL would stop at each cell's end of life.
             cost = train(simulate(cells, folder), 1, "--set", "task.target=soh")
-            print(
-                f"{cells},{CYCLES},{cost.seconds:.1f},{cost.megabytes:.0f}", flush=True
-            )
+            print(f"{cells},{CYCLES},{cost.seconds:.1f},{cost.megabytes:.0f}", flush=True)
 
         fleet = simulate(40, folder)
 

@@ -28,9 +28,7 @@ def main() -> None:
         folder = Path(temporary)
         cells, run = folder / "cells", folder / "run"
         measure([PROGRAM, "simulate", "--cells", 8, "--out", cells])
-        measure(
-            [PROGRAM, "train", "--data", cells, "--set", "train.epochs=2", "--out", run]
-        )
+        measure([PROGRAM, "train", "--data", cells, "--set", "train.epochs=2", "--out", run])
         commands: list[list[object]] = [
             ["--help"],
             ["fetch"],

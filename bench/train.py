@@ -26,9 +26,7 @@ AVX2_ALONE = {
 }
 
 
-def compare_steps(
-    name: str, threads: int, folder: Path, arguments: argparse.Namespace
-) -> float:
+def compare_steps(name: str, threads: int, folder: Path, arguments: argparse.Namespace) -> float:
     dump = folder / f"{name}.safetensors"
     environment = peer_environment() | (AVX2_ALONE if arguments.avx2 else {})
     with ExitStack() as stack:
@@ -53,10 +51,10 @@ def compare_steps(
             + [partial(peer, f"{mode}_{work}") for peer in peers for mode in MODES],
             arguments.turns,
         )
-        peak = statistics.median(ask("peak", 2_000_000) for _ in range(9))
+        # The best seen, as a busy moment here would flatter our share of it.
+        peak = max(ask("peak", 20_000_000) for _ in range(15))
         done = peers[0](
-            "operations",
-            "cnn_transformer_one_token" if name == "cnn_transformer" else name,
+            "operations", "cnn_transformer_one_token" if name == "cnn_transformer" else name
         )
     share = "" if arguments.predict else f"{done / own / peak / threads:.2f}"
     times = (f"{seconds * 1e3:.3f}" for seconds in (own, *theirs))
@@ -97,10 +95,7 @@ def compare_commands(name: str, epochs: int, folder: Path) -> None:
     windows = manifest["folds"][0]["split"]["train"]["windows"]
     if json.loads((run / "config.json").read_text())["augment"]["kind"] != "none":
         windows *= 2
-    scripts = [
-        [pytorch(build), PEER, "script", dump, name, windows, epochs]
-        for build in BUILDS
-    ]
+    scripts = [[pytorch(build), PEER, "script", dump, name, windows, epochs] for build in BUILDS]
     own, wheel, conda = median_costs(
         3, train, *(partial(measure, script, peer_environment()) for script in scripts)
     )
@@ -115,25 +110,14 @@ def compare_commands(name: str, epochs: int, folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--models",
-        nargs="+",
-        choices=[*CONFIGS, *RECURRENT],
-        default=THE_SEVEN + RECURRENT,
+        "--models", nargs="+", choices=[*CONFIGS, *RECURRENT], default=THE_SEVEN + RECURRENT
     )
-    parser.add_argument(
-        "--threads", nargs="*", type=int, default=[1], help="none skips the steps"
-    )
+    parser.add_argument("--threads", nargs="*", type=int, default=[1], help="none skips the steps")
     parser.add_argument("--turns", type=int, default=7)
+    parser.add_argument("--epochs", type=int, default=3, help="of each whole command; 0 skips them")
+    parser.add_argument("--avx2", action="store_true", help="keep both sides' steps from AVX-512")
     parser.add_argument(
-        "--epochs", type=int, default=3, help="of each whole command; 0 skips them"
-    )
-    parser.add_argument(
-        "--avx2", action="store_true", help="keep both sides' steps from AVX-512"
-    )
-    parser.add_argument(
-        "--predict",
-        action="store_true",
-        help="time predicting 1,024 windows, not a step",
+        "--predict", action="store_true", help="time predicting 1,024 windows, not a step"
     )
     arguments = parser.parse_args()
 
@@ -148,8 +132,7 @@ def main() -> None:
                 sep=",",
             )
             ratios = {
-                name: compare_steps(name, threads, folder, arguments)
-                for name in arguments.models
+                name: compare_steps(name, threads, folder, arguments) for name in arguments.models
             }
             if set(THE_SEVEN) <= set(ratios):
                 mean = statistics.geometric_mean(ratios[name] for name in THE_SEVEN)
@@ -163,9 +146,7 @@ def main() -> None:
                 file=sys.stderr,
             )
             return
-        print(
-            "model,epochs,batteryrul_s,pytorch_s,ratio,batteryrul_peak_mb,cpu_pytorch_peak_mb"
-        )
+        print("model,epochs,batteryrul_s,pytorch_s,ratio,batteryrul_peak_mb,cpu_pytorch_peak_mb")
         for name in arguments.models:
             if name in CONFIGS:
                 compare_commands(name, arguments.epochs, folder)

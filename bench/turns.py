@@ -32,9 +32,7 @@ def config_path(name: str) -> Path:
 
 
 @contextmanager
-def side(
-    command: Sequence[object], environment: dict[str, str] | None = None
-) -> Iterator[Ask]:
+def side(command: Sequence[object], environment: dict[str, str] | None = None) -> Iterator[Ask]:
     """A process that answers each line with a number."""
     with subprocess.Popen(
         list(map(str, command)),
@@ -55,12 +53,7 @@ def side(
 def our_side(name: str, threads: int) -> AbstractContextManager[Ask]:
     if name in RECURRENT:
         return side(
-            [
-                f"{PROGRAM}_steps",
-                config_path("encoder"),
-                threads,
-                f'model={{"kind":"{name}"}}',
-            ]
+            [f"{PROGRAM}_steps", config_path("encoder"), threads, f'model={{"kind":"{name}"}}']
         )
     return side([f"{PROGRAM}_steps", config_path(name), threads])
 

@@ -21,13 +21,9 @@ class Attention(nn.Module):
         self.output = nn.Linear(heads * head_width, width)
 
     def forward(self, x: Tensor) -> Tensor:
-        if (
-            x.shape[1] == 1
-        ):  # A lone token attends to itself, so only its value matters.
+        if x.shape[1] == 1:  # A lone token attends to itself, so only its value matters.
             inner = self.output.in_features
-            return self.output(
-                F.linear(x, self.qkv.weight[-inner:], self.qkv.bias[-inner:])
-            )
+            return self.output(F.linear(x, self.qkv.weight[-inner:], self.qkv.bias[-inner:]))
         q, k, v = self.qkv(x).unflatten(2, (3, self.heads, -1)).permute(2, 0, 3, 1, 4)
         mixed = F.scaled_dot_product_attention(q, k, v, is_causal=self.causal)
         return self.output(mixed.transpose(1, 2).flatten(2))
@@ -60,12 +56,8 @@ class EncoderLayer(nn.Module):
 
 def encoder(o: Options, features: int = 0, causal: bool = False) -> nn.Sequential:
     """With `features`, the layers and each of their heads are that wide."""
-    width, head_width = (
-        (features, features) if features else (o["width"], o["width"] // o["heads"])
-    )
-    return nn.Sequential(
-        *(EncoderLayer(o, width, head_width, causal) for _ in range(o["layers"]))
-    )
+    width, head_width = (features, features) if features else (o["width"], o["width"] // o["heads"])
+    return nn.Sequential(*(EncoderLayer(o, width, head_width, causal) for _ in range(o["layers"])))
 
 
 class Positions(nn.Module):
@@ -107,9 +99,7 @@ class Twin(nn.Module):
     def forward(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
         prediction, penalty = self.compute(x)
         prediction = self.start(prediction) if self.start else prediction
-        return prediction + self.skip(
-            x.flatten(1)
-        ) if self.skip else prediction, penalty
+        return prediction + self.skip(x.flatten(1)) if self.skip else prediction, penalty
 
 
 class EncoderOnly(Twin):
@@ -155,9 +145,7 @@ class SimSiam(Twin):
 class Convtrans(Twin):
     def build(self, o: Options, window: int, features: int, horizon: int) -> None:
         self.coder = FeedForward(window * features, o["dae_width"], window * features)
-        self.places = nn.Buffer(
-            torch.arange(window)[None, :, None] / window, persistent=False
-        )
+        self.places = nn.Buffer(torch.arange(window)[None, :, None] / window, persistent=False)
         self.convolution = nn.Conv1d(features + 1, o["width"], o["kernel"])
         self.positions = Positions(window, o["width"])
         self.encoder = encoder(o, causal=True)
@@ -172,22 +160,15 @@ class Convtrans(Twin):
             )
         rebuilt = self.coder(seen.flatten(1)).view_as(x)
         channels = torch.cat([rebuilt, self.places.expand(len(x), -1, -1)], 2)
-        tokens = self.encoder(
-            self.positions(convolve_causally(self.convolution, channels))
-        )
+        tokens = self.encoder(self.positions(convolve_causally(self.convolution, channels)))
         weights = (
-            self.coder.in_layer.weight.square().sum()
-            + self.coder.out_layer.weight.square().sum()
+            self.coder.in_layer.weight.square().sum() + self.coder.out_layer.weight.square().sum()
         )
-        penalty = (
-            self.o["dae_weight"] * F.mse_loss(rebuilt, x) + self.o["dae_l2"] * weights
-        )
+        penalty = self.o["dae_weight"] * F.mse_loss(rebuilt, x) + self.o["dae_l2"] * weights
         return self.output(self.token_output(tokens).flatten(1)), penalty
 
 
-def embedded_encoder(
-    o: Options, window: int, features: int, causal: bool
-) -> nn.Sequential:
+def embedded_encoder(o: Options, window: int, features: int, causal: bool) -> nn.Sequential:
     parts = nn.Sequential()
     parts.add_module("embedding", nn.Linear(features, o["width"]))
     parts.add_module("positions", Positions(window, o["width"]))
@@ -217,9 +198,7 @@ class TfRulNet(Twin):
     def build(self, o: Options, window: int, features: int, horizon: int) -> None:
         width = o["width"]
         scales = zip(o["kernels"], o["dilations"], strict=True)
-        self.branches = nn.ModuleList(
-            nn.Conv1d(features, width, k, dilation=d) for k, d in scales
-        )
+        self.branches = nn.ModuleList(nn.Conv1d(features, width, k, dilation=d) for k, d in scales)
         self.mix = nn.Linear(len(self.branches) * width, width)
         self.projection = nn.Linear(width, width)
         self.masks = nn.Parameter(torch.zeros(3 * o["heads"], width // o["heads"]))
@@ -234,19 +213,14 @@ class TfRulNet(Twin):
         self.head = FeedForward(width, o["d_ff"], horizon, gelu=True)
 
     def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
-        time = self.mix(
-            torch.cat([F.gelu(convolve_causally(b, x)) for b in self.branches], 2)
-        )
+        time = self.mix(torch.cat([F.gelu(convolve_causally(b, x)) for b in self.branches], 2))
         gains = self.masks.view(3, -1).sigmoid()[self.band_of_bin]
         filtered = torch.fft.irfft(
             torch.fft.rfft(self.projection(time), dim=1) * gains, x.shape[1], dim=1
         )
         frequency = self.norm(time + self.dropout(filtered))
         fused = time * self.time_gate(frequency.mean(1, keepdim=True)).sigmoid()
-        fused = (
-            fused
-            + frequency * self.frequency_gate(time.mean(1, keepdim=True)).sigmoid()
-        )
+        fused = fused + frequency * self.frequency_gate(time.mean(1, keepdim=True)).sigmoid()
         return self.head(self.dropout(fused[:, -1])), None
 
 
@@ -256,13 +230,9 @@ class Lstm(Twin):
     def build(self, o: Options, window: int, features: int, horizon: int) -> None:
         filters = o.get("filters", 0)
         self.convolution = (
-            nn.Conv1d(features, filters, o["kernel"], padding="same")
-            if filters
-            else None
+            nn.Conv1d(features, filters, o["kernel"], padding="same") if filters else None
         )
-        self.recurrent = self.layer(
-            filters or features, o["width"], o["layers"], batch_first=True
-        )
+        self.recurrent = self.layer(filters or features, o["width"], o["layers"], batch_first=True)
         self.output = nn.Linear(o["width"], horizon)
 
     def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
@@ -308,16 +278,12 @@ def translate(ours: dict[str, Tensor], twin: Twin) -> dict[str, Tensor]:
     result = {}
     for name, parameter in twin.named_parameters():
         if ".qkv." in name:
-            parts = [
-                renamed[name.replace("qkv", part)] for part in ("query_key", "value")
-            ]
+            parts = [renamed[name.replace("qkv", part)] for part in ("query_key", "value")]
             result[name] = torch.cat(parts)
         elif name not in renamed and not parameter.requires_grad:
             continue
         elif parameter.dim() == 3:
-            result[name] = (
-                renamed[name].unflatten(1, (parameter.shape[2], -1)).transpose(1, 2)
-            )
+            result[name] = renamed[name].unflatten(1, (parameter.shape[2], -1)).transpose(1, 2)
         else:
             result[name] = renamed[name]
     return result
