@@ -79,6 +79,8 @@ void need_libtorch() {
 int run(int argc, const char* const* argv) {
   if (argc > 0) remember_own_path(argv[0]);
   keep_freed_memory();
+  // Without it, glibc looks at that file again for the date of each member of an archive.
+  setenv("TZ", ":/etc/localtime", 0);
   // Past a file size limit, fail the write as a full disk would, instead of dying in it.
   std::signal(SIGXFSZ, SIG_IGN);
   for (const int signal : {SIGINT, SIGTERM}) {

@@ -14,8 +14,9 @@ class RowBatch {
  public:
   /// False if the row has no room beside those that are there.
   bool add(const Row& row) {
-    size_t bytes = 0;
-    for (const Field& field : row.fields) bytes += field.text.size();
+    size_t bytes = row.text.size();
+    if (row.text.empty())
+      for (const Field& field : row.fields) bytes += field.text.size();
     if (rows.empty()) {
       text_.resize(std::max({text_.size(), kBytes, bytes}));
       fields_.resize(std::max({fields_.size(), kFields, row.fields.size()}));
@@ -25,9 +26,11 @@ class RowBatch {
     if (bytes > free_text_.size() || row.fields.size() > free_fields_.size()) return false;
     char* text = free_text_.data();
     Field* copy = free_fields_.data();
+    row.text.copy(text, row.text.size());
     for (const Field& field : row.fields) {
-      *copy++ = {{text, field.text.size()}, field.kind, field.number};
-      text += field.text.copy(text, field.text.size());
+      const char* own = row.text.empty() ? text : text + (field.text.data() - row.text.data());
+      *copy++ = {{own, field.text.size()}, field.kind, field.number};
+      if (row.text.empty()) text += field.text.copy(text, field.text.size());
     }
     rows.push_back({{free_fields_.data(), copy}, row.line, row.unterminated});
     free_text_ = free_text_.subspan(bytes);
@@ -38,8 +41,8 @@ class RowBatch {
   std::vector<Row> rows;
 
  private:
-  static constexpr size_t kBytes = size_t{1} << 16;
-  static constexpr size_t kFields = size_t{1} << 13;
+  static constexpr size_t kBytes = size_t{1} << 17;
+  static constexpr size_t kFields = size_t{1} << 14;
 
   std::vector<char> text_;
   std::vector<Field> fields_;

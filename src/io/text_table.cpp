@@ -124,6 +124,7 @@ void TextTable::split_plain(std::string_view line) {
     }
   }
   row_.fields = {first, next};
+  row_.text = line;
   if (row_.fields.size() > kMaxColumns) fail_too_wide();
 }
 
@@ -208,6 +209,7 @@ void TextTable::read(RowSink& sink) {
     if (line.front() == '"') line = row_within_quotes(line);
     fields_.clear();
     row_.fields = {};
+    row_.text = {};
     if (delimiter_ == ' ') {
       split_at_blanks(line);
     } else if (line.find('"') == std::string_view::npos || line.starts_with("# ")) {

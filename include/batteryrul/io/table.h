@@ -38,6 +38,8 @@ struct Row {
   int64_t line = 0;
   /// The file ends in this row, without a line end.
   bool unterminated = false;
+  /// If not empty, the text of every field lies within it.
+  std::string_view text;
 };
 
 /// How a table was stored.

@@ -18,7 +18,7 @@ struct Votes {
   void add(std::string_view text) {
     const auto last =
         std::find_if(text.rbegin(), text.rend(), [](char c) { return c == '.' || c == ','; });
-    if (last == text.rend()) return;
+    if (last == text.rend() || text.ends_with("j)")) return;  // Python's complex numbers.
     const size_t mark = text.rend() - last - 1;
     double value = 0;
     const bool is_plain =
