@@ -58,7 +58,7 @@ def our_side(name: str, threads: int) -> AbstractContextManager[Ask]:
     return side([f"{PROGRAM}_steps", config_path(name), threads])
 
 
-def take_turns(timers: list[Timer], turns: int) -> list[float]:
+def take_turns(timers: Sequence[Timer], turns: int) -> list[float]:
     """The median seconds of one repetition, for each timer."""
     for timer in timers:
         timer(3)  # Records, or compiles.
