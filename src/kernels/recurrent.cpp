@@ -115,16 +115,23 @@ void gru_step_backward(const Recurrence& r, int64_t row, const float* d_state, f
   });
 }
 
+void advance(const Recurrence& r, int64_t row, float* state) {
+  (r.is_lstm ? lstm_step : gru_step)(r, row, state);
+}
+
+void retreat(const Recurrence& r, int64_t row, const float* d_state, float* carried,
+             float* d_given) {
+  (r.is_lstm ? lstm_step_backward : gru_step_backward)(r, row, d_state, carried, d_given);
+}
+
 }  // namespace batteryrul::kernels::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace batteryrul::kernels {
 
-HWY_EXPORT(lstm_step);
-HWY_EXPORT(lstm_step_backward);
-HWY_EXPORT(gru_step);
-HWY_EXPORT(gru_step_backward);
+HWY_EXPORT(advance);
+HWY_EXPORT(retreat);
 
 namespace {
 
@@ -143,8 +150,6 @@ void recur(const Recurrence& r, float* states) {
   const int64_t weight_step = gates + 16;
   float* weight = scratch.reserve(r.width * weight_step);
   transpose(gates, r.width, r.weight, r.width, weight, weight_step);
-  const auto advance =
-      r.is_lstm ? &HWY_DYNAMIC_DISPATCH(lstm_step) : &HWY_DYNAMIC_DISPATCH(gru_step);
   for_windows(r, [&](int64_t begin, int64_t end, int /*part*/) {
     for (int64_t window = begin; window < end; ++window) {
       std::fill_n(r.former_states + window * r.time * r.width, r.width, 0.F);
@@ -164,7 +169,7 @@ void recur(const Recurrence& r, float* states) {
       }
       for (int64_t row = first; row < end * r.time; row += r.time) {
         float* state = states + row * r.width;
-        advance(r, row, state);
+        HWY_DYNAMIC_DISPATCH(advance)(r, row, state);
         if (step + 1 < r.time) std::copy_n(state, r.width, r.former_states + (row + 1) * r.width);
       }
     }
@@ -177,14 +182,12 @@ void recur_backward(const Recurrence& r, float* d_states, float* d_from_input, f
   thread_local Scratch scratch;
   float* carried = scratch.reserve(r.batch * r.width);
   std::fill_n(carried, r.batch * r.width, 0.F);
-  const auto retreat = r.is_lstm ? &HWY_DYNAMIC_DISPATCH(lstm_step_backward)
-                                 : &HWY_DYNAMIC_DISPATCH(gru_step_backward);
   for_windows(r, [&](int64_t begin, int64_t end, int /*part*/) {
     for (int64_t step = r.time - 1; step >= 0; --step) {
       for (int64_t window = begin; window < end; ++window) {
         const int64_t row = window * r.time + step;
-        retreat(r, row, d_states + row * r.width, carried + window * r.width,
-                d_from_input + row * gates);
+        HWY_DYNAMIC_DISPATCH(retreat)
+        (r, row, d_states + row * r.width, carried + window * r.width, d_from_input + row * gates);
       }
       if (step == 0) break;
       const int64_t first = begin * r.time + step;

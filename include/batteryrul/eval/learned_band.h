@@ -10,8 +10,10 @@ namespace batteryrul::eval {
 /// in samples::formulas.
 template <typename Number>
 struct LearnedBand {
-  LearnedBand(const Number& prediction, const Number& low, const Number& high, const Number& of_age)
-      : rul(prediction), age(of_age), centre(samples::formulas::learned(rul / age)) {
+  LearnedBand(Number prediction, const Number& low, const Number& high, Number of_age)
+      : rul(std::move(prediction)),
+        age(std::move(of_age)),
+        centre(samples::formulas::learned(rul / age)) {
     using samples::formulas::learned, std::max, std::min;
     // Serves a model whose quantiles coincide.
     constexpr double kShortest = 0.01;
