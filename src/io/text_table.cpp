@@ -207,6 +207,8 @@ void TextTable::read(RowSink& sink) {
   for (std::string_view line; row_.line = lines_read_ + 1, next_line(line);) {
     if (line.empty()) continue;
     if (line.front() == '"') line = row_within_quotes(line);
+    // So a table of one column writes one. Splitting may read on, after which `line` is gone.
+    const bool is_missing_value = line == "\"\"";
     fields_.clear();
     row_.fields = {};
     row_.text = {};
@@ -217,10 +219,8 @@ void TextTable::read(RowSink& sink) {
     } else {
       split_quoted(line);
     }
-    // In a table of one column, "" is how a missing value is written.
-    const bool is_blank = line != "\"\"" && std::all_of(row_.fields.begin(), row_.fields.end(),
-                                                        [](auto& f) { return f.text.empty(); });
-    if (!is_blank) sink.add(row_);
+    const auto is_empty = [](const Field& field) { return field.text.empty(); };
+    if (is_missing_value || !std::ranges::all_of(row_.fields, is_empty)) sink.add(row_);
   }
 }
 
