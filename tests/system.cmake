@@ -1,6 +1,7 @@
 # Tests against other programs: ONNX Runtime, Chromium, Slurm, CMake and dpkg. Each is skipped
 # where its program is missing. scripts/test installs them.
-find_program(python python3 HINTS ${PROJECT_SOURCE_DIR}/build-python/bin NO_CACHE)
+find_program(python python3 PATHS ${PROJECT_SOURCE_DIR}/build-python/bin NO_DEFAULT_PATH NO_CACHE)
+find_program(python python3 NO_CACHE)
 file(GLOB system_tests CONFIGURE_DEPENDS system/test_*.py)
 if(NOT BATTERYRUL_INSTALL)
   list(FILTER system_tests EXCLUDE REGEX test_install)

@@ -109,7 +109,9 @@ char detect_delimiter(std::string_view sample) {
     return first[4];
   }
   // Titles and settings come first, so only the lines that start with a number are sure to be rows.
-  const auto is_row = [](const LineCensus& line) { return is_digit(line.text.front()); };
+  const auto is_row = [](const LineCensus& line) {
+    return !line.text.empty() && is_digit(line.text.front());
+  };
   const auto rows = std::count_if(lines.begin(), lines.end(), is_row);
   const auto in_most_rows = [&](auto holds) {
     return 2 * std::count_if(lines.begin(), lines.end(),
