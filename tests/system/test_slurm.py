@@ -14,6 +14,8 @@ os.environ["PATH"] += ":/usr/sbin"
 require("munged", "slurmctld", "slurmd", "sbatch", "parallel")
 if os.geteuid() != 0:
     skip("slurmd needs root")
+if not os.path.isdir("/sys/fs/cgroup"):
+    skip("slurmd needs cgroups, which a chroot lacks")
 
 
 def free_ports(count):
