@@ -113,13 +113,12 @@ std::vector<Sense> senses_of(const std::string& header) {
   return senses;
 }
 
-/// The files of a set repeat their headers. One that is mostly digits means nothing.
+/// The files of a set repeat their headers.
 const std::vector<Sense>& remembered_senses_of(const std::string& header) {
   constexpr size_t kMostRemembered = 1000;
   // Each row of complex numbers is tried as a header.
   static const std::vector<Sense> kNone;
-  if (header.size() > 16 && 2 * std::ranges::count_if(header, io::is_digit) > std::ssize(header))
-    return kNone;
+  if (header.starts_with('(') && header.ends_with("j)")) return kNone;
   thread_local std::map<std::string, std::vector<Sense>> known;
   if (const auto found = known.find(header); found != known.end()) return found->second;
   if (known.size() == kMostRemembered) known.clear();
