@@ -6,7 +6,7 @@ option(BATTERYRUL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BATTERYRUL_INSTALL "Add the rules to install and package" ${PROJECT_IS_TOP_LEVEL})
 option(BATTERYRUL_TORCH "Build training and prediction. Off leaves the data commands" ON)
 option(BATTERYRUL_REQUIRE_CUDA "Refuse a LibTorch that has no CUDA" OFF)
-option(BATTERYRUL_BENCH "Build our side of the training benchmark" OFF)
+option(BATTERYRUL_BENCH "Build our side of the benchmarks" OFF)
 set(BATTERYRUL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
@@ -22,7 +22,7 @@ if(BATTERYRUL_INSTALL)
   include(cmake/Install.cmake)
 endif()
 
-if(BATTERYRUL_BENCH AND BATTERYRUL_TORCH)
+if(BATTERYRUL_BENCH)
   add_subdirectory(bench)
 endif()
 

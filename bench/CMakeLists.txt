@@ -1,3 +1,11 @@
+add_executable(batteryrul_labels labels.cpp)
+target_include_directories(batteryrul_labels PRIVATE ../tests)
+target_link_libraries(batteryrul_labels PRIVATE batteryrul::data batteryrul::tables)
+set_target_properties(batteryrul_labels PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(NOT BATTERYRUL_TORCH)
+  return()
+endif()
+
 add_executable(batteryrul_steps steps.cpp)
 target_link_libraries(batteryrul_steps PRIVATE batteryrul::experiment)
 target_precompile_headers(batteryrul_steps REUSE_FROM batteryrul_nn)

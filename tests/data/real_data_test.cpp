@@ -1,4 +1,5 @@
 #include <cmath>
+#include <regex>
 
 #include "batteryrul/core/files.h"
 #include "batteryrul/data/labs.h"
@@ -106,9 +107,44 @@ TEST_F(RealData, HneiKeepsEveryRow) {
                           "time_constant_current_s", "charging_time_s", "total_time_s"));
 }
 
-TEST_F(RealData, EveryLabsLivesMatchTheReference) {
+TEST_F(RealData, NearlyAllLivesStayNearThoseOfThePlainRule) {
+  std::map<std::string, double> lives;
+  for (const Cell& cell : load_labs({path_of("all_labs.csv")}, "", {}).cells)
+    lives[cell.name] = cell.end_of_life.value_or(0);
+  double spent = 0;
+  double near = 0;
+  for (auto& row : reference("all_labs_lives.csv")) {
+    if (row["life"].empty()) continue;
+    ++spent;
+    const double ratio = lives.at(concat(row["set"], "/", row["cell"])) / std::stod(row["life"]);
+    near += std::abs(ratio - 1) <= 0.05 ? 1 : 0;
+  }
+  EXPECT_GT(near / spent, 0.98);
+}
+
+TEST_F(RealData, RawRecordsGiveTheCapacitiesOfTheirCleanedCopies) {
+  std::map<std::string, Cell> cleaned;
+  for (const char* set : {"snl_lfp", "snl_nmc", "imech_nmc_temperature", "imech_nmc_voltage"})
+    cleaned.merge(cells_in(concat("labs/", set)));
+  int64_t compared = 0;
+  for (const auto& [name, cell] : cells_in("../layouts/raw")) {
+    std::string key = name;
+    if (name.starts_with("SNL")) {
+      EXPECT_NEAR(*cell.reference_ah / (name.find("LFP") == name.npos ? 2.85 : 1.05), 1, 0.11)
+          << name;
+      key = std::regex_replace(name.substr(10), std::regex("[-.]"), "_");
+    }
+    if (!cleaned.contains(key)) continue;
+    ++compared;
+    EXPECT_NEAR(*cell.reference_ah / *cleaned[key].reference_ah, 1, 0.02) << name;
+  }
+  EXPECT_EQ(compared, 43 + 773);
+}
+
+TEST_F(RealData, WithAllCyclesEveryLabsLivesMatchTheReference) {
   std::map<std::string, std::optional<double>> lives;
-  for (const Cell& cell : load_labs({path_of(kLabsFile)}, "", {.eol_at_stop = false}).cells)
+  const ReadOptions plain{.eol_at_stop = false, .finds_comparable = false};
+  for (const Cell& cell : load_labs({path_of(kLabsFile)}, "", plain).cells)
     lives[cell.name] = cell.end_of_life;
   auto rows = reference("labs_lives.csv");
   ASSERT_EQ(lives.size(), rows.size());

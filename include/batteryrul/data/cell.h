@@ -56,7 +56,8 @@ inline constexpr const char* kCensoredNote =
 
 inline constexpr const char* kAgeUnitNote = "ages and lives are not in cycles, but in ";
 
-/// A check-up at or below the threshold. Life has ended, unless the next one is above it again.
+/// A check-up at or below the threshold, or the row that completes a run of low cycles. Life has
+/// ended, unless a later row is above it again.
 struct LowCheckUp {
   double cycle;
   /// Where the record crossed the threshold on its way here.
@@ -78,7 +79,7 @@ struct Cell {
   /// The SOH at which life ends, in a cell that has SOH but no capacity.
   std::optional<double> threshold_soh;
   std::vector<Note> notes;
-  /// Up to the first that confirms the end of life.
+  /// In the order of their cycles.
   std::vector<LowCheckUp> low_check_ups;
   /// In a folder of labs: its set of like cells, and who measured that.
   std::string set;

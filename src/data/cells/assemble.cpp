@@ -56,7 +56,7 @@ void append(RawCell& raw, RawCell later) {
     extend(raw.cell.standings, later.cell.standings);
   }
   extend(raw.conditions, later.conditions);
-  raw.final_zeros = later.final_zeros;
+  extend(raw.zero_cycles, later.zero_cycles);
   for (size_t i = 0; i < later.cell.columns.size(); ++i) {
     extend(raw.cell.columns[i].values, later.cell.columns[i].values);
   }

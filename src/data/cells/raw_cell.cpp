@@ -78,7 +78,9 @@ RawCell RawCell::subset(const std::vector<size_t>& rows) const {
                .stated_life = stated_life,
                .specific_capacity = specific_capacity,
                .conditions = pick(conditions),
-               .is_prepared = is_prepared};
+               .zero_cycles = zero_cycles,
+               .is_prepared = is_prepared,
+               .lasting_shifts = lasting_shifts};
   for (const Column& column : cell.columns) {
     part.cell.columns.push_back({column.name, pick(column.values)});
   }

@@ -13,6 +13,9 @@ namespace batteryrul::data {
 
 inline constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 
+/// From one cycle to the next, wear and rests move capacity by less than this share.
+inline constexpr double kStepShare = 0.07;
+
 /// The rating of the cells of a public set, for the layouts that only that set has.
 struct Rating {
   const char* owner;
@@ -58,12 +61,14 @@ struct RawCell {
   std::optional<double> stated_life;
   /// The column of capacity per gram, if there is one.
   std::string specific_capacity;
-  /// Per cycle, where there are curves.
+  /// Per cycle, where curves or the columns of a table give them.
   std::vector<Conditions> conditions;
-  /// How many rows at the end of a table gave a capacity of zero.
-  size_t final_zeros = 0;
+  /// The cycles for which a table gave a capacity of zero, in rising order.
+  std::vector<double> zero_cycles;
   /// Whether a prepared table has said which cycles are comparable.
   bool is_prepared = false;
+  /// The ages at which the capacity shifts to another level for good.
+  std::vector<double> lasting_shifts;
 
   /// Whether the discharge in `row` is known to be partial, from that cycle alone.
   bool is_partial(size_t row) const;

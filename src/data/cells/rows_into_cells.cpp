@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "labels/by_steps.h"
-
 namespace batteryrul::data {
 namespace {
 
@@ -215,9 +213,9 @@ void tidy_measures(RawCell& raw, bool soh_has_unit) {
       if (is_running_total(raw.charged_ah)) take_differences(raw.charged_ah);
       add_note(notes, {"the capacity is a running total, so each cycle's gain was taken"});
     }
-    raw.final_zeros =
-        std::find_if(capacity->rbegin(), capacity->rend(), [](double ah) { return ah != 0; }) -
-        capacity->rbegin();
+    for (size_t row = 0; row < capacity->size(); ++row) {
+      if ((*capacity)[row] == 0) raw.zero_cycles.push_back(raw.cell.cycles()[row]);
+    }
     add_count(notes, "capacities of zero or less were taken as missing",
               std::count_if(capacity->begin(), capacity->end(), [](double ah) { return ah <= 0; }));
     std::replace_if(

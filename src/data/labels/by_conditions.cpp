@@ -1,5 +1,8 @@
 #include "by_conditions.h"
 
+#include "batteryrul/core/statistics.h"
+#include "batteryrul/io/names.h"
+#include "trend.h"
 #include "verdicts.h"
 
 namespace batteryrul::data {
@@ -9,16 +12,21 @@ constexpr size_t kMostProtocols = 256;
 /// Conditions that change the capacity by less than this share do not matter.
 constexpr double kSameCapacity = 0.02;
 
-bool are_alike(const Conditions& a, const Conditions& b) {
+/// Whether `a` was discharged clearly further than `b`, or charged clearly higher.
+bool reaches_beyond(const Conditions& a, const Conditions& b) {
   // A discharge ends steeply, so its last sample may lie far from the limit.
   constexpr double kEndShare = 0.2;
   constexpr double kTopShare = 0.04;
+  const double swing_v = std::fmax(std::fmax(a.start_v - a.end_v, b.start_v - b.end_v), 0.25);
+  return b.end_v - a.end_v > kEndShare * swing_v ||
+         a.charged_to_v - b.charged_to_v > kTopShare * swing_v;
+}
+
+bool are_alike(const Conditions& a, const Conditions& b) {
   constexpr double kCurrentFactor = 1.2;
-  const double swing_v = std::max({a.start_v - a.end_v, b.start_v - b.end_v, 0.25});
   return !(a.current_a > kCurrentFactor * b.current_a ||
-           b.current_a > kCurrentFactor * a.current_a ||
-           std::abs(a.end_v - b.end_v) > kEndShare * swing_v ||
-           std::abs(a.charged_to_v - b.charged_to_v) > kTopShare * swing_v);
+           b.current_a > kCurrentFactor * a.current_a || reaches_beyond(a, b) ||
+           reaches_beyond(b, a));
 }
 
 /// Cycles whose capacities can be compared.
@@ -72,10 +80,9 @@ class ConditionJudge {
   /// Whether `full` is a recurring check-up over a wider window than `usual` is cycled in.
   bool checks_up_on(const Family& full, const Family& usual) const {
     constexpr double kPartialShare = 0.9;
-    Conditions at_same_current = conditions_[full.last_row];
+    const Conditions& wide = conditions_[full.last_row];
     const Conditions& part = conditions_[usual.last_row];
-    at_same_current.current_a = part.current_a;
-    return full.visits > 1 && !are_alike(at_same_current, part) &&
+    return full.visits > 1 && reaches_beyond(wide, part) && !reaches_beyond(part, wide) &&
            capacities_[usual.last_row] < kPartialShare * capacities_[full.last_row];
   }
 
@@ -106,7 +113,73 @@ class ConditionJudge {
   bool by_check_ups_ = false;
 };
 
+/// The first of the cell's columns that has one of the names, with or without a unit after it.
+const std::vector<double>* column_among(const Cell& cell, std::string_view names) {
+  for (const Column& column : cell.columns) {
+    std::string name = column.name;
+    if (io::is_one_of(name.substr(name.rfind('_') + 1), "a ma v") && name.find('_') != name.npos)
+      name.resize(name.rfind('_'));
+    std::erase(name, '_');
+    if (io::is_one_of(name, names)) return &column.values;
+  }
+  return nullptr;
+}
+
 }  // namespace
+
+std::vector<Conditions> conditions_in_columns(const Cell& cell) {
+  const std::vector<double>* current = column_among(
+      cell, "dischargecurrent dischargerate dischargecrate dchgcurrent mincurrent currentmin");
+  if (!current) current = column_among(cell, "current crate rate");
+  const std::vector<double>* low =
+      column_among(cell,
+                   "minvoltage voltagemin vmin endvoltage cutoffvoltage lowervoltage lowercutoff "
+                   "dischargeendvoltage dischargecutoff dischargecutoffvoltage");
+  const std::vector<double>* high = column_among(
+      cell,
+      "maxvoltage voltagemax vmax uppervoltage uppercutoff chargeendvoltage chargecutoff "
+      "chargecutoffvoltage");
+  std::vector<Conditions> conditions;
+  for (size_t row = 0; (current || low || high) && row < cell.size(); ++row) {
+    const auto at = [&](const std::vector<double>* values) {
+      return values ? std::abs((*values)[row]) : kMissing;
+    };
+    // A limit alone is judged on the swing of a usual cell.
+    constexpr double kUsualSwingV = 1.2;
+    conditions.push_back(
+        {at(current), high ? at(high) : at(low) + kUsualSwingV, at(low), at(high)});
+  }
+  return conditions;
+}
+
+std::vector<Standing> judge_by_fixed_charge(std::span<const double> capacities) {
+  constexpr double kFarAbove = 1.2;
+  constexpr double kLeastFade = 0.02;
+  constexpr size_t kFewestCheckUps = 3;
+  Verdicts verdicts(capacities.size());
+  std::vector<double> check_ups;
+  for (size_t now = 2 * kLevelRows; now < capacities.size(); ++now) {
+    if (capacities[now] < kFarAbove * capacities[now - 1]) continue;
+    const auto [lowest, usual] = std::ranges::minmax(capacities.first(now).last(kLevelRows));
+    check_ups.push_back(capacities[now]);
+    if (check_ups.size() < kFewestCheckUps) continue;
+    const auto last = std::span(check_ups).last(kFewestCheckUps);
+    const double fade = 1 - last.back() / check_ups.front();
+    const double first_usual =
+        median({capacities.begin(), capacities.begin() + 4 * kLevelRows / 2 + 1});
+    const double drift = (std::max(usual, first_usual) - std::min(lowest, first_usual)) / usual;
+    // Rows that hold two discharges fade with the others, and spikes follow no course.
+    if (fade < std::max(kLeastFade, 5 * drift) || last[1] > last[0] || last[2] > last[1] ||
+        last[2] < last[0] / kFarAbove || std::abs(last[2] / usual - 2) < 0.05)
+      continue;
+    for (size_t row = 0; row < capacities.size(); ++row) {
+      if (capacities[row] < (1 + kStepShare) * usual)
+        verdicts.give(row, Standing::kPartialDepth, std::max(row, now));
+    }
+    break;
+  }
+  return std::move(verdicts).finish();
+}
 
 std::vector<Standing> judge_by_conditions(std::span<const Conditions> conditions,
                                           std::span<const double> capacities) {

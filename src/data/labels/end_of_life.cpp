@@ -3,16 +3,22 @@
 #include <algorithm>
 
 #include "batteryrul/data/check_ups.h"
-#include "by_steps.h"
+#include "reference.h"
+#include "trend.h"
 
 namespace batteryrul::data {
 namespace {
+
+/// A life that may be off by this share of it is worth a warning.
+constexpr double kDoubtfulShare = 0.08;
 
 /// The rows that have a value.
 struct Measured {
   std::vector<double> cycles;
   std::vector<double> values;
   std::vector<bool> whole;
+  /// Whether rows that were set aside lie just before it.
+  std::vector<bool> follows_aside;
 
   Measured(const RawCell& raw, const std::vector<double>& health, size_t first_row) {
     for (size_t row = first_row; row < health.size(); ++row) {
@@ -20,6 +26,7 @@ struct Measured {
       cycles.push_back(raw.cell.cycles()[row]);
       values.push_back(health[row]);
       whole.push_back(!raw.is_partial(row));
+      follows_aside.push_back(row > 0 && raw.cell.is_set_aside(row - 1));
     }
   }
 
@@ -51,47 +58,158 @@ struct Measured {
   }
 };
 
+/// An end of life, and the row that settles it.
+struct End {
+  double age;
+  size_t row;
+};
+
+class EndFinder {
+ public:
+  EndFinder(RawCell& raw, const Measured& rows, double threshold, double full,
+            const ReadOptions& options)
+      : raw_(raw), rows_(rows), threshold_(threshold), full_(full), options_(options) {}
+
+  std::optional<double> find() {
+    if (judges_ && is_scattered(rows_.values) && !is_check_up_at(rows_.values.size() - 1))
+      return by_majority();
+    std::optional<End> end = first_end(0);
+    while (end && judges_) {
+      const std::optional<size_t> revival = revival_after(*end);
+      if (!revival) break;
+      add_warning(raw_.cell.notes,
+                  "the capacity falls to the threshold and then runs on above it, so that was not "
+                  "taken as the end of life; --comparable all takes the first fall");
+      end = first_end(*revival);
+    }
+    return end ? end->age : at_stop();
+  }
+
+ private:
+  bool is_low(size_t row) const { return rows_.values[row] <= threshold_; }
+  bool is_check_up_at(size_t row) const {
+    return interpolates_ && rows_.whole[row] && is_check_up(rows_.cycles, row, gap_);
+  }
+
+  End by_check_ups(size_t row) {
+    add_note(raw_.cell.notes, {"the end of life is interpolated between two check-ups "
+                               "(--eol-run counts rows instead)"});
+    return {lows_.back().crossing, row};
+  }
+
+  End by_run(size_t first, size_t row) {
+    double age = rows_.cycles[first];
+    if (interpolates_ && first > 0 && rows_.follows_aside[first]) {
+      age = std::min(std::ceil(rows_.crossing(first, threshold_)), age);
+      if (rows_.cycles[first] - rows_.cycles[first - 1] > kDoubtfulShare * age) {
+        add_warning(raw_.cell.notes,
+                    "the end of life lies among many cycles that were set aside, and was "
+                    "interpolated; check it with `inspect --plot`");
+      }
+    }
+    lows_.push_back({rows_.cycles[row], age, true});
+    return {age, row};
+  }
+
+  std::optional<End> first_end(size_t from) {
+    int64_t run = 0;
+    bool run_has_check_up = false;
+    for (size_t row = from; row < rows_.values.size(); ++row) {
+      run = is_low(row) ? run + 1 : 0;
+      run_has_check_up = run > 0 && (run_has_check_up || is_check_up_at(row));
+      const bool is_last = row + 1 == rows_.values.size();
+      if (run_has_check_up) {
+        lows_.push_back({rows_.cycles[row], rows_.crossing(row + 1 - run, threshold_), run > 1});
+        if (run > 1 || is_last) return by_check_ups(row);
+      } else if (run == options_.eol_run) {
+        return by_run(row + 1 - run, row);
+      } else if (run > 1 && judges_ && rows_.collapses_at(row, full_)) {
+        lows_.push_back({rows_.cycles[row], rows_.cycles[row + 1 - run], false});
+        if (is_last) return End{lows_.back().crossing, row};
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// A row by which the cell has been above the threshold again for longer than a rest lifts it.
+  std::optional<size_t> revival_after(const End& end) const {
+    constexpr size_t kFewestCycles = 20;
+    size_t count = 0;
+    double span = 0;
+    for (size_t row = end.row + 1; row < rows_.values.size(); ++row) {
+      if (is_low(row)) continue;
+      count += is_check_up_at(row) ? kFewestCycles / 2 : 1;
+      span += rows_.cycles[row] - rows_.cycles[row - 1];
+      if (count >= kFewestCycles && span > kDoubtfulShare * end.age) return row;
+    }
+    return std::nullopt;
+  }
+
+  /// Scattered estimates are past the threshold once most of the last tenth of them are.
+  std::optional<double> by_majority() {
+    std::vector<size_t> lows_before = {0};
+    for (size_t row = 0; row < rows_.values.size(); ++row) {
+      lows_before.push_back(lows_before.back() + (is_low(row) ? 1 : 0));
+      const size_t half = std::max(kLevelRows - 1, row / 20);
+      if (row < 2 * half || lows_before[row + 1] - lows_before[row - 2 * half] <= half) continue;
+      lows_.push_back({rows_.cycles[row], rows_.cycles[row - half], true});
+      return lows_.back().crossing;
+    }
+    // A record that stops soon after the threshold has fewer rows to show it.
+    const size_t size = rows_.values.size();
+    for (size_t half = size / 20; half >= kLevelRows - 1; --half) {
+      if (lows_before[size] - lows_before[size - 1 - 2 * half] > half + 1)
+        return rows_.cycles[size - 1 - half];
+    }
+    return std::nullopt;
+  }
+
+  std::optional<double> at_stop() const {
+    if (!options_.eol_at_stop || !rows_.stops_at(threshold_, full_)) return std::nullopt;
+    // A cell that is just above the threshold at a check-up may stay there for hundreds of cycles.
+    if (is_check_up_at(rows_.values.size() - 1)) return std::nullopt;
+    return (raw_.cell.standings.empty() ? raw_.cell.cycles() : rows_.cycles).back() + 1;
+  }
+
+  RawCell& raw_;
+  const Measured& rows_;
+  double threshold_;
+  double full_;
+  const ReadOptions& options_;
+  // Callers of the library change eol_run alone.
+  bool interpolates_ = options_.interpolates_life && options_.eol_run == ReadOptions().eol_run;
+  bool judges_ = interpolates_ && options_.finds_comparable;
+  double gap_ = raw_.check_up_gap();
+  std::vector<LowCheckUp>& lows_ = raw_.cell.low_check_ups;
+};
+
 }  // namespace
 
 std::optional<double> find_end_of_life(RawCell& raw, const std::vector<double>& health,
                                        size_t first_row, double threshold, double full,
                                        const ReadOptions& options) {
-  // 0.8 * 1.1 is not the double that 0.88 reads as.
-  threshold *= 1 + 1e-12;
   const Measured rows(raw, health, first_row);
-  // Callers of the library change eol_run alone.
-  const bool interpolates = options.interpolates_life && options.eol_run == ReadOptions().eol_run;
-  const double gap = raw.check_up_gap();
-  const auto at_check_up = [&](size_t row) {
-    return interpolates && rows.whole[row] && is_check_up(rows.cycles, row, gap);
-  };
-  const auto by_check_ups = [&](double crossing) {
-    add_note(raw.cell.notes, {"the end of life is interpolated between two check-ups "
-                              "(--eol-run counts rows instead)"});
-    return crossing;
-  };
-  std::vector<LowCheckUp>& lows = raw.cell.low_check_ups;
-  int64_t run = 0;
-  bool run_has_check_up = false;
-  for (size_t row = 0; row < rows.values.size(); ++row) {
-    run = rows.values[row] <= threshold ? run + 1 : 0;
-    run_has_check_up = run > 0 && (run_has_check_up || at_check_up(row));
-    if (run_has_check_up) {
-      lows.push_back({rows.cycles[row], rows.crossing(row + 1 - run, threshold), run > 1});
-      if (run > 1) return by_check_ups(lows.back().crossing);
-    } else if (run == options.eol_run) {
-      return rows.cycles[row + 1 - run];
-    } else if (run > 1 && interpolates && options.finds_comparable &&
-               rows.collapses_at(row, full)) {
-      lows.push_back({rows.cycles[row], rows.cycles[row + 1 - run], false});
-      if (row + 1 == rows.values.size()) return lows.back().crossing;
-    }
+  // 0.8 * 1.1 is not the double that 0.88 reads as.
+  const std::optional<double> end =
+      EndFinder(raw, rows, threshold * (1 + 1e-12), full, options).find();
+  double opening = 0;
+  for (size_t row = 0; row < first_row && !rows.values.empty(); ++row) {
+    const bool is_whole = (*raw.health())[row] > 0.7 * (*raw.health())[first_row];
+    opening += raw.cell.standing(row) == Standing::kOpening && is_whole ? 1 : 0;
   }
-  if (run_has_check_up) return by_check_ups(lows.back().crossing);
-  if (!options.eol_at_stop || !rows.stops_at(threshold, full)) return std::nullopt;
-  // A cell that is just above the threshold at a check-up may stay there for hundreds of cycles.
-  if (at_check_up(rows.values.size() - 1)) return std::nullopt;
-  return (raw.cell.standings.empty() ? raw.cell.cycles() : rows.cycles).back() + 1;
+  if (end && opening > kDoubtfulShare / 2 * *end) {
+    add_warning(raw.cell.notes,
+                "the first cycles, which were set aside, are much of so short a life; check them "
+                "with `inspect --plot`, and see --nominal-ah");
+  }
+  if (!raw.lasting_shifts.empty() && raw.lasting_shifts.front() <= end.value_or(INFINITY)) {
+    add_warning(
+        raw.cell.notes,
+        "the capacity shifts to another level and stays there, which was taken as the cell's own; "
+        "if the test changed, mark those cycles \"no\" in a column named comparable, or move the "
+        "threshold with --eol-ah");
+  }
+  return end;
 }
 
 }  // namespace batteryrul::data

@@ -5,60 +5,12 @@
 #include "batteryrul/core/error.h"
 #include "comparable.h"
 #include "end_of_life.h"
+#include "reference.h"
 
 namespace batteryrul::data {
 namespace {
 
 constexpr double kDefaultEolFraction = 0.8;
-
-/// The first whole capacity, as it is known at each cycle.
-struct FirstWhole {
-  std::vector<double> known_ah;
-  /// Where it was measured; past the end if nowhere.
-  size_t row;
-};
-
-// A first discharge from a half-charged cell shows only when the next is much larger, and a spike
-// only when the next falls back. So the choice stays open until a capacity bears it out.
-FirstWhole find_first_whole(const RawCell& raw, const std::vector<double>& capacity) {
-  constexpr double kRise = 1.1;
-  const size_t none = capacity.size();
-  FirstWhole first{std::vector<double>(none, kMissing), none};
-  size_t former = none;
-  bool settled = false;
-  for (size_t row = 0; row < none; ++row) {
-    const double ah = capacity[row];
-    if (!settled && !std::isnan(ah) && !raw.is_partial(row)) {
-      if (first.row == none || ah > kRise * capacity[first.row]) {
-        former = std::exchange(first.row, row);
-      } else {
-        if (former != none && ah <= kRise * capacity[former]) first.row = former;
-        settled = true;
-      }
-    }
-    if (first.row != none) {
-      first.known_ah[row] = capacity[first.row];
-    } else if (!raw.charged_ah.empty()) {
-      first.known_ah[row] = std::fmax(raw.charged_ah[row], ah);
-    }
-  }
-  return first;
-}
-
-/// The same for the highest whole capacity.
-FirstWhole find_peak(const RawCell& raw, const std::vector<double>& capacity) {
-  FirstWhole peak = find_first_whole(raw, capacity);
-  for (size_t row = peak.row; row < capacity.size(); ++row) {
-    if (capacity[row] > capacity[peak.row] && !raw.is_partial(row)) peak.row = row;
-    peak.known_ah[row] = capacity[peak.row];
-  }
-  return peak;
-}
-
-FirstWhole find_reference(const RawCell& raw, const std::vector<double>& capacity,
-                          const ReadOptions& options) {
-  return options.soh_over_peak ? find_peak(raw, capacity) : find_first_whole(raw, capacity);
-}
 
 /// Before its peak, a cell's threshold is not yet known in both Ah and SOH.
 void doubt_rows_before_peak(Cell& cell, const std::vector<double>& capacity, size_t peak,
@@ -68,20 +20,6 @@ void doubt_rows_before_peak(Cell& cell, const std::vector<double>& capacity, siz
     cell.standings.resize(cell.size());
     cell.standings[row] = std::max(cell.standings[row], Standing::kInHindsight);
   }
-}
-
-/// `values` over the reference as it was known at each row. For a row that is set aside before
-/// two are comparable, that is the one that the record had then.
-std::vector<double> over_reference(const RawCell& raw, std::vector<double> values,
-                                   const FirstWhole& reference) {
-  size_t opening = 0;
-  for (size_t comparable = 0; opening < raw.cell.standings.size() && comparable < 2; ++opening)
-    comparable += raw.cell.is_set_aside(opening) ? 0 : 1;
-  const FirstWhole earlier = opening > 0 ? find_first_whole(raw, values) : FirstWhole{};
-  for (size_t row = 0; row < values.size(); ++row)
-    values[row] /=
-        (row < opening && raw.cell.is_set_aside(row) ? earlier : reference).known_ah[row];
-  return values;
 }
 
 void set_column(Cell& cell, const std::string& name, std::vector<double> values) {
@@ -118,10 +56,10 @@ std::optional<double> label_from_capacity(RawCell& raw, const ReadOptions& optio
   Cell& cell = raw.cell;
   const std::vector<double> capacity = comparable_values(cell, *cell.find("capacity_ah"));
   if (!has_values(&capacity)) return std::nullopt;
-  FirstWhole first = find_reference(raw, capacity, options);
+  const Reference first = find_reference(raw, capacity, options);
   const bool over_own = options.soh_over_first || options.soh_over_peak;
-  const bool has_whole = first.row < capacity.size();
-  const double first_ah = has_whole ? capacity[first.row] : kMissing;
+  const bool has_whole = first.exists();
+  const double first_ah = first.ah();
   check_scale(cell, "--nominal-ah", options.nominal_ah, first_ah);
   check_scale(cell, "--eol-ah", options.eol_ah, first_ah);
 
@@ -166,7 +104,7 @@ void set_soh_over_reference(RawCell& raw, const ReadOptions& options) {
   std::vector<double> soh = *raw.health();
   std::replace_if(
       soh.begin(), soh.end(), [](double value) { return value <= 0; }, kMissing);
-  const FirstWhole first = find_reference(raw, comparable_values(raw.cell, soh), options);
+  const Reference first = find_reference(raw, comparable_values(raw.cell, soh), options);
   set_column(raw.cell, "soh", over_reference(raw, soh, first));
 }
 

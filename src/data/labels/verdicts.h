@@ -8,33 +8,45 @@
 namespace batteryrul::data {
 
 /// The standings of a record's rows, which are judged one after another. A verdict on an earlier
-/// row shows what was not known at the rows in between, so those are in hindsight.
+/// row may change, and each row at which the verdicts so far were not the final ones is in
+/// hindsight.
 class Verdicts {
  public:
-  explicit Verdicts(size_t rows) : standings_(rows), known_from_(rows) {}
-
-  Standing operator[](size_t row) const { return standings_[row]; }
+  explicit Verdicts(size_t rows) : standings_(rows) {}
 
   /// Sets the standing of `row`, on reaching the row `now`.
   void give(size_t row, Standing standing, size_t now) {
-    if ((standings_[row] == Standing::kComparable) != (standing == Standing::kComparable))
-      known_from_[row] = now;
+    if (row < now &&
+        (standings_[row] == Standing::kComparable) != (standing == Standing::kComparable))
+      changes_.push_back({row, now});
     standings_[row] = standing;
   }
 
+  /// Goes back through the record, and undoes the changes.
   std::vector<Standing> finish() && {
-    size_t known_from = 0;
-    for (size_t row = 0; row < standings_.size(); ++row) {
-      known_from = std::max(known_from, known_from_[row]);
-      if (row < known_from && standings_[row] == Standing::kComparable)
-        standings_[row] = Standing::kInHindsight;
+    std::ranges::sort(changes_, {}, &Change::now);
+    std::vector<bool> differs(standings_.size());
+    int64_t differing = 0;
+    for (size_t now = standings_.size(); now-- > 0;) {
+      if (differing > 0 && standings_[now] == Standing::kComparable)
+        standings_[now] = Standing::kInHindsight;
+      differing -= differs[now] ? 1 : 0;
+      for (; !changes_.empty() && changes_.back().now == now; changes_.pop_back()) {
+        differs[changes_.back().row].flip();
+        differing += differs[changes_.back().row] ? 1 : -1;
+      }
     }
     return std::move(standings_);
   }
 
  private:
+  struct Change {
+    size_t row;
+    size_t now;
+  };
+
   std::vector<Standing> standings_;
-  std::vector<size_t> known_from_;
+  std::vector<Change> changes_;
 };
 
 }  // namespace batteryrul::data

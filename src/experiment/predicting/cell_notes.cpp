@@ -2,6 +2,7 @@
 
 #include "batteryrul/core/log.h"
 #include "batteryrul/core/units.h"
+#include "batteryrul/data/check_ups.h"
 #include "batteryrul/eval/rollout.h"
 
 namespace batteryrul::experiment {
@@ -19,12 +20,23 @@ bool is_beyond(double value, samples::Range range, double factor) {
 /// The end of life, if the rows up to `row` show it. Of a run of low cycles only the last does.
 std::optional<double> known_end(const samples::Series& series, int64_t row, int64_t run) {
   const double cycle = series.cycles[row];
+  std::optional<double> end;
   for (const data::LowCheckUp& low : series.low_check_ups) {
-    if (low.cycle == cycle || (low.confirms && low.cycle < cycle)) return low.crossing;
+    if (low.cycle == cycle || (low.confirms && low.cycle < cycle)) end = low.crossing;
   }
+  if (end || !series.low_check_ups.empty()) return end;
   const bool is_shown =
       series.end_of_life && row >= run - 1 && series.cycles[row - run + 1] >= *series.end_of_life;
   return is_shown ? series.end_of_life : std::nullopt;
+}
+
+/// Whether it is above the threshold at a check-up, or for more cycles than scatter explains.
+bool has_recovered(const samples::Series& series, int64_t row) {
+  constexpr int64_t kFewestCycles = 3;
+  const int64_t rows = data::is_check_up(series.cycles, row) ? 1 : kFewestCycles;
+  bool is_above = !series.low_cycles.empty() && row >= rows;
+  for (int64_t i = 0; is_above && i < rows; ++i) is_above = !series.is_low_at(row - i);
+  return is_above;
 }
 
 }  // namespace
@@ -141,7 +153,12 @@ void CellNotes::note_end_of_life(eval::Forecast& forecast, const samples::Series
   const bool is_rul = task_.target == samples::kRul;
   if (is_rul && fitted_.outlives_threshold) return;
   std::vector<std::string>& warnings = latest_warnings_[series.name];
-  if (const std::optional<double> end = known_end(series, row, task_.rollout.run)) {
+  const std::optional<double> end = known_end(series, row, task_.rollout.run);
+  if (end && has_recovered(series, row)) {
+    warnings.push_back(
+        notes.emplace_back(concat("it fell to the threshold at ", age_text(*end, series.age_unit),
+                                  ", but is above it again, so it has life left")));
+  } else if (end) {
     if (is_rul) {
       forecast.predicted.front().assign(forecast.lower.size(), 0);
       forecast.lower = forecast.upper = forecast.predicted.front();
@@ -151,10 +168,8 @@ void CellNotes::note_end_of_life(eval::Forecast& forecast, const samples::Series
     }
     notes.push_back("past end of life since " + age_text(*end, series.age_unit));
     warnings.emplace_back("already past end of life");
-    if (!series.is_low_at(row) && series.history_threshold > 0) {
-      warnings.push_back(notes.emplace_back(
-          "above the threshold again now, so that may have been a dip (see --eol-run)"));
-    }
+    if (!series.is_low_at(row) && series.history_threshold > 0)
+      warnings.push_back(notes.emplace_back("its last row is above the threshold again"));
   } else if (series.is_low_at(row)) {
     if (is_rul) forecast.lower.assign(forecast.lower.size(), 0);
     warnings.push_back(

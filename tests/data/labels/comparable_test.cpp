@@ -1,3 +1,5 @@
+#include <numbers>
+
 #include "batteryrul/core/random.h"
 #include "data/reading.h"
 
@@ -82,6 +84,73 @@ TEST(Comparable, CurvesShowAnotherCurrentWhereTheStepIsSmall) {
     text += concat(exact_text(time_s), ",", point.current_a / slowness, ",", point.voltage_v, "\n");
   }
   EXPECT_EQ(set_aside_in(only_cell(text)), (Values{1, 2, 9}));
+}
+
+TEST(Comparable, ARowOfTwoDischargesIsNoFullCycle) {
+  for (const int first : {1, 2, 4}) {
+    Values capacities = healthy();
+    for (int cycle = first; cycle <= 250; cycle += 60) capacities[cycle - 1] *= 2;
+    const Dataset dataset = read_text(capacity_table(capacities));
+    EXPECT_NEAR(*dataset.cells[0].reference_ah, 1.998, 0.003) << first;
+    // A first row may be the only full one.
+    EXPECT_EQ(dataset.warnings.size(), first == 1 ? 1 : 0);
+  }
+}
+
+TEST(Comparable, ADipMayBeLeftAndComeBackFromLittleByLittle) {
+  Values capacities = fading(1100, 0.0004);
+  for (int cycle = 600; cycle < 800; ++cycle)
+    capacities[cycle] *= 1 - 0.12 * std::sin((cycle - 600) * std::numbers::pi / 200);
+  EXPECT_NEAR(*only_cell(capacity_table(capacities)).end_of_life, 1001, 1);
+}
+
+TEST(Comparable, WhatARestGivesBackIsTheCellsOwn) {
+  Values capacities = fading(250, 0.002);
+  for (int cycle = 20; cycle < 250; ++cycle)
+    capacities[cycle] *= 1 + 0.05 * std::pow(0.7, (cycle - 20) % 25);
+  EXPECT_THAT(set_aside_in(only_cell(capacity_table(capacities))), testing::IsEmpty());
+}
+
+TEST(Comparable, ColumnsOfVoltageShowWhichCyclesAreFull) {
+  std::string text = "cycle,Min_Voltage (V),Max_Voltage (V),capacity\n";
+  for (int cycle = 1; cycle <= 250; ++cycle) {
+    const double ah = healthy()[cycle - 1];
+    text += cycle % 50 == 1 ? concat(cycle, ",2.5,4.2,", ah, "\n")
+                            : concat(cycle, ",3.4,4,", ah / 2, "\n");
+  }
+  const Dataset dataset = read_text(text);
+  EXPECT_EQ(dataset.cells[0].reference_ah, 1.998);
+  EXPECT_THAT(dataset.warnings, Contains(HasSubstr("most cycles are partial")));
+}
+
+TEST(Comparable, ACellThatLogsZerosAndTracesHasDied) {
+  Values capacities = fading(12, 0.002);
+  for (int cycle = 0; cycle < 70; ++cycle) capacities.push_back(cycle % 3 * 1e-8);
+  const Cell cell = only_cell(capacity_table(capacities));
+  EXPECT_EQ(cell.reference_ah, 1.998);
+  EXPECT_EQ(cell.end_of_life, 13);
+}
+
+TEST(Life, ScatteredEstimatesAreJudgedByTheirTrend) {
+  Random random(7);
+  for (int round = 0; round < 10; ++round) {
+    Values capacities = fading(1300, 0.0004);
+    for (double& ah : capacities) ah *= 1 + random.normal(0, 0.02);
+    capacities[0] = 2.12;
+    const Cell cell = only_cell(capacity_table(capacities));
+    EXPECT_NEAR(*cell.reference_ah, 2, 0.04) << round;
+    EXPECT_NEAR(*cell.end_of_life, 1000, 110) << round;
+  }
+}
+
+TEST(Life, ACellThatRunsOnAboveTheThresholdHasNotEnded) {
+  // It lies just below the threshold from cycle 201, and 2% higher from cycle 221.
+  Values capacities = fading(400, 0.002);
+  for (int cycle = 205; cycle <= 400; ++cycle) capacities[cycle - 1] = cycle <= 220 ? 1.59 : 1.62;
+  const Dataset dataset = read_text(capacity_table(capacities));
+  EXPECT_EQ(dataset.cells[0].end_of_life, std::nullopt);
+  EXPECT_THAT(dataset.warnings, ElementsAre(HasSubstr("runs on above it")));
+  EXPECT_EQ(only_cell(capacity_table(capacities), R"({"comparable": "all"})").end_of_life, 201);
 }
 
 TEST(Comparable, AColumnOverrulesTheRecord) {

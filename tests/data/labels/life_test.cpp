@@ -14,9 +14,9 @@ std::optional<double> end_of(const Values& capacities,
 TEST(Life, EndsAtTheFirstOfFiveInARow) {
   const Values capacities = {1.1, 1.1, 0.5, 1, 0.88, 0.87, NAN, 0.86, 0.85, 0.84};
   EXPECT_EQ(end_of(capacities), 5);
-  EXPECT_EQ(end_of(capacities, R"({"nominal_ah": 1.1, "eol_run": 1})"), 3);
+  EXPECT_EQ(end_of(capacities, R"({"nominal_ah": 1.1, "eol_run": 1, "comparable": "all"})"), 3);
   EXPECT_EQ(end_of(capacities, R"({"eol_ah": 0.86, "eol_run": 2})"), 8);
-  EXPECT_EQ(column(only_cell(capacity_table(capacities)), "rul"),
+  EXPECT_EQ(column(only_cell(capacity_table(capacities), R"({"comparable": "all"})"), "rul"),
             (Values{4, 3, 2, 1, 0, 0, 0, 0, 0, 0}));
 }
 
@@ -58,14 +58,15 @@ TEST(Life, ARatingInTheWrongUnitIsRefused) {
 TEST(Cleaning, KeepsAndCountsUnlessToldOtherwise) {
   const std::string text =
       "cycle,qc,qd,ir\n1,2,2,5\n2,2,2,\n3,2,2,6\n4,2,0.5,6\n5,3,3,6\n6,2,2,6\n";
-  const Dataset kept = read_text(text);
+  const Dataset kept = read_text(text, R"({"comparable": "all"})");
   EXPECT_EQ(kept.cells[0].size(), 6);
   EXPECT_THAT(kept.notes,
               AllOf(Contains(testing::ContainsRegex("partial cycles were kept.*: 1 in a")),
                     Contains(testing::ContainsRegex("outlying cycles were kept.*: 2 in a")),
                     Contains(testing::ContainsRegex("missing value were kept.*: 1 in a"))));
   EXPECT_EQ(only_cell(text, R"({"partial_cycles": "drop"})").cycles(), (Values{1, 2, 3, 5, 6}));
-  EXPECT_EQ(only_cell(text, R"({"outliers": "drop"})").cycles(), (Values{1, 2, 3, 6}));
+  EXPECT_EQ(only_cell(text, R"({"outliers": "drop", "comparable": "all"})").cycles(),
+            (Values{1, 2, 3, 6}));
   EXPECT_EQ(only_cell(text, R"({"missing": "drop"})").cycles(), (Values{1, 3, 4, 5, 6}));
   EXPECT_EQ(column(only_cell(text, R"({"missing": "fill"})"), "ir"), (Values{5, 5, 6, 6, 6, 6}));
 }
@@ -83,7 +84,8 @@ TEST(Leaks, NoColumnButRulDependsOnLaterCycles) {
     const Cell late = only_cell(is_raw ? arbin_text(capacities) : capacity_table(capacities));
     ASSERT_EQ(early.size(), past.size());
     for (const auto& [name, values] : early.columns) {
-      if (name == "rul") continue;
+      // What an opening does to SOH has a test of its own.
+      if (name == "rul" || (name == "soh" && late.standing(0) == Standing::kOpening)) continue;
       Values start = column(late, name);
       start.resize(past.size());
       EXPECT_THAT(start, near(values, 0)) << name << " in round " << round;
