@@ -16,7 +16,7 @@ batteryrul_add_tests(cli/data batteryrul::data batteryrul_test_files Threads::Th
 
 option(BATTERYRUL_FUZZ "Build the libFuzzer targets. tests/fuzz/run sets this up" OFF)
 if(BATTERYRUL_FUZZ)
-  foreach(format csv nda ndax mpr res xls mat parquet)
+  foreach(format csv nda ndax mpr res xls mat parquet json npy npz dta)
     add_executable(${format}_fuzzer fuzz/read_fuzzer.cpp)
     target_compile_definitions(${format}_fuzzer PRIVATE BATTERYRUL_FUZZED_FORMAT="${format}")
     target_link_libraries(${format}_fuzzer PRIVATE batteryrul::data batteryrul_test_files)

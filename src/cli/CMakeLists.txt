@@ -1,4 +1,5 @@
-batteryrul_add_part(cli PUBLIC batteryrul::data batteryrul::tables PRIVATE batteryrul::charts CLI11::CLI11)
+batteryrul_add_part(cli PUBLIC batteryrul::data batteryrul::tables
+  PRIVATE batteryrul::charts CLI11::CLI11 batteryrul::xlsxwriter)
 if(BATTERYRUL_TORCH)
   file(GLOB model_commands CONFIGURE_DEPENDS model/*.cpp)
   target_sources(batteryrul_cli PRIVATE ${model_commands})
@@ -23,7 +24,8 @@ foreach(part cli html tuning sweep experiment)
   add_dependencies(batteryrul batteryrul_${part})
   target_link_libraries(batteryrul PRIVATE $<TARGET_FILE:batteryrul_${part}>)
 endforeach()
-target_link_libraries(batteryrul PRIVATE batteryrul::eval batteryrul::charts ${CMAKE_DL_LIBS})
+target_link_libraries(batteryrul PRIVATE batteryrul::eval batteryrul::charts batteryrul::xlsxwriter
+                                         ${CMAKE_DL_LIBS})
 target_include_directories(batteryrul PRIVATE ${PROJECT_SOURCE_DIR}/include)
 include(GNUInstallDirs)
 file(RELATIVE_PATH libexec ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/batteryrul)

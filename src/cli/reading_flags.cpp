@@ -128,7 +128,7 @@ void add_data_flags(CLI::App& command, Json& data_section) {
   command
       .add_flag_callback(
           "--skip-damaged", [&data] { data["skip_damaged"] = true; },
-          "Pass over damaged files with a note, instead of stopping")
+          "Pass over damaged files with a warning, instead of stopping")
       ->group(kReadingGroup);
 }
 

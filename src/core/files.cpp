@@ -1,6 +1,8 @@
 #include "batteryrul/core/files.h"
 
 #include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
@@ -8,6 +10,7 @@
 #include <cstring>
 #include <fstream>
 #include <system_error>
+#include <tuple>
 
 #include "batteryrul/core/error.h"
 
@@ -17,10 +20,22 @@ namespace {
 constexpr std::string_view kTemporaryExtension = ".partial";
 constexpr size_t kBlockBytes = size_t{1} << 16;
 
+constexpr const char* kOwnDescriptors = "/proc/self/fd/";
+
+std::filesystem::path folder_of(const std::filesystem::path& path) {
+  return path.has_parent_path() ? path.parent_path() : ".";
+}
+
+std::filesystem::path followed(std::filesystem::path path) {
+  std::error_code error;
+  if (!std::filesystem::is_symlink(path, error)) return path;
+  std::filesystem::path target = std::filesystem::canonical(path, error);
+  return !error && std::filesystem::is_regular_file(target, error) ? target : path;
+}
+
 // A rename survives a power cut only once its folder is synced. Not every file system can.
 void sync_folder_of(const std::filesystem::path& path) {
-  const std::filesystem::path folder = path.has_parent_path() ? path.parent_path() : ".";
-  const int descriptor = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  const int descriptor = open(folder_of(path).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (descriptor < 0) return;
   fsync(descriptor);
   close(descriptor);
@@ -47,18 +62,54 @@ std::string read_file(const std::filesystem::path& path, size_t max_bytes) {
   return bytes;
 }
 
-AtomicFile::AtomicFile(std::filesystem::path path)
-    : path_(std::move(path)),
-      temporary_(path_.parent_path() /
-                 concat(".", path_.filename().string(), ".", getpid(), kTemporaryExtension)),
-      descriptor_(open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666)) {
+AtomicFile::AtomicFile(std::filesystem::path path) : path_(followed(std::move(path))) {
+  check_writable(path_);
+  temporary_ =
+      folder_of(path_) / concat(".", path_.filename().string(), ".", getpid(), kTemporaryExtension);
+#ifdef O_TMPFILE
+  if (access(kOwnDescriptors, X_OK) == 0)
+    descriptor_ = open(folder_of(path_).c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+#endif
+  has_name_ = descriptor_ < 0;
+  if (has_name_)
+    descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
   if (descriptor_ < 0) fail();
+  // The lock shows that its writer lives, on whichever host.
+  flock(descriptor_, LOCK_EX | LOCK_NB);
+  if (struct stat former{}; stat(path_.c_str(), &former) == 0) {
+    // Only root may keep the owner, and only a member the group.
+    if (fchown(descriptor_, former.st_uid, former.st_gid) != 0)
+      std::ignore = fchown(descriptor_, -1, former.st_gid);
+    fchmod(descriptor_, former.st_mode & 0777);
+  }
 }
 
 AtomicFile::~AtomicFile() {
   if (descriptor_ < 0) return;
   close(descriptor_);
-  unlink(temporary_.c_str());
+  if (has_name_) unlink(temporary_.c_str());
+}
+
+void AtomicFile::check_writable(const std::filesystem::path& path) {
+  struct stat status {};
+  // A rename would replace it all the same, and root may write to anything.
+  if (stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode) &&
+      ((status.st_mode & 0222) == 0 || access(path.c_str(), W_OK) != 0))
+    throw InputError(path.string(), ": is read-only, so it was not replaced");
+}
+
+void AtomicFile::remove_leftovers(const std::filesystem::path& path) {
+  const std::filesystem::path file = followed(path);
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(folder_of(file), error), end;
+       !error && entry != end; entry.increment(error)) {
+    const std::filesystem::path& other = entry->path();
+    if (!is_temporary(other) || other.stem().stem() != "." + file.filename().string()) continue;
+    const int descriptor = open(other.c_str(), O_WRONLY | O_NONBLOCK | O_NOFOLLOW | O_CLOEXEC);
+    if (descriptor < 0) continue;
+    if (flock(descriptor, LOCK_EX | LOCK_NB) == 0) unlink(other.c_str());
+    close(descriptor);
+  }
 }
 
 void AtomicFile::fail() const {
@@ -84,7 +135,13 @@ void AtomicFile::flush() {
 
 void AtomicFile::commit() {
   flush();
-  if (fsync(descriptor_) != 0 || rename(temporary_.c_str(), path_.c_str()) != 0) fail();
+  if (fsync(descriptor_) != 0) fail();
+  if (!has_name_) {
+    unlink(temporary_.c_str());
+    has_name_ = linkat(AT_FDCWD, concat(kOwnDescriptors, descriptor_).c_str(), AT_FDCWD,
+                       temporary_.c_str(), AT_SYMLINK_FOLLOW) == 0;
+  }
+  if (!has_name_ || rename(temporary_.c_str(), path_.c_str()) != 0) fail();
   close(descriptor_);
   descriptor_ = -1;
   sync_folder_of(path_);

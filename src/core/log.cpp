@@ -37,7 +37,12 @@ void write(Level level, const std::string& message) {
   const char* prefix = level == Level::kInfo      ? ""
                        : level == Level::kWarning ? "warning: "
                                                   : "error: ";
-  logger().log(spdlog_level(level), "{}{}", prefix, printable(message));
+  std::string shown;
+  std::string_view rest = message;
+  for (size_t end = 0; (end = rest.find(kNextLine)) != std::string_view::npos;
+       rest.remove_prefix(end + kNextLine.size()))
+    shown.append(printable(rest.substr(0, end))).append(kNextLine);
+  logger().log(spdlog_level(level), "{}{}{}", prefix, shown, printable(rest));
 }
 
 void set_level(Level level) {

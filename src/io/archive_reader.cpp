@@ -37,16 +37,19 @@ class ArchiveReader::Member : public Source {
 
  private:
   size_t fetch(char* into, size_t size) override {
-    owner_.allowance_.check_size(std::exchange(declared_bytes_, 0));
+    owner_.allowance_.check_size(std::exchange(has_begun_, true) ? 0 : declared_bytes_);
     const la_ssize_t count = archive_read_data(owner_.handle_.get(), into, size);
     if (count < 0) owner_.fail(path_);
     owner_.allowance_.spend(count);
     return count;
   }
 
+  uint64_t stated_size() const override { return declared_bytes_; }
+
   ArchiveReader& owner_;
   std::string path_;
   uint64_t declared_bytes_;
+  bool has_begun_ = false;
 };
 
 void ArchiveReader::Closer::operator()(archive* handle) const {

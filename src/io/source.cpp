@@ -1,6 +1,7 @@
 #include "source.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -47,14 +48,18 @@ void Source::skip(uint64_t size) {
   }
 }
 
-std::string Source::read_all(const std::string& name) {
+void Source::check_size(const std::string& name, size_t most_bytes, uint64_t read_bytes) const {
+  if (std::max(stated_size(), read_bytes) <= most_bytes) return;
+  throw InputError(name, ": is past the limit of ", most_bytes / kMiB,
+                   " MiB for a file that must be held in memory");
+}
+
+std::string Source::read_all(const std::string& name, size_t most_bytes) {
+  check_size(name, most_bytes);
   std::string bytes;
   char block[kReadBlockBytes];
   while (const size_t count = read(block, sizeof block)) {
-    if (bytes.size() + count > kMaxHeldBytes) {
-      throw InputError(name, ": is past the limit of ", kMaxHeldBytes / kMiB,
-                       " MiB for a file that must be held in memory");
-    }
+    if (bytes.size() + count > most_bytes) check_size(name, most_bytes, bytes.size() + count);
     bytes.append(block, count);
   }
   return bytes;
@@ -67,6 +72,11 @@ FileSource::FileSource(std::filesystem::path path)
 
 FileSource::~FileSource() {
   close(descriptor_);
+}
+
+uint64_t FileSource::stated_size() const {
+  struct stat status {};
+  return fstat(descriptor_, &status) == 0 ? status.st_size : 0;
 }
 
 void FileSource::fail() const {

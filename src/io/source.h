@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "batteryrul/io/limits.h"
+
 namespace batteryrul::io {
 
 inline constexpr size_t kReadBlockBytes = size_t{1} << 16;
@@ -23,13 +25,16 @@ class Source {
   std::string_view peek(size_t size);
   /// Passes over up to `size` bytes.
   void skip(uint64_t size);
-  /// All that is left, within kMaxHeldBytes.
-  std::string read_all(const std::string& name);
+  /// All that is left. Where its size is known to be past the limit, none of it is read.
+  std::string read_all(const std::string& name, size_t most_bytes = kMaxHeldBytes);
+  void check_size(const std::string& name, size_t most_bytes, uint64_t read_bytes = 0) const;
   /// Whether a read has thrown.
   bool has_failed() const { return failed_; }
 
  private:
   virtual size_t fetch(char* into, size_t size) = 0;
+  /// 0 where nothing says.
+  virtual uint64_t stated_size() const { return 0; }
   size_t fetch_or_fail(char* into, size_t size);
 
   std::string peeked_;
@@ -44,6 +49,7 @@ class FileSource : public Source {
 
  private:
   size_t fetch(char* into, size_t size) override;
+  uint64_t stated_size() const override;
   [[noreturn]] void fail() const;
 
   std::filesystem::path path_;

@@ -185,6 +185,8 @@ void TextTable::split_quoted(std::string_view line) {
                         : delimiter_ == '|' ? try_split_quoted<'|'>()
                                             : try_split_quoted<'\t'>();
     if (closed) return;
+    // The file ends in the middle of its last row, which the sink is told.
+    if (lines == 1 && row_.unterminated) return split_plain(unquoted_ = whole);
     if (lines == kMaxLinesInField || whole.size() > kMaxLineBytes || !next_line(line)) {
       fail("a quote opens here and is not closed");
     }

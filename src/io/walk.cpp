@@ -1,8 +1,11 @@
 #include "batteryrul/io/walk.h"
 
 #include <algorithm>
+#include <deque>
 
 #include "archive_reader.h"
+#include "arrays/json_tables.h"
+#include "arrays/npy.h"
 #include "batteryrul/io/limits.h"
 #include "batteryrul/io/names.h"
 #include "binary/isolated.h"
@@ -12,6 +15,7 @@
 #include "decoded.h"
 #include "delimiter.h"
 #include "file_kind.h"
+#include "gamry.h"
 #include "inflate.h"
 #include "read_ahead.h"
 #include "text_table.h"
@@ -47,7 +51,7 @@ bool lies_in_hidden(const std::filesystem::path& member) {
 
 struct ZipListing {
   ZipListing(const Stored& stored, const std::string& path, Allowance& allowance)
-      : is_ndax(lower_case(path).ends_with(".ndax")) {
+      : is_ndax(lower_case(path).ends_with(".ndax")), is_npz(lower_case(path).ends_with(".npz")) {
     for (ArchiveReader zip(stored, path, allowance); const auto member = zip.next(); ++members) {
       is_workbook |= lower_case(*member) == Workbook::kMainPart;
       is_ndax |= *member == kNdaxMainPart;
@@ -57,6 +61,7 @@ struct ZipListing {
   size_t members = 0;
   bool is_workbook = false;
   bool is_ndax;
+  bool is_npz;
 };
 
 class Walker {
@@ -112,6 +117,10 @@ class Walker {
         return visitor_.table({path}, {.description = "BioLogic .mpr"}, [&](RowSink& sink) {
           read_biologic_mpr({source.read_all(path), path}, sink);
         });
+      case FileKind::kNpy: {
+        const std::string bytes = source.read_all(path);
+        return visit_arrays(path, {{"", npy_columns({bytes, path}, path, "")}}, "NumPy array");
+      }
       case FileKind::kXls:
         return visit_xls(path, XlsWorkbook({source.read_all(path), path}));
       default:
@@ -128,6 +137,40 @@ class Walker {
     if (kind == FileKind::kMatHdf5) return visit_isolated(path, stored, read_mat_hdf5, "");
     visitor_.table({path}, {.description = "Parquet"},
                    [&](RowSink& sink) { read_parquet(stored, path, allowance_, sink); });
+  }
+
+  void visit_arrays(const std::string& path, const std::vector<ArrayTable>& tables,
+                    const char* description) {
+    for (const ArrayTable& table : tables) {
+      const Place place{path, tables.size() > 1 ? table.name : ""};
+      attempt(place, [&] {
+        visitor_.table(place, {description}, [&](RowSink& sink) { table.read(path, sink); });
+      });
+    }
+  }
+
+  /// Its vectors are the columns of a table, and each other array is a table.
+  void visit_npz(const std::string& path, const Stored& stored) {
+    std::deque<std::string> files;
+    size_t held_bytes = 0;
+    std::vector<ArrayTable> tables;
+    std::vector<ArrayColumn> vectors;
+    for (ArchiveReader zip(stored, path, allowance_); const auto member = zip.next();) {
+      if (files.size() == kMaxColumns)
+        throw InputError(path, ": is past the limit of ", kMaxColumns, " arrays");
+      held_bytes +=
+          files.emplace_back(zip.member().read_all(path, kMaxHeldBytes - held_bytes)).size();
+      const std::string name = bare_name(*member);
+      attempt({path, name}, [&] {
+        std::vector<ArrayColumn> columns = npy_columns({files.back(), path}, path, name);
+        if (columns.size() != 1 || !columns[0].name.empty())
+          return void(tables.push_back({name, std::move(columns)}));
+        // savez calls them so if it is given no names.
+        vectors.emplace_back(std::move(columns[0])).name = name.starts_with("arr_") ? "" : name;
+      });
+    }
+    std::ranges::move(tables_of("", std::move(vectors)), std::back_inserter(tables));
+    visit_arrays(path, tables, "NumPy arrays");
   }
 
   void visit_xls(const std::string& path, const XlsWorkbook& workbook) {
@@ -185,6 +228,7 @@ class Walker {
         read_neware_ndax(stored, path, allowance_, sink);
       });
     }
+    if (listing.is_npz) return visit_npz(path, stored);
     if (!listing.is_workbook) {
       if (is_named_as_workbook(path)) {
         throw InputError(path, ": is a corrupt workbook: it lacks ", Workbook::kMainPart);
@@ -212,6 +256,17 @@ class Walker {
     Decoded text(source, path, options_.encoding);
     std::string_view sample = text.peek(2 * kReadBlockBytes);
     check_text(path, sample);
+    if (is_json(path, sample)) {
+      source.check_size(path, kMaxJsonBytes);
+      return visit_arrays(path, JsonTables(text.read_all(path, kMaxJsonBytes), path).tables(),
+                          "JSON");
+    }
+    if (GamryRows::is_start(sample)) {
+      return visitor_.table({path}, {"Gamry .DTA", '\t'}, [&](RowSink& sink) {
+        GamryRows rows(sink);
+        TextTable(text, path, '\t').read(rows);
+      });
+    }
     const bool is_large = sample.size() == 2 * kReadBlockBytes;
     if (is_large) sample = sample.substr(0, sample.find_last_of("\r\n"));
     const char delimiter = options_.delimiter != 0 ? options_.delimiter : detect_delimiter(sample);
@@ -250,7 +305,7 @@ size_t count_members(const std::filesystem::path& file) try {
   if (no_size || FileSource(file).peek(4) != "PK\3\4" || is_named_as_workbook(file)) return 0;
   Allowance allowance(file, size);
   const ZipListing listing({.file = file}, file, allowance);
-  return listing.is_workbook || listing.is_ndax ? 0 : listing.members;
+  return listing.is_workbook || listing.is_ndax || listing.is_npz ? 0 : listing.members;
 } catch (const InputError&) {
   return 0;
 }

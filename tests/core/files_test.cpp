@@ -15,6 +15,34 @@ TEST(AtomicFile, WithoutCommitLeavesTheOldFileAndNothingElse) {
   EXPECT_EQ(std::distance(std::filesystem::directory_iterator(scratch.path()), {}), 1);
 }
 
+TEST(AtomicFile, ReplacingKeepsTheModeAndTheLinkAndRespectsReadOnly) {
+  namespace fs = std::filesystem;
+  const test::Scratch scratch;
+  const std::string path = scratch.write("a", "old");
+  fs::permissions(path, fs::perms(0640));
+  fs::create_symlink(path, scratch / "link");
+  write_file(scratch / "link", "new");
+  EXPECT_EQ(scratch.read("a"), "new");
+  EXPECT_EQ(fs::status(path).permissions(), fs::perms(0640));
+  fs::permissions(path, fs::perms(0444));
+  EXPECT_THAT(test::input_error_of([&] { write_file(path, "newer"); }),
+              testing::HasSubstr("read-only"));
+  EXPECT_EQ(scratch.read("a"), "new");
+}
+
+TEST(AtomicFile, WhatAKilledWriterLeftIsRemovedButNotWhatOneStillWrites) {
+  const test::Scratch scratch;
+  const std::string left = scratch.write(".a.csv.1.partial", "x");
+  const std::string other = scratch.write(".b.csv.1.partial", "x");
+  AtomicFile writing(scratch / "a.csv");
+  writing.write("whole");
+  AtomicFile::remove_leftovers(scratch / "a.csv");
+  writing.commit();
+  EXPECT_FALSE(std::filesystem::exists(left));
+  EXPECT_TRUE(std::filesystem::exists(other));
+  EXPECT_EQ(scratch.read("a.csv"), "whole");
+}
+
 TEST(ReadFile, RefusesFoldersAndLongFiles) {
   const test::Scratch scratch;
   EXPECT_THAT(test::input_error_of([&] { read_file(scratch.path(), 9); }),

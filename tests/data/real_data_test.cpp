@@ -160,6 +160,35 @@ TEST_F(RealData, WithAllCyclesEveryLabsLivesMatchTheReference) {
   EXPECT_LE(inexact, 1);
 }
 
+TEST_F(RealData, FilesThatWereOnceMisreadGiveTheirRightValues) {
+  std::istringstream lines(read_file(path_of("../layouts/misread/expected.csv"), SIZE_MAX));
+  std::string line;
+  std::getline(lines, line);
+  for (std::smatch row; std::getline(lines, line);) {
+    ASSERT_TRUE(std::regex_search(line, row, std::regex("^([^,]+),,([^,]+),([^,]+),"))) << line;
+    const std::string file = "../layouts/misread/" + row.str(1);
+    const bool needs_unit = row.str(1) == "milliamps_without_unit.csv";
+    if (needs_unit) {
+      EXPECT_THAT(test::input_error_of([&] { cells_in(file); }), HasSubstr("--unit current=mA"));
+    }
+    const auto cells = cells_in(file, needs_unit ? R"({"units": {"current": "mA"}})" : "{}");
+    const Cell& first = cells.begin()->second;
+    std::map<std::string, double> found = {{"cells", cells.size()},
+                                           {"end_of_life", first.end_of_life.value_or(0)},
+                                           {"capacity_ah", first.reference_ah.value_or(0)},
+                                           {"censored", !first.end_of_life}};
+    for (const auto& entry : cells) found["rows"] += static_cast<double>(entry.second.size());
+    const bool is_count = row.str(2) == "rows" || row.str(2) == "cells";
+    EXPECT_NEAR(found.at(row.str(2)) / std::stod(row.str(3)), 1, is_count ? 0 : 0.02) << line;
+  }
+}
+
+TEST_F(RealData, OnlySeversonsFiveContinuedTestsGetAWarning) {
+  EXPECT_THAT(
+      load({path_of("severson/batch2")}, {}).warnings,
+      ElementsAre(AllOf(HasSubstr("first batch"), testing::EndsWith("7, 8, 9, 15 and 1 more"))));
+}
+
 TEST_F(RealData, CyclerExportsGiveTheirKnownAnswers) {
   const std::vector<std::tuple<std::string, size_t, double>> cases = {
       {"maccor", 24, 3.98658},

@@ -74,15 +74,21 @@ std::string compound_file(std::string stream) {
 
 }  // namespace
 
-std::string nda_of(const Points& points, int version) {
+std::string nda_of(const Points& points, int version, bool has_thermometer) {
   constexpr uint32_t kHeaderBytes = 128;
   std::string file = "NEWARE";
   put<uint8_t>(file, 14, version);
   put(file, 64, kHeaderBytes);
-  put<uint32_t>(file, 68, 86 * points.size());
+  put<uint32_t>(file, 68, 86 * points.size() * (has_thermometer ? 2 : 1));
   file.resize(kHeaderBytes);
-  for (size_t i = 0; i < points.size(); ++i)
+  for (size_t i = 0; i < points.size(); ++i) {
     file += neware_record(points[i], i, {86, 2, 6, 10, 12, 14, 38, 78});
+    if (!has_thermometer) continue;
+    std::string record = bytes_of<uint8_t, uint8_t, uint32_t>(0x65, 1, i + 1);
+    record.resize(86);
+    put(record, 34, static_cast<int16_t>(10 * points[i].temperature_c));
+    file += record;
+  }
   return file;
 }
 
@@ -95,6 +101,29 @@ std::string ndc_of(const Points& points, int version) {
                  neware_record(points[i], i, {94, 8, 12, 16, 17, 23, 43, 82}));
   }
   return part;
+}
+
+std::string auxiliary_ndc_of(const Points& points) {
+  std::string part = ndc_of(points);
+  part[0] = 5;
+  for (size_t i = 0; i < points.size(); ++i)
+    put(part, 512 * (1 + i / 5) + 5 + 94 * (i % 5) + 41,
+        static_cast<int16_t>(10 * points[i].temperature_c));
+  return part;
+}
+
+std::string npy_of(const std::string& type, const std::string& shape, const std::string& values,
+                   bool by_column) {
+  const std::string header = "{'descr': " + type +
+                             ", 'fortran_order': " + (by_column ? "True" : "False") +
+                             ", 'shape': " + shape + ", }\n";
+  return "\x93NUMPY" + bytes_of<uint8_t, uint8_t, uint16_t>(1, 0, header.size()) + header + values;
+}
+
+std::string npy_of(const std::vector<double>& values) {
+  std::string bytes;
+  for (const double value : values) bytes += bytes_of(value);
+  return npy_of("'<f8'", "(" + std::to_string(values.size()) + ",)", bytes);
 }
 
 std::string mpr_of(const Points& points, int last_column) {

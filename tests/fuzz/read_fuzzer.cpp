@@ -25,7 +25,7 @@ bool is_well_formed(const batteryrul::data::Cell& cell) {
 }  // namespace
 
 /// Any bytes must give well-formed cells or an InputError. Input that starts with "<row" is put
-/// into a workbook, and that for .ndax into a zip, since no mutation would get past a zip's
+/// into a workbook, and that for .ndax or .npz into a zip, since no mutation would get past a zip's
 /// checksum.
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   std::string bytes(reinterpret_cast<const char*>(data), size);
@@ -33,9 +33,15 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     bytes = batteryrul::test::workbook_of({{"S", bytes}}, "<si><t>cycle</t></si>");
   const std::string format = BATTERYRUL_FUZZED_FORMAT;
   if (format == "ndax") {
-    bytes = batteryrul::test::zip_of(
-        {{"data.ndc", bytes}, {"data_runInfo.ndc", bytes}, {"data_step.ndc", bytes}});
+    bytes =
+        batteryrul::test::zip_of({{"data.ndc", bytes},
+                                  {"data_runInfo.ndc", bytes},
+                                  {"data_step.ndc", bytes},
+                                  {"data_1.ndc", "\5" + bytes.substr(std::min<size_t>(size, 1))},
+                                  {"TestInfo.xml", "ChlType=\"103\""}});
   }
+  if (format == "npz")
+    bytes = batteryrul::test::zip_of({{"capacity.npy", bytes}, {"cycle.npy", bytes}});
   try {
     const auto dataset =
         batteryrul::data::load_bytes("input." + format, bytes, {.skip_damaged = size % 2 == 1});

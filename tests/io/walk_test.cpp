@@ -126,7 +126,7 @@ TEST(Text, ReadingAheadGivesTheSameRowsAndThenTheFault) {
 
   Collector before_fault;
   EXPECT_THAT(test::input_error_of([&] {
-                walk_bytes("a.csv", text + "\"open", {.reads_ahead = true}, before_fault);
+                walk_bytes("a.csv", text + "\"open\n", {.reads_ahead = true}, before_fault);
               }),
               HasSubstr("a.csv:60013: a quote opens"));
   EXPECT_TRUE(before_fault.lines == alone.lines);
@@ -247,7 +247,7 @@ TEST(Impostors, AreNamedForWhatTheyAre) {
                    "ELF\2\1\1\0\0\0\3",
                    11),
        "binary"},
-      {"a.csv", " \n", "empty"},
+      {"a.zip", " \n", "empty"},
       {"a.csv", "a,b\n1,\"2\n", "quote"},
       {"a.csv", numbers_text(9000) + std::string(9, '\0'), "binary data follows"},
       {"a.xls", "\xd0\xcf\x11\xe0", "truncated"},

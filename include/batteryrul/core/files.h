@@ -9,8 +9,10 @@ namespace batteryrul {
 /// The whole file. An InputError when it is missing, unreadable or longer than `max_bytes`.
 std::string read_file(const std::filesystem::path& path, size_t max_bytes);
 
-/// A file that appears under its name only when whole: it is written under a temporary name, synced
-/// and renamed. Without commit(), or after a failure, what stood there before is untouched.
+/// A file that appears under its name only when whole: it is written without a name, or where the
+/// file system cannot do that under a temporary one, synced and renamed. Without commit(), or after
+/// a failure, what stood there before is untouched. A file that is replaced keeps its mode, and a
+/// link to one is followed.
 class AtomicFile {
  public:
   explicit AtomicFile(std::filesystem::path path);
@@ -23,6 +25,10 @@ class AtomicFile {
 
   /// Whether `path` is the temporary of a writer, which a killed process leaves behind.
   static bool is_temporary(const std::filesystem::path& path);
+  /// Removes the temporaries of `path` whose writers are gone.
+  static void remove_leftovers(const std::filesystem::path& path);
+  /// An InputError if there is a read-only file at `path`.
+  static void check_writable(const std::filesystem::path& path);
 
  private:
   void flush();
@@ -31,7 +37,8 @@ class AtomicFile {
   std::filesystem::path path_;
   std::filesystem::path temporary_;
   std::string pending_;
-  int descriptor_;
+  int descriptor_ = -1;
+  bool has_name_ = false;
 };
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);

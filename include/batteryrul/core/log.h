@@ -9,6 +9,9 @@ namespace batteryrul::log {
 
 enum class Level { kInfo, kWarning, kError };
 
+/// The one way to break a message into lines. Other control characters are shown as escapes.
+inline constexpr std::string_view kNextLine = "\n    ";
+
 void write(Level level, const std::string& message);
 
 /// Hides messages below `level`.

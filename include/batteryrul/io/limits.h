@@ -21,9 +21,13 @@ inline constexpr size_t kMaxArchiveMembers = 1'000'000;
 inline constexpr uint64_t kMaxExpansion = 200;
 inline constexpr uint64_t kFreeExpansionBytes = 32 * kMiB;
 
-/// What cannot be streamed: a MAT file before version 7.3, a Neware, BioLogic or .xls file, a
-/// binary file inside an archive, the strings of a workbook.
+/// What cannot be streamed: a MAT file before version 7.3, a Neware, BioLogic, NumPy or .xls file,
+/// a binary file inside an archive, the strings of a workbook.
 inline constexpr size_t kMaxHeldBytes = 1024 * kMiB;
+/// A JSON file is held whole, at some 20 to 100 bytes for each value.
+inline constexpr size_t kMaxJsonBytes = 512 * kMiB;
+inline constexpr size_t kMaxJsonValues = 30'000'000;
+inline constexpr int kMaxJsonDepth = 32;
 /// One cell of a MAT 7.3 batch, or else all of the file's variables.
 inline constexpr size_t kMaxMatCellBytes = 400 * kMiB;
 

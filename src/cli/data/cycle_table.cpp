@@ -26,8 +26,8 @@ tables::Row CycleTable::names() const {
   return names;
 }
 
-template <typename Take>
-void CycleTable::for_each_row(const data::Cell& cell, Take take) const {
+void CycleTable::for_each_row(const data::Cell& cell,
+                              const std::function<void(const tables::Row&)>& take) const {
   std::vector<const std::vector<double>*> sources;
   sources.reserve(columns_.size());
   for (const std::string& name : columns_) sources.push_back(cell.find(name));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -21,11 +22,11 @@ class CycleTable {
 
   std::vector<io::ParquetColumn> as_columns(const std::vector<data::Cell>& cells) const;
 
- private:
   tables::Row names() const;
-  template <typename Take>
-  void for_each_row(const data::Cell& cell, Take take) const;
+  void for_each_row(const data::Cell& cell,
+                    const std::function<void(const tables::Row&)>& take) const;
 
+ private:
   std::vector<std::string> columns_;
   bool has_standings_ = false;
   bool has_age_units_ = false;

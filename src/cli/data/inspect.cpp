@@ -11,6 +11,7 @@
 #include "batteryrul/core/text.h"
 #include "batteryrul/tables/table.h"
 #include "commands.h"
+#include "output_file.h"
 #include "record_plot.h"
 #include "request.h"
 #include "terminal.h"
@@ -143,6 +144,7 @@ void add_inspect_command(CLI::App& app) {
   command->add_option("--plot", *plot, "Also draw each cell's record and labels, as an HTML page")
       ->type_name("FILE");
   command->callback([plot, request = std::make_shared<DataRequest>(*command)] {
+    if (!plot->empty()) check_output(*plot, "--plot", {".html", ".htm"});
     const data::Dataset dataset = request->load();
     if (!plot->empty()) {
       prepare_output(*plot, ".html", html::kDocumentStart);

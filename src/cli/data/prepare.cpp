@@ -5,10 +5,11 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
-#include "batteryrul/io/names.h"
 #include "commands.h"
 #include "cycle_table.h"
+#include "output_file.h"
 #include "request.h"
+#include "workbook.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -19,7 +20,8 @@ void print_cycles(const data::Dataset& dataset, std::ostream& out) {
   for (const data::Cell& cell : dataset.cells) out << csv.rows(cell);
 }
 
-void save_cycles(const data::Dataset& dataset, const std::filesystem::path& out) {
+void save_cycles(const data::Dataset& dataset, const std::filesystem::path& out,
+                 const std::string& extension) {
   namespace fs = std::filesystem;
   std::error_code absent;
   for (const fs::path& input : dataset.files) {
@@ -27,8 +29,6 @@ void save_cycles(const data::Dataset& dataset, const std::filesystem::path& out)
       throw InputError(out.string(), ": is one of the files that were read; choose another --out");
     }
   }
-  if (fs::is_directory(out, absent))
-    throw InputError(out.string(), ": is a folder; --out takes a file");
   if (fs::is_other(out, absent)) {
     // A device or a pipe must be written to, not replaced.
     std::ofstream stream(out);
@@ -37,16 +37,23 @@ void save_cycles(const data::Dataset& dataset, const std::filesystem::path& out)
     return;
   }
   if (out.has_parent_path()) make_folder(out.parent_path());
-  const CycleTable csv(dataset.cells);
-  const bool is_parquet = io::lower_case(out.extension().string()) == ".parquet";
-  AtomicFile file(fs::weakly_canonical(out));
-  file.write(is_parquet ? io::parquet_bytes(csv.as_columns(dataset.cells), out) : csv.header());
+  const CycleTable table(dataset.cells);
   int64_t cycles = 0;
-  for (const data::Cell& cell : dataset.cells) {
-    if (!is_parquet) file.write(csv.rows(cell));
-    cycles += static_cast<int64_t>(cell.size());
+  for (const data::Cell& cell : dataset.cells) cycles += static_cast<int64_t>(cell.size());
+  if (extension == ".parquet") {
+    write_file(out, io::parquet_bytes(table.as_columns(dataset.cells), out));
+  } else if (extension == ".xlsx") {
+    WorkbookWriter workbook(out, "cycles", cycles + 1);
+    workbook.add(table.names());
+    for (const data::Cell& cell : dataset.cells)
+      table.for_each_row(cell, [&](const tables::Row& row) { workbook.add(row); });
+    workbook.commit();
+  } else {
+    AtomicFile file(out);
+    file.write(table.header());
+    for (const data::Cell& cell : dataset.cells) file.write(table.rows(cell));
+    file.commit();
   }
-  file.commit();
   log::info("Wrote ", counted(cycles, "cycle"), " of ", counted(std::ssize(dataset.cells), "cell"),
             " to ", out.string());
 }
@@ -58,14 +65,18 @@ void add_prepare_command(CLI::App& app) {
       app.add_subcommand("prepare", "Write the table of cycles, with indicators and life labels");
   const auto request = std::make_shared<DataRequest>(*command);
   const auto out = std::make_shared<std::string>();
-  command->add_option("--out", *out, "CSV or .parquet file to write (default: standard output)")
+  command
+      ->add_option("--out", *out,
+                   "The .csv, .xlsx or .parquet file to write (default: standard output)")
       ->type_name("FILE");
   command->callback([request, out] {
+    const std::string extension =
+        out->empty() ? "" : check_output(*out, "--out", {".csv", ".txt", ".xlsx", ".parquet"});
     const data::Dataset dataset = request->load();
     for (const std::string& note : dataset.notes) log::info("note: ", note);
     for (const std::string& warning : dataset.warnings) log::warn(warning);
     if (out->empty() || *out == "-") return print_cycles(dataset, std::cout);
-    save_cycles(dataset, *out);
+    save_cycles(dataset, *out, extension);
   });
 }
 

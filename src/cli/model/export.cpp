@@ -4,6 +4,7 @@
 #include "batteryrul/core/log.h"
 #include "commands.h"
 #include "flags.h"
+#include "output_file.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -19,6 +20,8 @@ struct ExportFlags : ModelFlags {
 void run_export(const ExportFlags& flags) {
   need_libtorch();
   flags.require_data_for_its_flags();
+  check_output(flags.out, "--out", {".onnx"});
+  if (!flags.windows.empty()) check_output(flags.windows, "--windows", {".csv", ".txt"});
   const experiment::Run run(flags.run);
   prepare_output(flags.out, ".onnx", "\b\b\x12\nbatteryrul");  // IR version 8, and the producer.
   const std::string model = deploy::onnx_model(run, flags.level);

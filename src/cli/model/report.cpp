@@ -5,6 +5,7 @@
 #include "batteryrul/html/page.h"
 #include "commands.h"
 #include "flags.h"
+#include "output_file.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -22,6 +23,7 @@ void run_report(const ReportFlags& flags) {
   if (!flags.data.empty()) need_libtorch();
   // A file that the user did not name is replaced only if it is an earlier report.
   const std::string out = flags.out.empty() ? "report.html" : flags.out;
+  check_output(out, "--out", {".html", ".htm"});
   prepare_output(out, flags.out.empty() ? "" : ".html", html::kDocumentStart);
   html::PageRequest request{.runs = {flags.runs.begin(), flags.runs.end()}, .level = flags.level};
   if (!flags.data.empty()) {

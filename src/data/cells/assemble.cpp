@@ -4,9 +4,11 @@
 
 #include "batteryrul/data/simulate.h"
 #include "batteryrul/io/names.h"
+#include "continued_tests.h"
 #include "copies.h"
 #include "curves/charge_and_discharge.h"
 #include "file_names.h"
+#include "join_tables.h"
 #include "labels/bad_cycles.h"
 #include "labels/comparable.h"
 #include "labels/life_labels.h"
@@ -36,69 +38,6 @@ void set_name_parts(std::vector<RawCell>& raw_cells) {
   }
 }
 
-bool can_follow(const RawCell& earlier, const RawCell& later) {
-  return earlier.cell.cycles().back() < later.cell.cycles().front() &&
-         earlier.charged_ah.empty() == later.charged_ah.empty() &&
-         earlier.conditions.empty() == later.conditions.empty() &&
-         earlier.cell.age_unit == later.cell.age_unit &&
-         std::equal(earlier.cell.columns.begin(), earlier.cell.columns.end(),
-                    later.cell.columns.begin(), later.cell.columns.end(),
-                    [](auto& a, auto& b) { return a.name == b.name; });
-}
-
-void append(RawCell& raw, RawCell later) {
-  const auto extend = [](auto& values, const auto& more) {
-    values.insert(values.end(), more.begin(), more.end());
-  };
-  if (!raw.cell.standings.empty() || !later.cell.standings.empty()) {
-    raw.cell.standings.resize(raw.cell.size());
-    later.cell.standings.resize(later.cell.size());
-    extend(raw.cell.standings, later.cell.standings);
-  }
-  extend(raw.conditions, later.conditions);
-  extend(raw.zero_cycles, later.zero_cycles);
-  for (size_t i = 0; i < later.cell.columns.size(); ++i) {
-    extend(raw.cell.columns[i].values, later.cell.columns[i].values);
-  }
-  extend(raw.charged_ah, later.charged_ah);
-  for (const Note& note : later.cell.notes) add_note(raw.cell.notes, note);
-  add_note(raw.cell.notes,
-           {"tables whose cycles follow each other were joined (--cells-by file parts them)"});
-  if (later.stated_life) raw.stated_life = later.stated_life;
-}
-
-/// Joins the tables of cycles in a folder that have one label, or one name but for a part number
-/// or a date, if their cycles follow each other.
-void join_tables(std::vector<RawCell>& raw_cells, const ReadOptions& options) {
-  if (options.cells_by == CellsBy::kFile) return;
-  std::map<std::vector<std::string>, std::vector<RawCell*>> groups;
-  for (RawCell& raw : raw_cells) {
-    std::vector<std::string> key = folders_of(raw.origin.place.path);
-    std::string name = raw.origin.label;
-    if (name.empty() && options.cells_by != CellsBy::kFolder)
-      name = split_file_name(raw.name_parts.back()).test;
-    if (!name.empty()) key.push_back(name);
-    if (!key.empty()) groups[key].push_back(&raw);
-  }
-  for (auto& [key, group] : groups) {
-    std::stable_sort(group.begin(), group.end(), [](const RawCell* a, const RawCell* b) {
-      return a->cell.cycles().front() < b->cell.cycles().front();
-    });
-    const auto clash = std::adjacent_find(group.begin(), group.end(),
-                                          [](auto* a, auto* b) { return !can_follow(*a, *b); });
-    if (clash != group.end() && options.cells_by == CellsBy::kFolder) {
-      throw InputError(clash[1]->origin.place.shown(),
-                       ": its cycles or columns do not follow those of ",
-                       (*clash)->origin.place.shown(), ", so --cells-by folder cannot join them");
-    }
-    if (clash != group.end() || (group.size() == 1 && options.cells_by != CellsBy::kFolder))
-      continue;
-    for (size_t i = 1; i < group.size(); ++i) append(*group.front(), std::exchange(*group[i], {}));
-    group.front()->name_parts = key;
-  }
-  std::erase_if(raw_cells, [](const RawCell& raw) { return raw.cell.columns.empty(); });
-}
-
 /// Adds the cells that the curves make, and lists the tables that went into them.
 void add_cells_of_curves(FileContents& contents, const ReadOptions& options,
                          std::vector<std::string>& used) {
@@ -113,6 +52,7 @@ void add_cells_of_curves(FileContents& contents, const ReadOptions& options,
       raw.cell.notes.insert(raw.cell.notes.begin(), cell_parts.notes.begin(),
                             cell_parts.notes.end());
       for (const Curves* part : cell_parts.parts) used.push_back(part->origin.place.path);
+      used.insert(used.end(), cell_parts.merged_files.begin(), cell_parts.merged_files.end());
       // Battery Archive gives a cell twice. Both would put it on both sides of a split.
       const auto twin = tables.find(cell_parts.name_parts);
       if (twin == tables.end()) {
@@ -120,7 +60,8 @@ void add_cells_of_curves(FileContents& contents, const ReadOptions& options,
         continue;
       }
       RawCell& summary = contents.raw_cells[twin->second];
-      contents.omissions.push_back({summary.origin.place, "sums up curves that were read instead"});
+      contents.omissions.push_back(
+          {summary.origin.place, "sums up curves that were read instead", false, true});
       summary = std::move(raw);
       tables.erase(twin);
     } catch (const io::NoData& cause) {
@@ -183,6 +124,25 @@ void check_columns_were_found(const FileContents& contents, const ReadOptions& o
   }
 }
 
+/// Whatever might have been a cell is a warning. The other sheets of a cycler's workbook are not.
+void report(const std::vector<Omission>& omissions, const std::vector<std::string>& used,
+            Dataset& dataset) {
+  const std::set<std::string_view> read(used.begin(), used.end());
+  std::vector<Omission> routine;
+  std::vector<Omission> lost;
+  for (const Omission& omission : omissions) {
+    const bool is_other_sheet = read.contains(omission.place.path) && !omission.is_damage &&
+                                omission.cause != kNoRows &&
+                                !omission.cause.starts_with("was read as");
+    (omission.is_repeat || is_other_sheet ? routine : lost).push_back(omission);
+  }
+  for (const bool is_warning : {false, true}) {
+    std::vector<std::string>& said = is_warning ? dataset.warnings : dataset.notes;
+    std::ranges::move(sum_up_omissions(is_warning ? lost : routine), std::back_inserter(said));
+    std::ranges::move(sum_up_notes(dataset.cells, is_warning), std::back_inserter(said));
+  }
+}
+
 }  // namespace
 
 Dataset assemble(FileContents contents, const std::vector<std::string>& roots,
@@ -193,10 +153,11 @@ Dataset assemble(FileContents contents, const std::vector<std::string>& roots,
   if (!contents.nasa_indexes.empty()) {
     for (const Curves& curves : contents.curves) used.push_back(curves.origin.place.path);
   }
-  assemble_nasa_cells(contents, options, dataset.notes);
+  assemble_nasa_cells(contents, options, dataset.warnings);
   for (const RawCell& raw : contents.raw_cells) used.push_back(raw.origin.place.path);
   set_name_parts(contents.raw_cells);
   join_tables(contents.raw_cells, options);
+  if (options.cells_by != CellsBy::kFile) join_continued_tests(contents.raw_cells);
   add_cells_of_curves(contents, options, used);
   check_roots(roots, used, contents, options);
 
@@ -204,6 +165,7 @@ Dataset assemble(FileContents contents, const std::vector<std::string>& roots,
   add_qv_matrices(contents.raw_cells, options, dataset);
   std::vector<std::string> emptied;
   for (RawCell& raw : contents.raw_cells) {
+    if (raw.is_dated) raw.shift_ages(-raw.cell.cycles().front());
     find_comparable_cycles(raw, options);
     clean(raw, options);
     if (raw.cell.size() == 0) {
@@ -218,15 +180,12 @@ Dataset assemble(FileContents contents, const std::vector<std::string>& roots,
   if (!emptied.empty()) {
     const std::string loss = "the cleaning rules left no cycle of " + join_some(emptied);
     if (dataset.cells.empty()) throw InputError(loss);
-    dataset.notes.push_back(loss);
+    dataset.warnings.push_back(loss);
   }
   std::sort(dataset.cells.begin(), dataset.cells.end(),
             [](const Cell& a, const Cell& b) { return io::natural_less(a.name, b.name); });
 
-  for (auto& more : {sum_up_omissions(contents.omissions), sum_up_notes(dataset.cells, false)}) {
-    dataset.notes.insert(dataset.notes.end(), more.begin(), more.end());
-  }
-  dataset.warnings = sum_up_notes(dataset.cells, true);
+  report(contents.omissions, used, dataset);
   compare_cells(dataset);
   dataset.readings = std::move(contents.readings);
   return dataset;

@@ -87,10 +87,15 @@ FileNameParts split_file_name(const std::string& name) {
   const size_t count = tokens.size();
   if (count >= 2 && tokens.back().is_number() &&
       io::is_one_of(io::lower_case(tokens[count - 2].text),
-                    "part pt wb week day month segment seg session chunk cycle cyc cont")) {
+                    "part pt wb week day month segment seg session chunk cycle cyc cont wk kw "
+                    "woche export snapshot backup")) {
     return {.test = without_separators(name.substr(0, tokens[count - 2].begin)),
             .is_numbered_part = true};
   }
+  // A browser numbers the downloads of one name.
+  if (count >= 2 && tokens.back().is_number() &&
+      name.ends_with(concat(" (", tokens.back().text, ")")))
+    return {name.substr(0, tokens.back().begin - 2)};
   for (const size_t length : {4, 3, 2, 1}) {
     if (length > count) continue;
     if (const auto date = date_among(name, tokens, count - length, length)) {
@@ -133,6 +138,13 @@ std::vector<std::string> folders_of(const std::string& path) {
        std::filesystem::absolute(path).lexically_normal().parent_path().relative_path()) {
     folders.push_back(io::bare_name(part.native()));
   }
+  return folders;
+}
+
+std::vector<std::string> folders_of_test(std::vector<std::string> folders) {
+  if (folders.empty()) return folders;
+  folders.back() = split_file_name(folders.back()).test;
+  if (folders.back().empty()) folders.pop_back();
   return folders;
 }
 

@@ -30,6 +30,9 @@ std::string cell_mark(const std::string& name);
 /// The folders and archives that a file lies in, from the root.
 std::vector<std::string> folders_of(const std::string& path);
 
+/// Those folders, without the date or the number of a week that the last may have.
+std::vector<std::string> folders_of_test(std::vector<std::string> folders);
+
 /// Names each cell by the end of its `name_parts`, taking as many as it takes to tell all apart.
 void name_cells(std::vector<RawCell>& raw_cells);
 

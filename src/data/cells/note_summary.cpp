@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "batteryrul/core/log.h"
+
 namespace batteryrul::data {
 namespace {
 
@@ -62,7 +64,12 @@ std::vector<std::string> sum_up_omissions(const std::vector<Omission>& omissions
   for (const Omission& omission : omissions) {
     const io::Place short_place{std::filesystem::path(omission.place.path).filename(),
                                 omission.place.sheet};
-    (omission.is_damage ? damaged : sound).add(omission.cause, short_place.shown(), 1);
+    // Lines of code that follow a cause are for the error about one file.
+    const size_t code = omission.cause.find(log::kNextLine);
+    const std::string cause = code == std::string::npos ? omission.cause
+                                                        : omission.cause.substr(0, code - 1) +
+                                                              " (`inspect` of it alone says how)";
+    (omission.is_damage ? damaged : sound).add(cause, short_place.shown(), 1);
   }
   std::vector<std::string> said = damaged.sentences(
       " more damaged files were skipped",

@@ -6,6 +6,7 @@
 
 #include "batteryrul/io/names.h"
 #include "curves/charge_and_discharge.h"
+#include "curves/overlap.h"
 #include "file_names.h"
 
 namespace batteryrul::data {
@@ -30,6 +31,8 @@ struct Part {
   FileNameParts name;
   /// Its label, or its sheet if the file holds several cells.
   std::string member;
+  /// The files that were merged into it.
+  std::vector<std::string> merged;
 };
 
 using Parts = std::vector<Part>;
@@ -189,6 +192,43 @@ bool runs_through(const Parts& parts) {
          }) == parts.end();
 }
 
+/// A running test is exported again and again, from its beginning or from some way back. Files
+/// whose names do not mark different cells are one, where they hold the same samples.
+void merge_exports(Parts& parts) {
+  std::map<std::vector<std::string>, std::vector<Part*>> candidates;
+  for (Part& part : parts) {
+    std::vector<std::string> key = folders_of_test(folders_of(part.path()));
+    key.insert(key.end(),
+               {part.member, cell_mark(part.file),
+                cell_mark(part.file).empty() && part.member.empty() ? part.name.test : ""});
+    if (part.tables.size() == 1) candidates[key].push_back(&part);
+  }
+  for (auto& [key, group] : candidates) {
+    std::ranges::stable_sort(group, {}, [](const Part* part) {
+      const Curves& curves = part->front();
+      return std::pair(curves.first.cycle,
+                       curves.start ? std::fmin(curves.start->month_first, curves.start->day_first)
+                                    : curves.first.time_s);
+    });
+    for (size_t whole = 0, i = 1; i < group.size(); ++i) {
+      Part& part = *group[whole];
+      if (!merge_overlap(*part.tables.front(), *group[i]->tables.front())) {
+        whole = i;
+        continue;
+      }
+      add_count(
+          part.tables.front()->notes,
+          "exports that repeat another's samples were merged with it (--cells-by file parts them)",
+          1);
+      part.merged.push_back(group[i]->path());
+      if (part.name.test == group[i]->name.test && !part.name.test.empty())
+        part.file = part.name.test;
+      group[i]->tables.clear();
+    }
+  }
+  std::erase_if(parts, [](const Part& part) { return part.tables.empty(); });
+}
+
 class Grouper {
  public:
   explicit Grouper(const ReadOptions& options) : options_(options) {}
@@ -282,8 +322,10 @@ class Grouper {
       if (!part.empty()) added.name_parts.push_back(part);
     }
     if (added.name_parts.empty()) added.name_parts.push_back(first.file);
-    for (const Part& part : line.parts)
+    for (const Part& part : line.parts) {
       added.parts.insert(added.parts.end(), part.tables.begin(), part.tables.end());
+      added.merged_files.insert(added.merged_files.end(), part.merged.begin(), part.merged.end());
+    }
     if (line.parts.size() > 1) {
       added.notes.push_back(
           {"files were joined in order as parts of one test (--cells-by file parts them)",
@@ -295,7 +337,7 @@ class Grouper {
            std::ssize(line.repeats)});
     }
     if (line.overlaps)
-      added.notes.push_back({"its files overlap in time, so cycles may be counted twice"});
+      add_warning(added.notes, "its files overlap in time, so cycles may be counted twice");
   }
 
   const ReadOptions& options_;
@@ -306,7 +348,9 @@ class Grouper {
 
 std::vector<CellParts> group_by_cell(std::vector<Curves>& all, const ReadOptions& options) {
   std::map<std::vector<std::string>, Parts> by_folder;
-  for (Part& part : parts_of(all)) by_folder[folders_of(part.path())].push_back(std::move(part));
+  Parts all_parts = parts_of(all);
+  if (options.cells_by != CellsBy::kFile) merge_exports(all_parts);
+  for (Part& part : all_parts) by_folder[folders_of(part.path())].push_back(std::move(part));
   Grouper grouper(options);
   for (auto& [folders, parts] : by_folder) {
     std::stable_sort(parts.begin(), parts.end(),

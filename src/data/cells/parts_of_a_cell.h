@@ -13,6 +13,8 @@ struct CellParts {
   std::vector<Curves*> parts;
   std::vector<std::string> name_parts;
   std::vector<Note> notes;
+  /// Other files, whose samples those parts have taken over.
+  std::vector<std::string> merged_files;
 };
 
 /// Decides which files and sheets belong to one cell, orders them, and leaves out repeats.

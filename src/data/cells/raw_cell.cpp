@@ -50,6 +50,10 @@ double RawCell::check_up_gap() const {
   for (const auto& [unit, days] : {std::pair("weeks", 7.0), {"months", 30.4}, {"years", 365.25}}) {
     if (cell.age_unit == unit) return kCheckUpGap / days;
   }
+  // A cycle takes a few hours, or a car a few hundred kilometres.
+  for (const auto& [unit, cycle] : {std::pair("hours", 5.0), {"km", 200.0}, {"miles", 125.0}}) {
+    if (cell.age_unit == unit) return kCheckUpGap * cycle;
+  }
   const std::vector<double>* capacity = cell.find("capacity_ah");
   if (!cell.age_unit.ends_with("h") || !has_values(capacity)) return kCheckUpGap;
   constexpr double kUsualVoltage = 3.7;
@@ -80,11 +84,46 @@ RawCell RawCell::subset(const std::vector<size_t>& rows) const {
                .conditions = pick(conditions),
                .zero_cycles = zero_cycles,
                .is_prepared = is_prepared,
+               .is_dated = is_dated,
                .lasting_shifts = lasting_shifts};
   for (const Column& column : cell.columns) {
     part.cell.columns.push_back({column.name, pick(column.values)});
   }
   return part;
+}
+
+void RawCell::append(RawCell later) {
+  const size_t own_rows = cell.size();
+  const size_t rows = own_rows + later.cell.size();
+  const auto extend = [&]<typename T>(std::vector<T>& values, const std::vector<T>& more, T none) {
+    if (values.empty() && more.empty()) return;
+    values.resize(own_rows, none);
+    values.insert(values.end(), more.begin(), more.end());
+    values.resize(rows, none);
+  };
+  extend(cell.standings, later.cell.standings, Standing::kComparable);
+  extend(conditions, later.conditions, {kMissing, kMissing, kMissing, kMissing});
+  extend(charged_ah, later.charged_ah, kMissing);
+  for (const Column& column : later.cell.columns) {
+    if (!cell.find(column.name)) cell.columns.push_back({column.name});
+    extend(*cell.find(column.name), column.values, kMissing);
+  }
+  for (Column& column : cell.columns) column.values.resize(rows, kMissing);
+  zero_cycles.insert(zero_cycles.end(), later.zero_cycles.begin(), later.zero_cycles.end());
+  for (const Note& note : later.cell.notes) add_note(cell.notes, note);
+  if (later.stated_life) stated_life = later.stated_life;
+}
+
+void RawCell::shift_ages(double by) {
+  // Dates leave long fractions, and a millionth of a day is finer than any clock in them.
+  for (std::vector<double>* ages : {&cell.columns.front().values, &zero_cycles}) {
+    std::vector<double> shifted = *ages;
+    for (double& age : shifted) age = std::round((age + by) * 1e6) / 1e6;
+    const bool still_rises =
+        std::ranges::adjacent_find(shifted, std::greater_equal()) == shifted.end();
+    if (still_rises) *ages = std::move(shifted);
+  }
+  if (stated_life && !is_dated) *stated_life += by;
 }
 
 void RawCell::shrink() {

@@ -67,6 +67,8 @@ struct RawCell {
   std::vector<double> zero_cycles;
   /// Whether a prepared table has said which cycles are comparable.
   bool is_prepared = false;
+  /// Whether its ages are still days since 1970, so that its files can be put in order.
+  bool is_dated = false;
   /// The ages at which the capacity shifts to another level for good.
   std::vector<double> lasting_shifts;
 
@@ -78,6 +80,9 @@ struct RawCell {
   double check_up_gap() const;
   /// A copy with only the rows listed, in that order.
   RawCell subset(const std::vector<size_t>& rows) const;
+  /// Adds the rows of a later part. A column that only one of them has is missing in the other's.
+  void append(RawCell later);
+  void shift_ages(double by);
   /// Gives back spare memory.
   void shrink();
 };

@@ -9,15 +9,6 @@
 namespace batteryrul::data {
 namespace {
 
-std::vector<std::string> split_words(std::string_view text, char separator) {
-  std::vector<std::string> words;
-  while (!text.empty()) {
-    words.emplace_back(text.substr(0, text.find(separator)));
-    text.remove_prefix(std::min(text.size(), words.back().size() + 1));
-  }
-  return words;
-}
-
 std::vector<std::string> words_of_header(std::string_view header) {
   std::vector<std::string> words = split_words(io::snake_case(header), '_');
   if (header.find('%') != std::string_view::npos) words.emplace_back("percent");
@@ -138,6 +129,15 @@ std::optional<size_t> column_named(const std::vector<std::string>& headers,
 }
 
 }  // namespace
+
+std::vector<std::string> split_words(std::string_view text, char separator) {
+  std::vector<std::string> words;
+  while (!text.empty()) {
+    words.emplace_back(text.substr(0, text.find(separator)));
+    text.remove_prefix(std::min(text.size(), words.back().size() + 1));
+  }
+  return words;
+}
 
 const Spellings& spellings_of(Meaning meaning) {
   return kSpellings[static_cast<size_t>(meaning)];

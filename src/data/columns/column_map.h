@@ -56,6 +56,8 @@ class ColumnMap {
   std::vector<std::string> named_;
 };
 
+std::vector<std::string> split_words(std::string_view text, char separator);
+
 const Spellings& spellings_of(Meaning meaning);
 
 /// Null if `text` is no unit of that dimension.

@@ -96,6 +96,32 @@ bool FieldReader::holds_number(const io::Row& row, size_t column) const {
          looks_like_number(without_unit(field.text, column));
 }
 
+double FieldReader::peek(const io::Row& row, size_t column) const {
+  const io::Field& field = field_at(row, column);
+  if (field.kind == io::Field::Kind::kDays) return kMissing;
+  const std::optional<io::Number> number =
+      io::parse_number(without_unit(field.text, column),
+                       field.kind == io::Field::Kind::kText ? habits_[column].decimal : '.');
+  return number ? number->value : kMissing;
+}
+
+double FieldReader::unreadable(const io::Row& row, size_t column, const std::string& problem) {
+  if (!habits_[column].is_optional) reject(row, column, problem);
+  ++habits_[column].unreadable;
+  return kMissing;
+}
+
+std::vector<Note> FieldReader::notes() const {
+  std::vector<Note> notes;
+  for (size_t column = 0; column < habits_.size(); ++column) {
+    if (habits_[column].unreadable == 0) continue;
+    notes.push_back({concat("fields of ", in_quotes(preview_.headers[column]),
+                            " that are no number were taken as missing"),
+                     habits_[column].unreadable});
+  }
+  return notes;
+}
+
 double FieldReader::parsed_number(const io::Row& row, size_t column) {
   const io::Field field = field_at(row, column);
   Habit& habit = habits_[column];
@@ -113,17 +139,19 @@ double FieldReader::unusual_number(const io::Row& row, size_t column) {
   if (!number) {
     const char other_mark = habit.decimal == '.' ? ',' : '.';
     number = io::parse_number(text, other_mark);
-    if (!number) reject(row, column, "which is not a number");
+    if (!number) return unreadable(row, column, "which is not a number");
     if (habit.is_sure) {
-      reject(row, column,
-             concat("which is not a number where the decimal mark is a ",
-                    habit.decimal == '.' ? "point" : "comma", " (see --decimal)"));
+      return unreadable(row, column,
+                        concat("which is not a number where the decimal mark is a ",
+                               habit.decimal == '.' ? "point" : "comma", " (see --decimal)"));
     }
-    habit = {other_mark, true, habit.last};
+    habit.decimal = other_mark;
+    habit.is_sure = true;
   }
   if (number->other_reading) {
     const double ratio = *number->other_reading / habit.last;
-    if (!habit.is_sure || (ratio > 0.5 && ratio < 2)) reject(row, column, kAmbiguousNumber);
+    if (!habit.is_sure || (ratio > 0.5 && ratio < 2))
+      return unreadable(row, column, kAmbiguousNumber);
   }
   for (const Meaning meaning : {Meaning::kCapacity, Meaning::kRul}) {
     const std::optional<Match>& match = preview_.columns[meaning];
@@ -140,8 +168,7 @@ double FieldReader::seconds(const io::Row& row, const Match& match) {
   if (!std::isnan(field.number) || field.text.find(':') == std::string_view::npos)
     return match.convert(number(row, match.column));
   const std::optional<double> duration = io::parse_duration(field.text);
-  if (!duration) reject(row, match.column, "which is not a time");
-  return *duration;
+  return duration ? *duration : unreadable(row, match.column, "which is not a time");
 }
 
 std::optional<io::Date> FieldReader::date(const io::Field& field) const {

@@ -28,6 +28,14 @@ class FieldReader {
   /// Whether number() would take the field, under either decimal mark.
   bool holds_number(const io::Row& row, size_t column) const;
 
+  /// The number in a field, or else NaN, for a look at the first rows. It never fails.
+  double peek(const io::Row& row, size_t column) const;
+
+  /// From now on, what cannot be read in this column is missing, and is counted.
+  void make_optional(size_t column) { habits_[column].is_optional = true; }
+  /// A note for each such column that had any.
+  std::vector<Note> notes() const;
+
   /// In the product's unit. NaN if the table has no such column.
   [[gnu::always_inline]] double measure(const io::Row& row, const std::optional<Match>& match) {
     return match ? match->convert(number(row, match->column)) : kMissing;
@@ -55,11 +63,14 @@ class FieldReader {
     bool is_sure = false;
     /// The last value, against which a doubtful one is checked.
     double last = kMissing;
+    bool is_optional = false;
+    int64_t unreadable = 0;
   };
 
   void detect_decimals();
   double parsed_number(const io::Row& row, size_t column);
   double unusual_number(const io::Row& row, size_t column);
+  double unreadable(const io::Row& row, size_t column, const std::string& problem);
   std::string_view without_unit(std::string_view text, size_t column) const;
 
   const TablePreview& preview_;

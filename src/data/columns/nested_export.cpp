@@ -10,7 +10,7 @@ std::optional<NestedExport> NestedExport::unfold(TablePreview& preview,
                                                  const ReadOptions& options) {
   if (!preview.has_header || !preview.columns[Meaning::kVoltage]) return std::nullopt;
   NestedExport nested;
-  nested.record_indent_ = indent_of(preview.above.back().row());
+  nested.record_indent_ = indent_of(preview.above[preview.header_at].row());
   nested.record_width_ = preview.headers.size();
   std::vector<std::string> flat_headers = preview.headers;
   for (const KeptRow& kept : preview.above) {

@@ -29,6 +29,7 @@ enum class Meaning : uint8_t {
   kCycleLife,
   kFile,
   kAge,
+  kLoss,
 };
 
 enum class Dimension : uint8_t {
@@ -57,7 +58,7 @@ struct Spellings {
 };
 
 /// In the order of Meaning.
-inline constexpr std::array<Spellings, 20> kSpellings = {{
+inline constexpr std::array<Spellings, 21> kSpellings = {{
     {Meaning::kCell, "cell", Dimension::kNone,
      "cell cellid cellname cellno cellnumber cellnum cellindex cellkey batteryid battery "
      "batteryname "
@@ -71,18 +72,19 @@ inline constexpr std::array<Spellings, 20> kSpellings = {{
      "totalofcycle cycleindex1 cyclenumber1 循环次数 循环数 圈数"},
     {Meaning::kStep, "step", Dimension::kNone,
      "stepindex step stepid stepnumber stepno stepnum stepidx stepcount stepcount1 stepindex1 ns "
-     "工步号 工步序号 stepcounter"},
+     "工步号 工步序号 stepcounter schritt"},
     {Meaning::kState, "state", Dimension::kNone,
      "state? steptype? stepname? status? stepstatus? stepmode? md? mode? workmode? type? command? "
-     "direction? phase? operation? step? 工步类型? 状态? 工步状态? 工步名称? 工作模式?"},
+     "direction? phase? zustand? operation? step? 工步类型? 状态? 工步状态? 工步名称? 工作模式?"},
     {Meaning::kTime, "time", Dimension::kTime,
      "testtime test* totaltime cumulativetime elapsedtime timeelapsed elapsed runtime progtime "
-     "testduration programtime programduration 测试时间 time t* seconds secs zeit relativetime "
-     "reltime steptime step* timeinstep "
+     "testduration programtime programduration programmdauer programmzeit 测试时间 time t* seconds "
+     "secs zeit relativetime "
+     "reltime steptime step* timeinstep schrittdauer schrittzeit "
      "总时间 时间 相对时间 记录时间"},
     {Meaning::kDate, "date", Dimension::kClock,
      "datetime dpttime dpt realtime absolutetime abstime timestamp unixtime epochtime dateandtime "
-     "systemtime date datum 绝对时间 日期 系统时间"},
+     "systemtime date datum zeitstempel zeit 绝对时间 日期 系统时间"},
     {Meaning::kCurrent, "current", Dimension::kCurrent,
      "current curr cur i amps amp amperes mamps milliamps ibat ibatt icell strom corriente courant "
      "电流"},
@@ -102,22 +104,22 @@ inline constexpr std::array<Spellings, 20> kSpellings = {{
      "qout dchgcap "
      "dchgcapacity dischargecap dischcap dischcapacity dischgcap discap discapacity capdchg "
      "capdischarge capacitancedchg qdischarge qdis qdch qdchg qd ahdischarge ahdch dischargeq "
-     "discharge* entladekapazität 放电容量 capacity cap amphr amphrs amphours mamphr "
+     "discharge* entladekapazität ahela 放电容量 capacity cap amphr amphrs amphours mamphr "
      "qchargedischarge q* ah mah kapazität kapazitaet capacité capacidad 容量 "
-     "stepcapacity stepnetcapacity netcapacity cyclenetcapacity ahstep ahaccu qqo"},
+     "stepcapacity stepnetcapacity netcapacity cyclenetcapacity ahstep ahaccu ahakku qqo"},
     {Meaning::kChargeCapacity, "charge_capacity", Dimension::kCharge,
      "cyclechargingcapacity capacityofcharge capc ahin mahin capacityin* qin ahcha "
      "stepchargingcapacity "
      "chargecapacity chargingcapacity chargedcapacity capacitycharge chgcap chgcapacity chargecap "
      "capchg capcharge capacitancechg qcharge qchg qch qc ahcharge ahch chargeq charge* "
-     "ladekapazität 充电容量"},
+     "ladekapazität ahlad 充电容量"},
     {Meaning::kSpecificCapacity, "specific_capacity", Dimension::kChargePerMass,
      "specificdischargecapacity dischargespecificcapacity dchgspeccap rcapdchg dischargecapacity* "
      "specapd 放电比容量 qdischarge* discharge* specificcapacity speccap 比容量"},
     {Meaning::kEnergy, "energy", Dimension::kEnergy,
      "cycledischargingenergy whout energyofdischarge energyd dischargeenergy dischargingenergy "
      "energydischarge dchgenergy engydchg 放电能量 energy ener "
-     "watthr mwatthr 能量"},
+     "watthr mwatthr whstep whaccu whakku 能量"},
     {Meaning::kResistance, "resistance", Dimension::kResistance, "internalresistance dcir ir"},
     {Meaning::kSoh, "soh", Dimension::kShare,
      "soh stateofhealth capacityretention retention relativecapacity normalizedcapacity "
@@ -132,6 +134,8 @@ inline constexpr std::array<Spellings, 20> kSpellings = {{
      "equivalentcycles ahthroughput throughput* chargethroughput* capacitythroughput* "
      "energythroughput* totalthroughput* cumulativethroughput* age* storagetime* agingtime* "
      "ageingtime* elapsedtime* testtime* time* day days week weeks month months year years"},
+    // It is known by its words, in header_words.cpp.
+    {Meaning::kLoss, "loss", Dimension::kShare, ""},
 }};
 
 /// A value in this unit, times `scale`, plus `offset`, is in s, A, V, °C, Ah, Wh or Ω.
@@ -143,7 +147,7 @@ struct Unit {
   double offset = 0;
 };
 
-inline constexpr std::array<Unit, 41> kUnits = {{
+inline constexpr std::array<Unit, 44> kUnits = {{
     {Dimension::kTime, "s",
      "s sec secs second seconds hhmmss hmmss hms hminsms hmins hhmmssms "
      "hhmmssfff dhhmmss ddhhmmss"},
@@ -189,10 +193,13 @@ inline constexpr std::array<Unit, 41> kUnits = {{
     {Dimension::kAge, "kAh", "kah"},
     {Dimension::kAge, "Wh", "wh"},
     {Dimension::kAge, "kWh", "kwh"},
-    {Dimension::kAge, "days", "d day days"},
-    {Dimension::kAge, "weeks", "wk week weeks"},
-    {Dimension::kAge, "months", "month months"},
-    {Dimension::kAge, "years", "yr year years"},
+    {Dimension::kAge, "hours", "h hr hrs hour hours stunden heures"},
+    {Dimension::kAge, "days", "d day days tag tage jour jours dias días giorni"},
+    {Dimension::kAge, "weeks", "wk wks week weeks woche wochen semaine semaines"},
+    {Dimension::kAge, "months", "month months monat monate mois"},
+    {Dimension::kAge, "years", "yr yrs year years jahr jahre"},
+    {Dimension::kAge, "km", "km kilometres kilometers"},
+    {Dimension::kAge, "miles", "mi mile miles"},
 }};
 
 }  // namespace batteryrul::data

@@ -46,10 +46,33 @@ std::vector<std::string> headers_in(const KeptRow& row, const io::TableFormat& f
   return headers;
 }
 
-bool is_row_of_units(const io::Row& row) {
-  return could_be_header(row) && makeup_of(row).numbers == 0 &&
-         std::any_of(row.fields.begin(), row.fields.end(),
-                     [](const io::Field& field) { return is_any_unit(field.text); });
+/// Under the header, a row without a digit at the start of any field gives units, or dashes for
+/// none. A second header would have no numbers under it.
+bool is_row_of_units(const std::vector<KeptRow>& rows, size_t at) {
+  const io::Row row = rows[at].row();
+  const auto is_unit = [](const io::Field& field) { return is_any_unit(field.text); };
+  const auto is_value = [](const io::Field& field) {
+    return looks_like_number(field.text) ||
+           (!field.text.empty() && io::is_digit(field.text.front()));
+  };
+  if (std::ranges::any_of(row.fields, is_unit)) return makeup_of(row).numbers == 0;
+  if (std::ranges::any_of(row.fields, is_value) || at + 1 == rows.size()) return false;
+  const io::Row next = rows[at + 1].row();
+  return makeup_of(next).numbers > 0 && width_of(row) > 1 && width_of(row) <= next.fields.size();
+}
+
+void add_units(TablePreview& preview, const std::vector<std::string>& units) {
+  for (size_t i = 0; i < std::min(units.size(), preview.headers.size()); ++i) {
+    const bool is_repeat =
+        io::snake_case(preview.headers[i]).ends_with("_" + io::snake_case(units[i]));
+    const bool has_none = std::ranges::any_of(kSpellings, [&](const Spellings& each) {
+      const std::optional<Match>& match = preview.columns[each.meaning];
+      return match && match->column == i && !is_any_unit(units[i]) &&
+             (each.dimension == Dimension::kNone || each.dimension == Dimension::kClock);
+    });
+    if (!io::is_missing_mark(units[i]) && !is_repeat && !has_none)
+      preview.headers[i] += " " + units[i];
+  }
 }
 
 void split_rows(TablePreview& preview, std::vector<KeptRow>& rows, size_t first_of_data) {
@@ -67,15 +90,9 @@ bool is_unknown_header(const io::Row& text, const io::Row& numbers) {
          !first.starts_with("```") && text.line + 1 == numbers.line;
 }
 
-[[noreturn]] void refuse_unknown_header(const KeptRow& row) {
-  std::vector<std::string> headers = row.texts();
-  for (std::string& header : headers) header = in_quotes(header);
-  throw io::NoData("has no column that is known as a cycle, a capacity or a curve among ",
-                   join_some(headers, 4), "; name them with --column MEANING=HEADER");
-}
-
-void take_bare_numbers(TablePreview& preview, std::vector<KeptRow>& rows,
-                       const ReadOptions& options) {
+/// Takes a block of numbers without a header, or else gives the place of the unknown one above it.
+std::optional<size_t> take_bare_numbers(TablePreview& preview, std::vector<KeptRow>& rows,
+                                        const ReadOptions& options) {
   const auto is_data = [](const KeptRow& row) {
     const Makeup makeup = makeup_of(row.row());
     return makeup.numbers > makeup.words;
@@ -87,11 +104,10 @@ void take_bare_numbers(TablePreview& preview, std::vector<KeptRow>& rows,
   const bool is_named = io::is_named_as_data(preview.place.path);
   if (found < (is_named ? 1 : kFewestInNotes) || 2 * found < rows.end() - first) {
     if (rows.size() == 1 && is_named && preview.place.sheet.empty()) {
-      throw InputError(preview.place.shown(), ": has no rows, only the line ",
-                       in_quotes(join(rows[0].texts())));
+      throw io::NoData("has no rows, only the line ", in_quotes(join(rows[0].texts())));
     }
     if (rows.size() > 1 && is_named && makeup_of(rows.back().row()).numbers > 0)
-      refuse_unknown_header(rows[0]);
+      refuse_unknown_headers(rows[0].texts());
     throw io::NoData("holds no table of numbers");
   }
   const io::Row numbers = first->row();
@@ -100,7 +116,7 @@ void take_bare_numbers(TablePreview& preview, std::vector<KeptRow>& rows,
   if (first != rows.begin() && width_of(first->row()) == 0) {
     ++first;
   } else if (first != rows.begin() && is_unknown_header(first[-1].row(), first->row())) {
-    refuse_unknown_header(first[-1]);
+    return first - 1 - rows.begin();
   }
   // pandas heads a column that has no name with its number.
   if (first->texts() == std::vector<std::string>{"0"} && first->row().line == 1 && found > 1)
@@ -109,6 +125,7 @@ void take_bare_numbers(TablePreview& preview, std::vector<KeptRow>& rows,
   for (size_t i = 0; i < width_of(numbers); ++i) preview.headers.push_back(std::to_string(i + 1));
   preview.columns = ColumnMap(preview.headers, options);
   split_rows(preview, rows, first - rows.begin());
+  return std::nullopt;
 }
 
 /// People write notes and settings to the right of a table, past an empty column.
@@ -175,6 +192,17 @@ bool looks_like_number(std::string_view text) {
   return io::parse_number(text, '.') || io::parse_number(text, ',');
 }
 
+double loose_number(std::string_view text) {
+  const auto number = io::parse_number(text, text.find('.') == std::string_view::npos ? ',' : '.');
+  return number ? number->value : NAN;
+}
+
+void refuse_unknown_headers(std::vector<std::string> headers) {
+  for (std::string& header : headers) header = in_quotes(header);
+  throw io::NoData("has no column that is known as a cycle, a capacity or a curve among ",
+                   join_some(headers, 4), "; name them with --column MEANING=HEADER");
+}
+
 bool TablePreview::has_headers(std::string_view snake_names) const {
   return std::count_if(headers.begin(), headers.end(), [&](const std::string& header) {
            return io::is_one_of(io::snake_case(header), snake_names);
@@ -198,16 +226,13 @@ TablePreview preview_table(const io::Place& place, const io::TableFormat& format
     preview.columns = std::move(columns);
   }
   if (!at) {
-    take_bare_numbers(preview, rows, options);
-    return preview;
+    at = take_bare_numbers(preview, rows, options);
+    if (!at) return preview;
+    preview.headers = headers_in(rows[*at], format);
   }
-  if (*at + 1 < rows.size() && is_row_of_units(rows[*at + 1].row())) {
-    const std::vector<std::string> units = headers_in(rows[++*at], format);
-    for (size_t i = 0; i < std::min(units.size(), preview.headers.size()); ++i) {
-      const bool is_repeat =
-          io::snake_case(preview.headers[i]).ends_with("_" + io::snake_case(units[i]));
-      if (!io::is_missing_mark(units[i]) && !is_repeat) preview.headers[i] += " " + units[i];
-    }
+  preview.header_at = *at;
+  if (*at + 1 < rows.size() && is_row_of_units(rows, *at + 1)) {
+    add_units(preview, headers_in(rows[++*at], format));
     preview.columns = ColumnMap(preview.headers, options);
   }
   split_rows(preview, rows, *at + 1);

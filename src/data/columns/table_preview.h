@@ -38,6 +38,8 @@ size_t indent_of(const io::Row& row);
 size_t width_of(const io::Row& row);
 /// Under either decimal mark.
 bool looks_like_number(std::string_view text);
+/// Its value, with a comma as the mark where there is no point. NaN for any other text.
+double loose_number(std::string_view text);
 
 /// What the first rows of a table say about the rest.
 struct TablePreview {
@@ -51,6 +53,8 @@ struct TablePreview {
   std::vector<KeptRow> rows;
   /// What stands above them, the header included.
   std::vector<KeptRow> above;
+  /// The place of the header among those.
+  size_t header_at = 0;
   /// Whether `prepare` wrote it.
   bool is_prepared = false;
 
@@ -60,6 +64,9 @@ struct TablePreview {
 /// One column of the first rows.
 std::vector<std::string_view> first_texts(const TablePreview& preview, size_t column);
 size_t count_distinct(std::vector<std::string_view> texts);
+
+/// Says that no column of the table is known, and how to name one.
+[[noreturn]] void refuse_unknown_headers(std::vector<std::string> headers);
 
 /// Finds the header among the first rows. NoData if there is neither one nor a block of numbers.
 TablePreview preview_table(const io::Place& place, const io::TableFormat& format,

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "batteryrul/io/names.h"
-#include "batteryrul/io/numbers.h"
+#include "header_words.h"
 
 namespace batteryrul::data {
 namespace {
@@ -16,6 +16,8 @@ Role role_of(const std::string& header) {
   if (columns[Meaning::kCycle] || columns[Meaning::kAge]) return Role::kCycle;
   if (columns[Meaning::kCapacity] || columns[Meaning::kSoh] || columns[Meaning::kSpecificCapacity])
     return Role::kHealth;
+  if (columns.size() == 0 && age_hint_of(header) && !std::ranges::any_of(header, io::is_digit))
+    return Role::kCycle;
   if (columns[Meaning::kChargeCapacity]) return Role::kCharge;
   // "Cell B" and "T1" may be names.
   const bool is_vague = columns[Meaning::kCell] || header.size() <= 3;
@@ -75,7 +77,7 @@ class BlockFinder {
  public:
   BlockFinder(const TablePreview& preview, bool is_told) : preview_(preview), is_told_(is_told) {
     for (const std::string& header : preview.headers) headings_.push_back(take_apart(header));
-    if (preview.above.size() > 1) titles_ = preview.above.end()[-2].texts();
+    if (preview.header_at > 0) titles_ = preview.above[preview.header_at - 1].texts();
     titles_.resize(headings_.size());
   }
 
@@ -90,7 +92,8 @@ class BlockFinder {
     measures.reserve(health.size());
     for (const size_t column : health) measures.push_back(headings_[column].measure);
     const ColumnMap best(measures, {});
-    std::string measure = is_bare ? bare_measure() : "";
+    const std::string named = is_bare ? quantity_in_name(health) : "";
+    std::string measure = !is_bare ? "" : named.empty() ? bare_measure() : named;
     for (const Meaning meaning : {Meaning::kSoh, Meaning::kSpecificCapacity, Meaning::kCapacity}) {
       if (best[meaning]) measure = measures[best[meaning]->column];
     }
@@ -98,7 +101,9 @@ class BlockFinder {
       return names_no_cell(headings_[column].name) ||
              (!is_bare && io::snake_case(headings_[column].measure) != io::snake_case(measure));
     });
-    if (health.size() < 2 || !(is_told_ || are_cells(health, is_bare))) return {};
+    const bool is_named = !named.empty() && !health.empty() && cycle_before(health[0]) &&
+                          columns_of(Role::kOther).empty();
+    if (!is_named && (health.size() < 2 || !(is_told_ || are_cells(health, is_bare)))) return {};
 
     std::vector<WideTable::Block> blocks;
     for (size_t i = 0; i < health.size(); ++i) {
@@ -126,10 +131,22 @@ class BlockFinder {
   std::vector<double> values_in(size_t column) const {
     std::vector<double> values;
     for (const std::string_view text : first_texts(preview_, column)) {
-      const auto number = io::parse_number(text, text.find('.') == text.npos ? ',' : '.');
-      if (number && number->value > 0) values.push_back(number->value);
+      if (const double value = loose_number(text); value > 0) values.push_back(value);
     }
     return values;
+  }
+
+  /// A file or sheet that is named after a quantity, and at most after its one cell too, says what
+  /// its columns hold.
+  std::string quantity_in_name(const std::vector<size_t>& columns) const {
+    const io::Place& place = preview_.place;
+    const std::string only =
+        columns.size() == 1 ? io::snake_case(preview_.headers[columns[0]]) : "";
+    for (const std::string& name : {place.sheet, io::bare_name(place.path)}) {
+      const auto [quantity, rest] = split_off_quantity(name);
+      if (!quantity.empty() && (rest.empty() || rest == only)) return quantity;
+    }
+    return "";
   }
 
   /// A title may say what columns that are headed by names alone hold.
@@ -164,8 +181,9 @@ class BlockFinder {
       return false;
     const auto [least, most] = std::ranges::minmax(highest);
     return most < kLikeFactor * least && 4 * fading >= 3 * health.size() &&
-           (!is_bare || (cycle_before(health[0]) && columns_of(Role::kOther).empty() &&
-                         health.size() + 2 >= columns_of(Role::kUnknown).size()));
+           (!is_bare || (columns_of(Role::kOther).empty() &&
+                         health.size() + (cycle_before(health[0]) ? 2 : 0) >=
+                             columns_of(Role::kUnknown).size()));
   }
 
   std::optional<size_t> cycle_before(size_t column) const {
@@ -207,7 +225,7 @@ std::optional<WideTable> WideTable::unfold(TablePreview& preview, const ReadOpti
   const bool is_told = options.cells_by == CellsBy::kColumn;
   const bool has_cells = columns[Meaning::kCell] && !columns[Meaning::kCell]->is_doubtful;
   if (!is_told && (options.cells_by != CellsBy::kDetect || !preview.has_header || has_cells ||
-                   !columns.named().empty() || preview.headers.size() < 3 ||
+                   !columns.named().empty() || preview.headers.size() < 2 ||
                    columns[Meaning::kRul] || columns[Meaning::kCurrent]))
     return std::nullopt;
   WideTable wide;

@@ -101,7 +101,7 @@ class PhaseJoiner {
     } else {
       pending_ = segment;
     }
-    if (scale_.is_pulse(*pending_)) return;
+    if (is_pulse(*pending_)) return;
     hand_over();
     phase_ = std::exchange(pending_, std::nullopt);
   }
@@ -130,7 +130,22 @@ class PhaseJoiner {
     ++pulses_;
   }
 
+  /// After one large cycle, a worn cell's next is as small as those before it were.
+  bool is_pulse(const CurrentSegment& segment) const {
+    const bool is_next_cycle = phases_ >= recent_ah_.size() && segment.cycle != largest_cycle_;
+    return (is_next_cycle ? Scale{.ah = std::ranges::min(recent_ah_)} : scale_).is_pulse(segment);
+  }
+
+  /// A cell fades, so pulses are judged against its last few charges and discharges.
+  void follow(const CurrentSegment& phase) {
+    recent_ah_[phases_++ % recent_ah_.size()] = phase.ah;
+    if (phase.ah == std::ranges::max(recent_ah_)) largest_cycle_ = phase.cycle;
+    if (phases_ >= 2)
+      scale_.ah = std::max(std::ranges::max(recent_ah_), pending_ ? pending_->ah : 0);
+  }
+
   void hand_over() {
+    if (phase_) follow(*phase_);
     if (phase_ && phase_->direction == Direction::kCharge) builder_.add_charge(*phase_);
     if (phase_ && phase_->direction == Direction::kDischarge) builder_.add_discharge(*phase_);
     builder_.add_idle(std::exchange(idle_, {}));
@@ -144,6 +159,9 @@ class PhaseJoiner {
   Tally idle_;
   bool starts_afresh_ = false;
   int64_t pulses_ = 0;
+  std::array<double, 4> recent_ah_{};
+  size_t phases_ = 0;
+  double largest_cycle_ = 0;
 };
 
 /// The scale up to the first real charge or discharge, so that noise before it is known as such.

@@ -207,6 +207,7 @@ void CurrentSegment::absorb(const CurrentSegment& later) {
   wh += later.wh;
   cv_time_s += later.cv_time_s;
   end_v = later.end_v;
+  last_fall_v = later.last_fall_v;
   cycle = later.cycle;
   is_open = later.is_open;
   tally.add(later.tally);
@@ -216,17 +217,20 @@ void CurrentSegment::absorb(const CurrentSegment& later) {
                                           const VoltageWindow& window) {
   const Sample& first = samples.front();
   const Sample& last = samples.back();
-  CurrentSegment segment{.start_v = first.voltage_v,
-                         .end_v = last.voltage_v,
-                         .cv_time_s = constant_voltage_time(samples),
-                         .stated_ah = unchanging_capacity(samples),
-                         .rul = last.rul,
-                         .cycle = first.cycle,
-                         .seam_s = has_seam ? first.elapsed_s : kMissing,
-                         .cc = find_cc_phase(samples, window),
-                         .is_negative = first.current_a < 0,
-                         .direction = first.state,
-                         .samples = static_cast<int32_t>(samples.size())};
+  CurrentSegment segment{
+      .start_v = first.voltage_v,
+      .end_v = last.voltage_v,
+      .cv_time_s = constant_voltage_time(samples),
+      .stated_ah = unchanging_capacity(samples),
+      .rul = last.rul,
+      .cycle = first.cycle,
+      .seam_s = has_seam ? first.elapsed_s : kMissing,
+      .cc = find_cc_phase(samples, window),
+      .is_negative = first.current_a < 0,
+      .direction = first.state,
+      .samples = static_cast<int32_t>(samples.size()),
+      .start_time_s = first.time_s,
+      .last_fall_v = samples[(samples.size() - 1) * 19 / 20].voltage_v - last.voltage_v};
   segment.unseen_ah = ((has_seam ? 0 : amps(first) * first.elapsed_s) +
                        amps(last) * std::min(tail_s, last.elapsed_s)) /
                       kSecondsPerHour;

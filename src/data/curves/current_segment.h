@@ -105,6 +105,10 @@ struct CurrentSegment {
   int32_t samples = 0;
   /// What may have flowed before its first sample and after its last, unseen.
   double unseen_ah = 0;
+  /// The file's own time for its first sample.
+  double start_time_s = 0;
+  /// How far the voltage fell in its last twentieth.
+  double last_fall_v = 0;
   /// Empty unless the voltage falls.
   QvCurve curve;
 };

@@ -12,6 +12,14 @@ bool agrees(double counted, double integral) {
   return counted < kMostDisagreement * integral && integral < kMostDisagreement * counted;
 }
 
+/// A cell that is nearly empty loses voltage fast, and a limit is a round number.
+bool reaches_cut_off(const CurrentSegment& discharge) {
+  const double fall_v = -discharge.swing_v();
+  const bool is_round = std::abs(std::remainder(discharge.end_v, 0.05)) < 0.003;
+  return fall_v > 0.3 &&
+         (discharge.last_fall_v > 0.12 * fall_v || (is_round && fall_v > 0.25 * discharge.start_v));
+}
+
 double charge_put_in(const CurrentSegment& charge) {
   for (const Counter counter : {kChargeCounter, kCapacityCounter}) {
     const double counted = std::abs(charge.tally.counted[counter]);
@@ -35,7 +43,8 @@ void CycleBuilder::add_charge(const CurrentSegment& charge) {
 bool CycleBuilder::counts_as_cycle(const CurrentSegment& discharge) const {
   return !options_.require_cc || discharge.cc.exists() ||
          (discharge.samples <= CcPhase::kLeastSamples &&
-          discharge.cc.samples + 1 >= discharge.samples && discharge.ah >= largest_ah_ / 4 &&
+          discharge.cc.samples + 1 >= discharge.samples &&
+          discharge.ah >= largest_ah_ / (charge_ && discharge.samples > 1 ? 50 : 4) &&
           (largest_ah_ > 0 || discharge.tally.counted[kCapacityCounter] != 0));
 }
 
@@ -76,6 +85,7 @@ void CycleBuilder::add_discharge(const CurrentSegment& discharge, std::optional<
       ++without_capacity_;
     }
   }
+  largest_ah_ = charge_ ? 0 : std::max(largest_ah_, discharge.ah);
   charge_.reset();
   tally_ = {};
 }
@@ -122,7 +132,6 @@ void CycleBuilder::add_row(const CurrentSegment& discharge, double capacity_ah) 
   raw_.conditions.push_back({out.exists() ? out.level_a : discharge.mean_a(), discharge.start_v,
                              discharge.end_v, when(charge_.has_value(), charge.end_v)});
   qv_.add(static_cast<double>(discharges_), discharge.curve);
-  largest_ah_ = std::max(largest_ah_, discharge.ah);
   last_cycle_ = discharge.cycle;
   without_charge_ += charge_ ? 0 : 1;
 
@@ -133,7 +142,8 @@ void CycleBuilder::add_row(const CurrentSegment& discharge, double capacity_ah) 
   } else {
     last_end_v_ = discharge.end_v;
   }
-  has_whole_cycle_ |= charge_ || !discharge.is_open || discharges_ > 1;
+  has_whole_cycle_ |=
+      charge_ || !discharge.is_open || discharges_ > 1 || reaches_cut_off(discharge);
 }
 
 RawCell CycleBuilder::finish(const Origin& origin) {

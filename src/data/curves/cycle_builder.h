@@ -42,6 +42,7 @@ class CycleBuilder {
   int64_t without_charge_ = 0;
   int64_t integrated_ = 0;
   int64_t disagreeing_ = 0;
+  /// The charge before this discharge, or without one the discharges since the last.
   double largest_ah_ = 0;
   /// The cycler's own number for the last discharge.
   double last_cycle_ = kMissing;

@@ -22,8 +22,7 @@ class TrendJudge {
 
   TrendFindings judge() && {
     for (now_ = 0; now_ < values_.size(); ++now_) {
-      trend_.rows.push_back(now_);
-      trend_.levels.push_back(std::log(values_[now_]));
+      trend_.add(values_[now_]);
       if (const auto excursion = trend_.excursion(finder_.settled())) take_out(*excursion);
       // Lengths and scatter are weighed again as the record grows, ever more seldom.
       if (finder_.look() || (finder_.settled() > 0 && now_ % (8 + now_ / 256 * 8) == 0))
@@ -66,10 +65,7 @@ class TrendJudge {
       verdicts_.give(row, excursion.size > 0 ? Standing::kPeak : Standing::kDip, now_);
       is_settled_[row] = true;
     }
-    trend_.rows.resize(excursion.from + 1);
-    trend_.levels.resize(excursion.from + 1);
-    trend_.rows.push_back(now_);
-    trend_.levels.push_back(std::log(values_[now_]));
+    trend_.drop(excursion);
   }
 
   /// Whether the rows before this stretch may be formation, or a start from part of a charge.

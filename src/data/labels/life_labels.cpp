@@ -62,6 +62,13 @@ std::optional<double> label_from_capacity(RawCell& raw, const ReadOptions& optio
   const double first_ah = first.ah();
   check_scale(cell, "--nominal-ah", options.nominal_ah, first_ah);
   check_scale(cell, "--eol-ah", options.eol_ah, first_ah);
+  constexpr double kLargestLikelyAh = 700;
+  if (first_ah > kLargestLikelyAh && !options.nominal_ah && !options.units.contains("capacity") &&
+      !options.units.contains("current")) {
+    add_warning(cell.notes,
+                "the capacity is hundreds of times a usual cell's, so its unit may be wrong; give "
+                "--unit capacity=mAh, or --unit capacity=Ah if it is right");
+  }
 
   const double opening_ah =
       *std::find_if(capacity.begin(), capacity.end(), [](double ah) { return !std::isnan(ah); });

@@ -1,6 +1,7 @@
 #include "reference.h"
 
 #include <algorithm>
+#include <array>
 
 #include "batteryrul/core/statistics.h"
 #include "batteryrul/data/check_ups.h"
@@ -78,6 +79,16 @@ double start_of_trend(const std::vector<double>& capacities) {
   return early + std::max(0.0, early - median({middle, capacities.end()})) / 2;
 }
 
+/// Where the first capacity would lie by the next ones, if it alone lies above them.
+std::optional<double> without_odd_first(std::span<const double> capacities) {
+  constexpr double kOddShare = 0.007;
+  constexpr std::array<double, kLevelRows> kPlaces = {1, 2, 3, 4, 5};
+  const double expected = fit_line(kPlaces, capacities.subspan(1, kLevelRows)).intercept;
+  // A new cell may fade steeply, but then does so in its second cycle too.
+  const double least = std::max(kOddShare * expected, 2 * (capacities[1] - capacities[3]));
+  return capacities[0] - expected > least ? std::optional(expected) : std::nullopt;
+}
+
 void steady(Reference& first, const RawCell& raw, const std::vector<double>& capacity) {
   const double factor = std::exp(fade_in_opening(raw, capacity, first.row));
   const double gap = raw.check_up_gap();
@@ -87,21 +98,25 @@ void steady(Reference& first, const RawCell& raw, const std::vector<double>& cap
     if (!std::isnan(capacity[row]) && seen.size() < kMostScatteredRows) {
       seen.push_back(capacity[row]);
       if (seen.size() % kFewestScatteredRows == 0) {
-        const bool is_trend = is_scattered(seen) && !is_check_up(raw.cell.cycles(), row, gap);
-        start = is_trend ? std::optional(start_of_trend(seen)) : std::nullopt;
+        start = is_check_up(raw.cell.cycles(), row, gap) ? std::nullopt
+                : is_scattered(seen)                     ? start_of_trend(seen)
+                                                         : without_odd_first(seen);
       }
     }
-    first.known_ah[row] = start.value_or(first.known_ah[row]) * factor;
+    first.known_ah[row] = start.value_or(first.known_ah[row] * factor);
   }
 }
 
 }  // namespace
 
 bool is_scattered(std::span<const double> capacities) {
-  constexpr double kScatteredShare = 0.01;
+  constexpr double kScatteredShare = 0.007;
   const auto first = capacities.first(std::min(capacities.size(), kMostScatteredRows));
-  return first.size() >= kFewestScatteredRows &&
-         scatter_of(first, 1) > kScatteredShare * mean(first);
+  if (first.size() < kFewestScatteredRows) return false;
+  const double scatter = scatter_of(first, 1);
+  // Scatter matters only where it is large beside the fade.
+  const double fade = mean(first.first(first.size() / 2)) - mean(first.last(first.size() / 2));
+  return scatter > kScatteredShare * mean(first) && std::abs(fade) < 3 * scatter;
 }
 
 Reference find_reference(const RawCell& raw, const std::vector<double>& capacity,

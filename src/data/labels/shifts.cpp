@@ -56,7 +56,7 @@ std::vector<Shift> ShiftFinder::clear_ones() const {
     if (!is_within && trend_.levels[place] > dead)
       unshifted.push_back(unshifted.back() + trend_.levels[place] - trend_.levels[place - 1]);
   }
-  double least = tolerance_of(unshifted);
+  double least = Tolerance(unshifted).least;
   // Small shifts that keep coming are this record's scatter too.
   if (found_.size() >= kManyShifts) {
     std::vector<double> sizes;

@@ -11,15 +11,19 @@ namespace {
 using Levels = std::span<const double>;
 
 constexpr size_t kScatterRows = 48;
+constexpr double kDeviations = 5.5;
 
-/// For each row, as the median over four parts, so that one step among the rows does not count.
+double level_of(Levels levels) {
+  return median({levels.begin(), levels.end()});
+}
+
+/// For each row, as the median between five blocks, so that one step among the rows does not count.
 double slope_of(Levels levels) {
+  const size_t block = std::max<size_t>(1, levels.size() / kLevelRows);
   std::vector<double> slopes;
-  const std::vector<size_t> ends = spread_evenly(levels.size(), kLevelRows);
-  for (size_t i = 1; i < ends.size(); ++i) {
-    slopes.push_back((levels[ends[i]] - levels[ends[i - 1]]) /
-                     static_cast<double>(ends[i] - ends[i - 1]));
-  }
+  for (size_t at = block; at + block <= levels.size(); at += block)
+    slopes.push_back((mean(levels.subspan(at, block)) - mean(levels.subspan(at - block, block))) /
+                     static_cast<double>(block));
   return slopes.empty() ? 0 : median(std::move(slopes));
 }
 
@@ -43,17 +47,31 @@ double scatter_of(std::span<const double> series, size_t lag) {
   return median(std::move(bends)) / kMedianBend;
 }
 
-double tolerance_of(std::span<const double> levels) {
-  // A rate that goes round from cycle to cycle shows only over several rows.
-  const double noise = scatter_of(levels, 1);
+Tolerance::Tolerance(std::span<const double> levels)
+    // A rate that goes round from cycle to cycle shows only over several rows.
+    : noise(kDeviations * std::max(scatter_of(levels, 1), scatter_of(levels, 2))) {
   // A cell that rests now and then wanders, and its largest jumps are many times its usual ones.
   size_t rises = 0;
   for (size_t i = 1; i < levels.size(); ++i)
     rises += levels[i] - levels[i - 1] > kLeastShift / 20 ? 1 : 0;
   const bool wanders = levels.size() > kScatterRows && 16 * rises > levels.size();
-  const double wander = wanders ? scatter_of(levels, kLevelRows) - 1.3 * noise : 0;
-  return std::max(
-      {kLeastShift, 4 * noise, 4 * scatter_of(levels, 2), std::min(35 * wander, kLargestJump)});
+  const double wander = wanders ? scatter_of(levels, kLevelRows) - 1.3 * scatter_of(levels, 1) : 0;
+  least = std::max({kLeastShift, noise, std::min(35 * wander, kLargestJump)});
+}
+
+void Trend::add(double capacity) {
+  rows.push_back(all_levels.size());
+  levels.push_back(all_levels.emplace_back(std::log(capacity)));
+}
+
+void Trend::drop(const Shift& excursion) {
+  const auto first = static_cast<std::ptrdiff_t>(excursion.from + 1);
+  rows.erase(rows.begin() + first, rows.end() - 1);
+  levels.erase(levels.begin() + first, levels.end() - 1);
+}
+
+Tolerance Trend::tolerance_at(size_t place) const {
+  return Tolerance(flank_before(all_levels, rows[place], kScatterRows));
 }
 
 std::optional<Shift> Trend::excursion(size_t earliest) const {
@@ -75,8 +93,7 @@ std::optional<Shift> Trend::excursion(size_t earliest) const {
     const double fade = std::min(0.0, slope_of(flank_before(levels, from, kLevelRows)));
     // The first rows have no fade before them to go by, so they must turn round.
     const double miss = std::min(std::abs(slope - fade), from < 2 ? std::abs(slope) : INFINITY);
-    if (miss * double(width) < least * 0.6 &&
-        least > tolerance_of(flank_before(levels, from, kScatterRows)))
+    if (miss * double(width) < least * 0.6 && least > tolerance_at(from).least)
       return Shift{from, to, side * least};
   }
   return std::nullopt;
@@ -106,15 +123,17 @@ std::optional<Shift> Trend::shift(size_t width, size_t earliest) const {
   const double fade = std::clamp(change, steeper * rows_between, flatter * rows_between);
   found.size = change - fade;
   const double size = std::abs(found.size);
-  const double least = from < 2 * kLevelRows
-                           ? tolerance_of(after)
-                           : tolerance_of(flank_before(levels, from, kScatterRows));
-  if (size < 1.5 * -fade || size < least) return std::nullopt;
+  if (size < std::max(kLeastShift, 1.5 * std::abs(fade))) return std::nullopt;
+  const Tolerance tolerance = from < 2 * kLevelRows ? Tolerance(after) : tolerance_at(from);
+  // The slopes of a noisy record are uncertain, so its levels must differ by themselves.
+  const double apart =
+      level_of(after.first(kLevelRows)) - level_of(flank_before(levels, from, kLevelRows));
+  if (size < tolerance.least || (!opens && std::abs(apart) < tolerance.noise)) return std::nullopt;
   // What a rest gives back is lost again in the next cycles, and one odd row is no level.
   const double held = found.size < 0
                           ? median_around(levels, from, 3) + fade - levels[to + 1]
-                          : median({after.begin() + 2, after.begin() + kLevelRows}) -
-                                median_around(levels, from, 3) - fade - 3 * std::min(earlier, 0.0);
+                          : level_of(after.subspan(2, 3)) - median_around(levels, from, 3) - fade -
+                                3 * std::min(earlier, 0.0);
   if (!opens && held < (found.size < 0 ? 0.5 : 0.75) * size) return std::nullopt;
   // The window may be wider than the shift in it.
   const double idle = size / (4 * rows_between);
@@ -133,8 +152,7 @@ std::optional<Shift> Trend::last_step() const {
     // A fall that goes on from row to row is a failure.
     const double beside =
         std::max(std::abs(levels[to - 1] - levels[to - 2]), std::abs(levels[last] - levels[to]));
-    if (std::abs(change) >
-        std::max(4 * beside, 2 * tolerance_of(flank_before(levels, to - 1, kScatterRows))))
+    if (std::abs(change) > std::max(4 * beside, 2 * tolerance_at(to - 1).least))
       return Shift{to - 1, to, change};
   }
   return std::nullopt;

@@ -25,12 +25,28 @@ struct Shift {
   bool is_abrupt() const { return to - from <= 2; }
 };
 
+/// How large a change must be to stand out from the scatter of some levels.
+struct Tolerance {
+  explicit Tolerance(std::span<const double> levels);
+
+  /// From their noise alone.
+  double noise;
+  double least;
+};
+
 /// The logarithms of a record's capacities, without its excursions. Each question is about its
 /// newest rows, and is answered in units of the scatter around them.
 struct Trend {
   std::vector<size_t> rows;
   std::vector<double> levels;
+  /// Of every row. Scatter is measured on these, or each excursion would make it seem smaller.
+  std::vector<double> all_levels;
 
+  void add(double capacity);
+  /// Takes out the rows within an excursion.
+  void drop(const Shift& excursion);
+  /// By the rows up to this place.
+  Tolerance tolerance_at(size_t place) const;
   /// The last few rows before the newest, if they lie off the trend and the newest is back on it.
   /// Nothing up to the place `earliest` is one.
   std::optional<Shift> excursion(size_t earliest) const;
@@ -44,8 +60,5 @@ struct Trend {
 /// The standard deviation of a series about its trend, by a measure that steps and spikes do not
 /// move, from values `lag` rows apart. It is 0 for too few.
 double scatter_of(std::span<const double> series, size_t lag);
-
-/// The least change that stands out from the scatter of these levels.
-double tolerance_of(std::span<const double> levels);
 
 }  // namespace batteryrul::data

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <set>
 
+#include "age_column.h"
 #include "batteryrul/io/names.h"
+#include "columns/header_words.h"
 
 namespace batteryrul::data {
 namespace {
@@ -37,35 +39,39 @@ bool marks_stages(const TablePreview& preview, size_t column) {
   return onward + 1 == distinct;
 }
 
-/// Whether the first rows' values nearly all rise, as an age does and a duration does not.
-bool rises(TableContext& table, size_t column) {
-  constexpr double kFirstCalendarYear = 1990;
-  size_t rising = 0;
-  double former = kMissing;
-  for (const KeptRow& kept : table.preview.rows) {
-    if (!table.fields.holds_number(kept.row(), column)) continue;
-    const double value = table.fields.number(kept.row(), column);
-    if (std::isnan(former) && value > kFirstCalendarYear &&
-        table.preview.columns[Meaning::kAge]->unit->shown == "years")
-      return false;
-    rising += value <= former ? 0 : 1;
-    former = value;
-  }
-  const std::optional<Match>& cell = table.preview.columns[Meaning::kCell];
-  // The rows of several cells may alternate.
-  const size_t cells = cell ? count_distinct(first_texts(table.preview, cell->column)) : 1;
-  return 5 * rising * cells >= 4 * table.preview.rows.size();
+/// Without a capacity, a column of what has been lost gives SOH.
+void find_loss(TablePreview& preview, const ReadOptions& options) {
+  ColumnMap& columns = preview.columns;
+  const bool has_health =
+      columns[Meaning::kCapacity] || columns[Meaning::kSoh] || columns[Meaning::kSpecificCapacity];
+  if (has_health || options.columns.contains("loss")) return;
+  const auto found = std::ranges::find_if(preview.headers, names_a_loss);
+  if (found == preview.headers.end()) return;
+  const auto given = options.units.find("loss");
+  columns[Meaning::kLoss] =
+      Match{static_cast<size_t>(found - preview.headers.begin()),
+            given == options.units.end() ? unit_at_end(Dimension::kShare, *found)
+                                         : find_unit(Dimension::kShare, given->second)};
 }
 
-/// Equivalent full cycles, throughput or time stand in for a cycle number that is not there.
-void settle_age(TableContext& table) {
-  ColumnMap& columns = table.preview.columns;
-  std::optional<Match>& age = columns[Meaning::kAge];
-  if (age && std::ranges::count(columns.named(), "age") > 0) {
-    columns[Meaning::kCycle].reset();
-  } else if (columns[Meaning::kCycle] || (age && (!age->unit || !rises(table, age->column)))) {
-    age.reset();
-  }
+/// A list of cells with their ratings or results has each name once, and nothing that counts up.
+void refuse_list_of_cells(const TablePreview& preview, const Match& cell) {
+  const ColumnMap& columns = preview.columns;
+  const std::vector<std::string_view> names = first_texts(preview, cell.column);
+  if (preview.is_prepared || holds_samples(preview) || count_distinct(names) < names.size()) return;
+  const std::optional<Match>& age =
+      columns[Meaning::kCycle] ? columns[Meaning::kCycle] : columns[Meaning::kAge];
+  const std::optional<Match>& capacity = columns[Meaning::kCapacity];
+  const bool has_ratings =
+      capacity && 2 * count_distinct(first_texts(preview, capacity->column)) <= names.size();
+  // A table of cycles may have only one of each cell.
+  if (age && preview.headers[age->column] == "cycle") return;
+  const bool is_list =
+      cell.is_doubtful
+          ? !age && names.size() > 1 &&
+                (has_ratings || std::ranges::none_of(names, looks_like_number))
+          : !age || (names.size() > 2 && count_distinct(first_texts(preview, age->column)) > 1);
+  if (is_list) throw io::NoData("has a row per cell, and no cycles");
 }
 
 /// Drops the weak matches that the values do not bear out.
@@ -91,8 +97,8 @@ void assume_columns(TableContext& table) {
   };
   const std::vector<std::string_view> first = first_texts(preview, 0);
   const bool counts_cycles = std::all_of(first.begin(), first.end(), is_whole);
-  const bool is_severson = width == 3 && count_distinct(first_texts(preview, 2)) <= 2;
-  if (width != 1 && !(counts_cycles && (width == 2 || is_severson))) {
+  const bool has_constant = width == 3 && count_distinct(first_texts(preview, 2)) <= 2;
+  if (width != 1 && !(counts_cycles && (width == 2 || has_constant))) {
     throw io::NoData("has ", width,
                      " columns of numbers and no header; name them by position, as in ",
                      "--column cycle=1 --column capacity=2");
@@ -104,7 +110,11 @@ void assume_columns(TableContext& table) {
   table.notes.push_back({concat("there is no header, so ",
                                 width == 1 ? "the column was read as capacity"
                                            : "the columns were read as cycle and capacity")});
-  if (!is_severson) return;
+  const io::Row opening = preview.rows.front().row();
+  constexpr double kSameCapacity = 0.01;
+  if (!has_constant || !(std::abs(table.fields.peek(opening, 2) / table.fields.peek(opening, 1) -
+                                  1) < kSameCapacity))
+    return;
   preview.headers[2] = "initial_capacity_ah";
   table.rating = &kSeversonRating;
 }
@@ -113,8 +123,11 @@ void assume_columns(TableContext& table) {
 
 void guess_columns(TableContext& table) {
   if (!table.preview.has_header && table.preview.columns.size() == 0) assume_columns(table);
+  const std::optional<Match> cell = table.preview.columns[Meaning::kCell];
   settle_doubts(table.preview);
+  find_loss(table.preview, table.options);
   settle_age(table);
+  if (cell) refuse_list_of_cells(table.preview, *cell);
 }
 
 }  // namespace batteryrul::data

@@ -82,9 +82,9 @@ class ContentsReader : public io::Visitor {
   void pass_over_summaries() {
     constexpr const char* kCause = "sums up the curves of another sheet";
 
-    if (sheet_error_) in_file_.omissions.push_back({sheet_error_->place, kCause});
+    if (sheet_error_) in_file_.omissions.push_back({sheet_error_->place, kCause, false, true});
     for (const RawCell& raw : std::exchange(in_file_.raw_cells, {})) {
-      in_file_.omissions.push_back({raw.origin.place, kCause});
+      in_file_.omissions.push_back({raw.origin.place, kCause, false, true});
       for (auto& reading : in_file_.readings) std::erase(reading.second, raw.origin.place.shown());
     }
     std::erase_if(in_file_.readings, [](const auto& reading) { return reading.second.empty(); });

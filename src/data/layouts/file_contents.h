@@ -26,12 +26,16 @@ struct NasaIndex {
   std::vector<NasaTest> tests;
 };
 
+inline constexpr const char* kNoRows = "has a header but no rows";
+
 /// A file or sheet that gave no cell.
 struct Omission {
   io::Place place;
   /// For a damaged file, the whole message.
   std::string cause;
   bool is_damage = false;
+  /// Whether it only repeats what was read, so that nothing is lost.
+  bool is_repeat = false;
 };
 
 /// What files hold, before it is put together into cells.

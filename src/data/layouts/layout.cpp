@@ -43,16 +43,26 @@ Direction direction_named(std::string_view state) {
                        [&](const char* part) { return word.find(part) != std::string::npos; });
   };
   // Each word for a discharge has a word for a charge in it.
-  if (io::is_one_of(word, "d dc dis dch dsg d_cc d_cv d_cccv d_cp d_cr d_rate cc_d ccd cc_dc") ||
+  if (io::is_one_of(word,
+                    "d dc dis dch ela dsg d_cc d_cv d_cccv d_cp d_cr d_rate cc_d ccd cc_dc") ||
       holds({"dchg", "disch", "dsch", "entlad", "décharge", "descarga", "放电"})) {
     return Direction::kDischarge;
   }
-  if (io::is_one_of(word, "c ch cha c_cc c_cv c_cccv c_rate cc_c ccc") ||
+  if (io::is_one_of(word, "c ch cha lad c_cc c_cv c_cccv c_rate cc_c ccc") ||
       holds({"chg", "charg", "chrg", "laden", "ladung", "carga", "充电"})) {
     return Direction::kCharge;
   }
   const bool rests = io::is_one_of(word, "r rest resting pause pau idle ocv relax ruhe 搁置 静置");
   return rests ? Direction::kRest : Direction::kUnknown;
+}
+
+std::optional<Match> TableContext::use_if_readable(Meaning meaning, const std::string& name) {
+  std::optional<Match>& match = preview.columns[meaning];
+  if (!match) return std::nullopt;
+  // Of several thermocouples under one header, the first will do.
+  match->twin.reset();
+  fields.make_optional(match->column);
+  return use(meaning, name);
 }
 
 bool names_a_total(std::string_view text) {
@@ -78,8 +88,13 @@ size_t LabelIndex::of(const TableContext& table, const io::Row& row) {
   if (text == last_text_ && !labels_.empty()) return last_;
   last_text_ = text;
   // A column that may not be the cell's at all, such as an unused barcode, may be empty.
-  const std::string_view label =
-      text.empty() && cell->is_doubtful ? text : table.fields.label(row, cell->column);
+  std::string label(text.empty() && cell->is_doubtful ? text
+                                                      : table.fields.label(row, cell->column));
+  // Names that are pasted from a page have blanks that only look like the others.
+  for (const std::string_view blank : {"\u00a0", "\u202f", "\u2009"}) {
+    for (size_t at = 0; (at = label.find(blank, at)) != std::string::npos;)
+      label.replace(at, blank.size(), " ");
+  }
   const auto [entry, is_new] = indexes_.emplace(label, labels_.size());
   if (is_new) labels_.emplace_back(label);
   return last_ = entry->second;

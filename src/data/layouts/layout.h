@@ -14,6 +14,8 @@ namespace batteryrul::data {
 struct TableContext {
   /// The column of a meaning, recorded as used. An InputError if two have its header.
   std::optional<Match> use(Meaning meaning, const std::string& name);
+  /// The same for a column that no label needs, so that no fault in it refuses the file.
+  std::optional<Match> use_if_readable(Meaning meaning, const std::string& name);
 
   TablePreview& preview;
   FieldReader& fields;
@@ -34,11 +36,16 @@ class Layout {
   virtual void finish(FileContents& contents) = 0;
 };
 
+/// Whether the table has a current and a voltage, in rows that are samples rather than cycles.
+bool holds_samples(const TablePreview& preview);
+
 /// "CC_DChg", "D", "discharge" and the like.
 Direction direction_named(std::string_view state);
 
 /// "Total", "Mean", "North total" and the like.
 bool names_a_total(std::string_view text);
+
+inline constexpr double kLargestUnitlessAh = 500;
 
 [[noreturn]] void refuse_unitless(const TableContext& table, const io::Row& row, Meaning meaning);
 
@@ -46,7 +53,7 @@ bool names_a_total(std::string_view text);
 /// thousandth of it.
 inline void check_unitless(const TableContext& table, const io::Row& row, Meaning meaning,
                            double value) {
-  const double largest = meaning == Meaning::kCapacity  ? 500
+  const double largest = meaning == Meaning::kCapacity  ? kLargestUnitlessAh
                          : meaning == Meaning::kCurrent ? 400
                                                         : 1000;
   const std::optional<Match>& match = table.preview.columns[meaning];

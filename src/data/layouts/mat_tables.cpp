@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "batteryrul/core/log.h"
 #include "batteryrul/io/row_writer.h"
 #include "columns/column_map.h"
 #include "curves/qv_change.h"
@@ -31,6 +32,12 @@ MatColumns columns_among(const MatFields& fields, const ReadOptions& options, bo
   }
   std::erase_if(vectors, [&](const io::MatValue* each) { return each->numbers.size() != length; });
   return vectors;
+}
+
+std::string matlab_text(const std::string& text) {
+  std::string quoted = "'";
+  for (const char c : printable(text)) quoted.append(c == '\'' ? 2 : 1, c);
+  return quoted + "'";
 }
 
 bool holds_object(const MatFields& fields) {
@@ -132,8 +139,10 @@ void find_mat_tables(const io::Place& place, const std::vector<io::MatValue>& va
     return;
   if (holds_object(variables)) {
     throw io::NoData(
-        "holds a MATLAB object, such as a table, which only MATLAB can read; save it there with "
-        "writetable(t, 'cells.csv'), or as a struct with table2struct(t, 'ToScalar', true)");
+        "holds a MATLAB object, such as a table, which only MATLAB can read; save it there as a "
+        "table:",
+        log::kNextLine, "t = struct2cell(load(", matlab_text(place.path), "));", log::kNextLine,
+        "writetable(t{1}, 'cells.csv')");
   }
   throw io::NoData("is a MAT file with neither NASA's structure nor named vectors");
 }

@@ -145,7 +145,7 @@ void add_mat_test(NasaCell& cell, const io::Place& place, const std::vector<io::
 }
 
 void assemble_index(NasaIndex& index, FileContents& contents, const ReadOptions& options,
-                    std::vector<std::string>& notes) {
+                    std::vector<std::string>& warnings) {
   std::stable_sort(index.tests.begin(), index.tests.end(),
                    [](const NasaTest& a, const NasaTest& b) {
                      return std::tie(a.cell, a.order) < std::tie(b.cell, b.order);
@@ -181,8 +181,9 @@ void assemble_index(NasaIndex& index, FileContents& contents, const ReadOptions&
     cell.finish({index.place, first->cell}, contents);
   }
   if (!absent.empty()) {
-    notes.push_back(concat(index.place.shown(), " lists ", counted(std::ssize(absent), "cell"),
-                           " whose files are absent, which were left out: ", join_some(absent, 4)));
+    warnings.push_back(
+        concat(index.place.shown(), " lists ", counted(std::ssize(absent), "cell"),
+               " whose files are absent, which were left out: ", join_some(absent, 4)));
   }
   std::erase_if(contents.curves,
                 [&](const Curves& curves) { return is_listed(curves.origin.place); });
@@ -226,11 +227,11 @@ bool read_nasa_variables(const io::Place& place, const std::vector<io::MatValue>
 }
 
 void assemble_nasa_cells(FileContents& contents, const ReadOptions& options,
-                         std::vector<std::string>& notes) {
+                         std::vector<std::string>& warnings) {
   // The deepest list first, so that each test goes to the one nearest to it.
   std::stable_sort(contents.nasa_indexes.begin(), contents.nasa_indexes.end(),
                    [](auto& a, auto& b) { return a.place.path.size() > b.place.path.size(); });
-  for (NasaIndex& index : contents.nasa_indexes) assemble_index(index, contents, options, notes);
+  for (NasaIndex& index : contents.nasa_indexes) assemble_index(index, contents, options, warnings);
   contents.nasa_indexes.clear();
 }
 

@@ -12,6 +12,6 @@ bool read_nasa_variables(const io::Place& place, const std::vector<io::MatValue>
 
 /// Turns each list of tests, and the curves that it names, into raw cells.
 void assemble_nasa_cells(FileContents& contents, const ReadOptions& options,
-                         std::vector<std::string>& notes);
+                         std::vector<std::string>& warnings);
 
 }  // namespace batteryrul::data

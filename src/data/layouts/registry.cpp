@@ -8,6 +8,7 @@ namespace {
 /// Each is asked in turn, so one that takes more tables stands later.
 constexpr Recogniser kLayouts[] = {
     nasa_test_list,
+    rows_of_a_counter,
     row_per_sample,
     row_per_cycle,
 };
@@ -33,6 +34,8 @@ constexpr Signature kSignatures[] = {
     {"Neware", "datapoint"},
     {"Neware", "record_id"},
     {"Neware", "record_index"},
+    {"Digatron", "prog_time step_time"},
+    {"Digatron", "programmdauer schrittdauer"},
     {"BioLogic", "ewe_v"},
     {"BioLogic", "ecell_v"},
 };
@@ -50,6 +53,8 @@ Recognised recognise(TableContext& table) {
   for (const Recogniser recogniser : kLayouts) {
     if (std::optional<Recognised> found = recogniser(table.preview, source)) return *found;
   }
+  if (table.preview.has_header && table.preview.columns.size() == 0)
+    refuse_unknown_headers(table.preview.headers);
   throw io::NoData("has no cycle or capacity column; name them with --column MEANING=HEADER");
 }
 

@@ -24,6 +24,7 @@ std::unique_ptr<Layout> make_layout(TableContext& table) {
 using Recogniser = std::optional<Recognised> (*)(const TablePreview&, const std::string& source);
 
 std::optional<Recognised> nasa_test_list(const TablePreview& preview, const std::string& source);
+std::optional<Recognised> rows_of_a_counter(const TablePreview& preview, const std::string& source);
 std::optional<Recognised> row_per_sample(const TablePreview& preview, const std::string& source);
 std::optional<Recognised> row_per_cycle(const TablePreview& preview, const std::string& source);
 

@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <deque>
 
+#include "age_column.h"
 #include "batteryrul/io/names.h"
 #include "cells/rows_into_cells.h"
+#include "columns/header_words.h"
 #include "registry.h"
 
 namespace batteryrul::data {
@@ -10,6 +12,8 @@ namespace {
 
 /// The version of the table that `prepare` writes. It has no such column while this is 1.
 constexpr double kPreparedVersion = 1;
+/// It rides along under a name that no header gives, until it is turned into SOH.
+constexpr const char* kLossColumn = "Loss";
 constexpr const char* kVersionHeader = "batteryrul_format";
 
 /// Whether a column tells how long the cell lived, which no model may be told.
@@ -30,20 +34,18 @@ class RowPerCycle : public Layout {
     table.use(Meaning::kCell, "cell");
     cycle_ = table.use(Meaning::kCycle, "cycle");
     if (!cycle_) cycle_ = table.use(Meaning::kAge, "age");
-    if (cycle_) {
-      const Unit* unit = cycle_->unit
-                             ? cycle_->unit
-                             : unit_at_end(Dimension::kAge, preview.headers[cycle_->column]);
-      if (unit) age_unit_ = unit->shown;
-    }
-    life_ = table.use(Meaning::kCycleLife, "end of life; never an input");
+    if (cycle_) choose_age_unit();
+    life_ = table.use_if_readable(Meaning::kCycleLife, "end of life; never an input");
     for (const auto& [meaning, name] : {std::pair{Meaning::kCapacity, "capacity_ah"},
                                         {Meaning::kSoh, "soh"},
-                                        {Meaning::kRul, "rul"},
-                                        {Meaning::kMeanTemperature, "temperature_mean_c"}}) {
+                                        {Meaning::kRul, "rul"}}) {
       if (const std::optional<Match> match = table.use(meaning, name))
         sources_.push_back({name, *match});
     }
+    if (const auto match = table.use_if_readable(Meaning::kMeanTemperature, "temperature_mean_c"))
+      sources_.push_back({"temperature_mean_c", *match});
+    if (const auto match = table.use(Meaning::kLoss, "capacity that is lost"))
+      sources_.push_back({kLossColumn, *match});
     if (lists_discharges()) state_ = table.use(Meaning::kState, "which rows are discharges");
     for (const size_t column : preview.columns.set_aside()) table.uses[column] = "set aside";
     for (size_t column = 0; column < preview.headers.size(); ++column) {
@@ -62,10 +64,19 @@ class RowPerCycle : public Layout {
       return add_count(raw.cell.notes, "rows that are no discharge were left out", 1);
     }
     std::vector<double>& cycles = raw.cell.columns.front().values;
-    const double cycle =
-        cycle_ ? fields_.measure(row, cycle_) : static_cast<double>(cycles.size() + 1);
+    const double cycle = cycle_ ? age_in(row) : static_cast<double>(cycles.size() + 1);
     if (std::isnan(cycle))
       return add_count(raw.cell.notes, "rows without a cycle number were left out", 1);
+    // Nothing is kept until all of the row has been read, as the last may prove to be cut short.
+    values_.clear();
+    for (ColumnSource& source : sources_) values_.push_back(value_of(row, source));
+    if (!sources_.empty() && sources_.front().name == "capacity_ah")
+      check_unitless(table_, row, Meaning::kCapacity, values_.front());
+    if (life_) values_.push_back(fields_.measure(row, life_));
+    const std::optional<Match>& charge = table_.preview.columns[Meaning::kChargeCapacity];
+    if (charge)
+      raw.charged_ah.push_back(std::abs(charge->convert(fields_.peek(row, charge->column))));
+
     if (!cycles.empty() && cycle <= cycles.back()) rows.falls.push_back({cycles.size(), row.line});
     cycles.push_back(cycle);
     if (standing_) raw.cell.standings.push_back(standing_named(field_at(row, *standing_).text));
@@ -73,15 +84,8 @@ class RowPerCycle : public Layout {
       const Unit* unit = find_unit(Dimension::kAge, field_at(row, *unit_column_).text);
       if (unit) raw.cell.age_unit = unit->shown;
     }
-    for (size_t i = 0; i < sources_.size(); ++i) {
-      raw.cell.columns[i + 1].values.push_back(value_of(row, sources_[i]));
-    }
-    if (!sources_.empty() && sources_.front().name == "capacity_ah") {
-      check_unitless(table_, row, Meaning::kCapacity, raw.cell.columns[1].values.back());
-    }
-    const std::optional<Match>& charge = table_.preview.columns[Meaning::kChargeCapacity];
-    if (charge) raw.charged_ah.push_back(std::abs(fields_.measure(row, charge)));
-    if (life_) raw.cell.columns.back().values.push_back(fields_.measure(row, life_));
+    for (size_t i = 0; i < values_.size(); ++i)
+      raw.cell.columns[i + 1].values.push_back(values_[i]);
   }
 
   void finish(FileContents& contents) override {
@@ -104,7 +108,9 @@ class RowPerCycle : public Layout {
       }
       for (RawCell& raw : sort_into_cells(std::move(rows), is_labelled)) {
         finish_columns(raw);
+        if (columns[Meaning::kLoss]) take_loss(raw, *columns[Meaning::kLoss]);
         tidy_measures(raw, soh_has_unit);
+        raw.is_dated = dates_.has_value();
         raw.rating = table_.rating;
         raw.is_prepared = table_.preview.is_prepared;
         if (!raw.cell.age_unit.empty())
@@ -126,6 +132,55 @@ class RowPerCycle : public Layout {
     bool is_unproven = false;
     bool is_text = false;
   };
+
+  void choose_age_unit() {
+    const TablePreview& preview = table_.preview;
+    const Unit* unit =
+        cycle_->unit ? cycle_->unit : unit_at_end(Dimension::kAge, preview.headers[cycle_->column]);
+    if (unit) age_unit_ = unit->shown;
+    if (!preview.columns[Meaning::kAge] || cycle_->unit) return;
+    dates_ = DateColumn::of(table_, cycle_->column);
+    if (!dates_) return;
+    dates_->require_one_reading();
+    age_unit_ = "days";
+    table_.uses[cycle_->column] = "age, in days since the first date";
+  }
+
+  double age_in(const io::Row& row) {
+    if (!dates_) return fields_.measure(row, cycle_);
+    const double days = dates_->days(row);
+    if (std::isnan(days) && !io::is_missing_mark(field_at(row, cycle_->column).text))
+      fields_.reject(row, cycle_->column, "which is not a date like those before it");
+    return days;
+  }
+
+  /// A loss is a share of the first capacity, or a charge that the rating is needed for.
+  void take_loss(RawCell& raw, const Match& match) const {
+    const std::string& header = table_.preview.headers[match.column];
+    const Unit* charge = match.unit ? nullptr : unit_at_end(Dimension::kCharge, header);
+    if (charge && !table_.options.nominal_ah) {
+      throw InputError(
+          table_.preview.place.shown(), ": ", in_quotes(header),
+          " is a loss of capacity, so give the capacity that it is lost from with --nominal-ah");
+    }
+    std::vector<Column>& columns = raw.cell.columns;
+    std::erase_if(columns, [](const Column& column) {
+      return column.name == "soh" || column.name == "capacity_ah";
+    });
+    Column& loss = *std::ranges::find(columns, kLossColumn, &Column::name);
+    double furthest = 0;
+    for (const double value : loss.values)
+      furthest = std::abs(value) > std::abs(furthest) ? value : furthest;
+    const bool is_percent = !match.unit && !charge && std::abs(furthest) > 1;
+    const double scale = (furthest < 0 ? -1 : 1) * (charge ? charge->scale : is_percent ? 0.01 : 1);
+    for (double& value : loss.values)
+      value = (charge ? *table_.options.nominal_ah : 1) - scale * value;
+    loss.name = charge ? "capacity_ah" : "soh";
+    add_note(raw.cell.notes, {concat(in_quotes(header), " was read as the capacity that is lost")});
+    if (match.unit || charge || is_percent) return;
+    add_warning(raw.cell.notes,
+                "the loss has no unit, and was read as a fraction; --unit loss=percent changes it");
+  }
 
   static bool is_discharge(const io::Row& row, const Match& state) {
     return direction_named(field_at(row, state.column).text) == Direction::kDischarge;
@@ -172,6 +227,9 @@ class RowPerCycle : public Layout {
     } else {
       table_.uses[column] = unused_name(name) + (is_timed ? ", read in s" : "");
       sources_.push_back({unused_name(name), {column}, numbers + words == 0});
+      const std::optional<Match>& specific = preview.columns[Meaning::kSpecificCapacity];
+      if (!specific || specific->column != column || preview.columns[Meaning::kCapacity])
+        fields_.make_optional(column);
       durations_[column] = is_timed;
     }
   }
@@ -252,6 +310,7 @@ class RowPerCycle : public Layout {
   TableContext& table_;
   FieldReader& fields_;
   std::optional<Match> cycle_;
+  std::optional<DateColumn> dates_;
   std::optional<Match> life_;
   std::optional<Match> state_;
   std::optional<size_t> version_;
@@ -259,6 +318,8 @@ class RowPerCycle : public Layout {
   std::optional<size_t> unit_column_;
   std::string age_unit_;
   std::vector<ColumnSource> sources_;
+  /// Those of the row that is being read.
+  std::vector<double> values_;
   /// Per column of the file, whether it holds times such as 01:02:03.
   std::vector<bool> durations_ = std::vector<bool>(table_.preview.headers.size());
   std::vector<std::string> text_headers_;
@@ -271,20 +332,22 @@ class RowPerCycle : public Layout {
 std::optional<Recognised> row_per_cycle(const TablePreview& preview, const std::string& source) {
   const ColumnMap& columns = preview.columns;
   std::optional<Match> key = columns[Meaning::kCycle];
-  if (!key && (columns[Meaning::kCapacity] || columns[Meaning::kSoh])) key = columns[Meaning::kAge];
   if (key && preview.headers.size() == 1) throw io::NoData("has nothing but cycle numbers");
-  if (const auto& cell = columns[Meaning::kCell];
-      !key && cell && count_distinct(first_texts(preview, cell->column)) == preview.rows.size()) {
-    throw io::NoData("has a row per cell, and no cycles");
+  for (const Meaning meaning : {Meaning::kCapacity, Meaning::kSoh, Meaning::kLoss,
+                                Meaning::kSpecificCapacity, Meaning::kRul}) {
+    if (!key && columns[meaning])
+      key = columns[Meaning::kAge] ? columns[Meaning::kAge] : columns[meaning];
   }
-  for (const Meaning meaning :
-       {Meaning::kCapacity, Meaning::kSoh, Meaning::kSpecificCapacity, Meaning::kRul}) {
-    if (!key) key = columns[meaning];
-  }
+  // An age that counts cycles stands for a cycle number.
+  const std::optional<Match>& age = columns[Meaning::kAge];
+  if (!key && age && !age->unit && age_hint_of(preview.headers[age->column]) &&
+      preview.headers.size() > 1)
+    key = age;
   if (!key) return std::nullopt;
   const std::vector<std::string_view> keys = first_texts(preview, key->column);
   const auto numbers = std::count_if(keys.begin(), keys.end(), [](std::string_view text) {
-    return looks_like_number(text) || (!text.empty() && io::is_digit(text.front()));
+    return looks_like_number(text) || (!text.empty() && io::is_digit(text.front())) ||
+           io::parse_date(text);
   });
   if (numbers <= (io::is_named_as_data(preview.place.path) ? 0 : std::ssize(keys) / 2)) {
     throw io::NoData("has no column of numbers under ", in_quotes(preview.headers[key->column]));

@@ -24,13 +24,11 @@ class RowPerSample : public Layout {
     biologic_ = BioLogicCurrent::of(table.preview);
     if (biologic_) biologic_->describe(table);
     voltage_ = table.use(Meaning::kVoltage, "voltage");
-    // Of several thermocouples under one header, the first will do.
-    if (auto& match = table.preview.columns[Meaning::kTemperature]) match->twin.reset();
-    temperature_ = table.use(Meaning::kTemperature, "temperature");
+    temperature_ = table.use_if_readable(Meaning::kTemperature, "temperature");
     counters_ = {table.use(Meaning::kCapacity, "capacity"),
-                 table.use(Meaning::kChargeCapacity, "charge capacity"),
-                 table.use(Meaning::kEnergy, "energy")};
-    resistance_ = table.use(Meaning::kResistance, "internal resistance");
+                 table.use_if_readable(Meaning::kChargeCapacity, "charge capacity"),
+                 table.use_if_readable(Meaning::kEnergy, "energy")};
+    resistance_ = table.use_if_readable(Meaning::kResistance, "internal resistance");
     rul_ = table.use(Meaning::kRul, "rul");
     if (time_ && !time_->unit) infer_time_unit();
   }
@@ -78,6 +76,7 @@ class RowPerSample : public Layout {
                          "columns with --column time=HEADER and --column cell=HEADER");
       }
       check_seconds(curves);
+      check_amperes(curves);
       curves.origin = {table_.preview.place, labels_.label(table_, i)};
       curves.header_line = join(table_.preview.headers);
       curves.layout = table_.layout;
@@ -137,10 +136,11 @@ class RowPerSample : public Layout {
     const auto holds_dates = [&](const Match& match) {
       const io::Field field = field_at(table_.preview.rows.front().row(), match.column);
       const bool is_number = field.kind != io::Field::Kind::kDays && looks_like_number(field.text);
-      return !is_number && fields_.date(field).has_value();
+      return fields_.date(field) && (!is_number || (!match.unit && counts_days(match.column)));
     };
     std::optional<Match>& time = columns[Meaning::kTime];
     std::optional<Match>& date = columns[Meaning::kDate];
+    if (time && date && time->column == date->column) date.reset();
     if (time && holds_dates(*time)) {
       date = std::exchange(time, std::nullopt);
     } else if (!time && !fields_.date(field_at(table_.preview.rows.front().row(), date->column))) {
@@ -150,20 +150,40 @@ class RowPerSample : public Layout {
     date_ = table_.use(Meaning::kDate, time_ ? "date" : "date and time");
   }
 
-  /// Maccor's "TestTime" may be in seconds, minutes or hours. The capacity counter tells which.
+  /// A workbook's dates that have lost their format are day numbers, which hardly move.
+  bool counts_days(size_t column) const {
+    const std::vector<KeptRow>& rows = table_.preview.rows;
+    const double moved =
+        fields_.peek(rows.back().row(), column) - fields_.peek(rows.front().row(), column);
+    return fields_.peek(rows.front().row(), column) < 1e5 &&
+           moved < 0.04 * static_cast<double>(rows.size());
+  }
+
+  /// "TestTime" may be in milliseconds, seconds, minutes or hours. The capacity counter tells
+  /// which, or else the dates.
   void infer_time_unit() {
-    if (!current_ || !current_->unit || !counters_[kCapacityCounter] ||
-        !counters_[kCapacityCounter]->unit)
-      return;
+    const std::optional<Match>& counter = counters_[kCapacityCounter];
+    const bool by_counter = current_ && current_->unit && counter && counter->unit;
+    if (!by_counter && !date_) return;
     std::vector<double> seconds_per_unit;
     std::array<double, 3> former = {kMissing, kMissing, kMissing};
     for (const KeptRow& kept : table_.preview.rows) {
       const io::Row row = kept.row();
       if (!looks_like_number(field_at(row, time_->column).text)) continue;
-      const std::array<double, 3> now = {
-          fields_.seconds(row, *time_), std::abs(fields_.measure(row, counters_[kCapacityCounter])),
-          std::abs(fields_.measure(row, current_))};
-      const double ratio = (now[1] - former[1]) * 3600 / now[2] / (now[0] - former[0]);
+      const auto size_of = [&](const Match& match) {
+        return std::abs(match.convert(fields_.peek(row, match.column)));
+      };
+      const std::optional<io::Date> date =
+          by_counter ? std::nullopt : fields_.date(field_at(row, date_->column));
+      // The time, what moves with it, and how fast that moves in a second.
+      const std::array<double, 3> now = {fields_.peek(row, time_->column),
+                                         by_counter ? size_of(*counter)
+                                         : date     ? std::fmin(date->month_first, date->day_first)
+                                                    : kMissing,
+                                         by_counter ? size_of(*current_) / 3600 : 1};
+      // Dates to the minute say nothing of samples that are closer.
+      if (!by_counter && now[1] == former[1]) continue;
+      const double ratio = (now[1] - former[1]) / now[2] / (now[0] - former[0]);
       if (ratio > 0 && std::isfinite(ratio)) seconds_per_unit.push_back(ratio);
       former = now;
     }
@@ -173,8 +193,9 @@ class RowPerSample : public Layout {
       if (!(std::abs(typical / unit.scale - 1) < 0.2)) continue;
       time_->unit = &unit;
       table_.uses[time_->column] = concat("time, read in ", unit.shown);
-      table_.notes.push_back({concat(
-          "the time has no unit, and the capacity counter shows it to be in ", unit.shown)});
+      table_.notes.push_back({concat("the time has no unit, and ",
+                                     by_counter ? "the capacity counter shows" : "the dates show",
+                                     " it to be in ", unit.shown)});
     }
   }
 
@@ -197,6 +218,18 @@ class RowPerSample : public Layout {
     }
     add_note(curves.notes, {"the time has no unit and was read in seconds, though that makes every "
                             "step quicker than two minutes (--unit time=min changes it)"});
+  }
+
+  /// Milliamperes that are taken for amperes give a cell of a size that hardly exists.
+  void check_amperes(const Curves& curves) const {
+    if (!current_ || current_->unit) return;
+    for (const CurrentSegment& segment : curves.segments) {
+      if (segment.ah <= kLargestUnitlessAh || !segment.cc.exists()) continue;
+      throw InputError(
+          table_.preview.place.shown(), ": ", in_quotes(table_.preview.headers[current_->column]),
+          " is ambiguous without a unit, and in amperes gives ", rounded_text(segment.ah),
+          " Ah; settle it with --unit current=mA or --unit current=A");
+    }
   }
 
   /// From one row to the next, the reading of 01/02 that moves the least is the true one.
@@ -258,11 +291,41 @@ class RowPerSample : public Layout {
   int64_t turn_rows_ = 0;
 };
 
+/// Whether each row has a capacity of its own, all of one size, that is no counter of the current.
+bool has_capacity_in_each_row(const TablePreview& preview) {
+  const ColumnMap& columns = preview.columns;
+  const std::optional<Match>& capacity =
+      columns[Meaning::kCapacity] ? columns[Meaning::kCapacity] : columns[Meaning::kSoh];
+  if (!capacity) return false;
+  const auto value_at = [&](size_t row, const std::optional<Match>& match) {
+    return match
+               ? match->convert(loose_number(field_at(preview.rows[row].row(), match->column).text))
+               : kMissing;
+  };
+  size_t falls = 0;
+  size_t odd = 0;
+  for (size_t row = 1; row < preview.rows.size(); ++row) {
+    const double change = value_at(row, capacity) - value_at(row - 1, capacity);
+    const double flowed =
+        value_at(row, columns[Meaning::kCurrent]) / 3600 *
+        (value_at(row, columns[Meaning::kTime]) - value_at(row - 1, columns[Meaning::kTime]));
+    falls += change < 0 ? 1 : 0;
+    odd += !(value_at(row, capacity) > value_at(0, capacity) / 4) ||
+                   std::abs(std::abs(change / flowed) - 1) < 0.1 ||
+                   std::abs(value_at(row, columns[Meaning::kVoltage]) /
+                                value_at(0, columns[Meaning::kVoltage]) -
+                            1) > 0.1
+               ? 1
+               : 0;
+  }
+  return 4 * falls >= preview.rows.size() && 8 * odd < preview.rows.size();
+}
+
 /// Whether the first rows have a cycle each, rather than many samples of one.
 bool has_row_per_cycle(const TablePreview& preview) {
   const std::optional<Match>& cycle = preview.columns[Meaning::kCycle];
   const std::optional<Match>& cell = preview.columns[Meaning::kCell];
-  if (!cycle) return false;
+  if (!cycle) return has_capacity_in_each_row(preview);
   std::map<std::string_view, std::string_view> last_cycle;
   size_t changes = 0;
   for (const KeptRow& row : preview.rows) {
@@ -280,6 +343,12 @@ bool has_row_per_cycle(const TablePreview& preview) {
 }
 
 }  // namespace
+
+bool holds_samples(const TablePreview& preview) {
+  return preview.columns[Meaning::kVoltage] &&
+         (preview.columns[Meaning::kCurrent] || BioLogicCurrent::of(preview)) &&
+         !has_row_per_cycle(preview);
+}
 
 std::optional<Recognised> row_per_sample(const TablePreview& preview, const std::string& source) {
   const ColumnMap& columns = preview.columns;

@@ -72,7 +72,7 @@ void TableReader::start() {
     if (preview_.columns.size() < 2 &&
         (preview_.above.size() > 1 || !io::is_named_as_data(preview_.place.path)))
       throw io::NoData("holds no table of numbers");
-    throw InputError(preview_.place.shown(), ": has a header but no rows");
+    throw io::NoData(kNoRows);
   }
   fields_.emplace(preview_, options_);
   table_.emplace(TableContext{preview_, *fields_, options_,
@@ -96,23 +96,31 @@ void TableReader::start() {
 bool TableReader::is_aside(const io::Row& row) {
   const std::string_view key = field_at(row, key_column_).text;
   const std::string_view lead = field_at(row, indent_of(row)).text;
-  if (lead.empty() || io::is_digit(lead.front()) || looks_like_number(lead)) return false;
-  if (looks_like_number(key) || io::is_missing_mark(lead)) return false;
+  if (lead.empty() || looks_like_number(lead) || io::is_missing_mark(lead)) return false;
+  const bool is_lone_text =
+      width_of(row) == indent_of(row) + 1 &&
+      (preview_.headers.size() > 1 || lead.find(' ') != std::string_view::npos);
+  // A date or a time starts a row, but "140 rows" does not.
+  if (io::is_digit(lead.front()) && (!is_lone_text || row.unterminated)) return false;
+  const bool is_short = row.fields.size() < std::min(least_filled_, preview_.headers.size());
+  if (looks_like_number(key) && !(is_short && lead.find(' ') != std::string_view::npos) && !footer_)
+    return false;
   if (lead.starts_with('#') || lead.starts_with("//") || lead.starts_with("```") ||
       std::any_of(preview_.above.begin(), preview_.above.end(),
                   [&](const KeptRow& earlier) { return repeats(row, earlier); })) {
     return true;
   }
-  const bool is_lone_text =
-      width_of(row) == indent_of(row) + 1 &&
-      (preview_.headers.size() > 1 || lead.find(' ') != std::string_view::npos);
-  const std::optional<Match>& cell = preview_.columns[Meaning::kCell];
-  // The file may have been cut in the name of a cell.
-  if (row.unterminated && cell && cell->column == 0 && row.fields.size() == 1 &&
-      lead.find(' ') == std::string_view::npos) {
+  if (looks_like_number(key) && !is_short) return false;
+  // A word in place of one number is a fault in a row, and is named as that.
+  const auto numbers = std::ranges::count_if(
+      row.fields, [](const io::Field& field) { return looks_like_number(field.text); });
+  const bool is_text = is_short || (numbers == 0 && preview_.headers.size() > 1) ||
+                       lead.ends_with(':') ||
+                       (indent_of(row) == key_column_ && lead.find(' ') != std::string_view::npos &&
+                        !fields_->date({lead}));
+  if (!is_lone_text && !is_text && !names_a_total(lead)) return false;
+  if (row.unterminated && is_short && lead.find(' ') == std::string_view::npos && !footer_)
     return false;
-  }
-  if (!is_lone_text && !names_a_total(lead)) return false;
   if (!footer_) footer_.emplace(row);
   return true;
 }
@@ -129,11 +137,10 @@ void TableReader::check_width(const io::Row& row) {
       (is_first ? given <= key_column_ || preview_.format.delimiter == ' '
                 : given < least_filled_ || (row.unterminated && given < last_width_));
   if (filled > expected || is_short) {
-    const bool is_cut = is_short && row.unterminated;
-    fields_->fail(row, concat(is_cut ? "the file is truncated: its last row has " : "the row has ",
+    fields_->fail(row, concat("the row has ",
                               counted(static_cast<int64_t>(is_short ? given : filled), "field"),
                               ", but the ", preview_.has_header ? "header" : "first row", " has ",
-                              expected, is_cut ? "" : " (see --delimiter)"));
+                              expected, " (see --delimiter)"));
   }
   least_filled_ = std::min(least_filled_, filled);
   last_width_ = given;
@@ -141,10 +148,10 @@ void TableReader::check_width(const io::Row& row) {
 
 /// A test that is restarted writes its title, its settings and its header again.
 bool TableReader::is_in_preamble(const io::Row& row) {
-  if (preview_.above.size() < 2 || !preview_.has_header) return false;
+  if (preview_.header_at == 0) return false;
   const std::string_view first = row.fields.front().text;
   if (!in_preamble_ && !first.empty() && io::is_digit(first.front())) return false;
-  const bool is_header = repeats(row, preview_.above.back());
+  const bool is_header = repeats(row, preview_.above[preview_.header_at]);
   if (is_header) footer_.reset();
   const bool is_data = looks_like_number(field_at(row, key_column_).text) &&
                        2 * width_of(row) > preview_.headers.size() &&
@@ -168,8 +175,7 @@ void TableReader::pass_on(const io::Row& whole) {
   // Nearly every row is whole, and starts with a number.
   if (whole.fields.size() == preview_.headers.size() && !footer_ && !in_preamble_ &&
       !std::isnan(whole.fields.front().number) && io::is_digit(whole.fields.front().text.front())) {
-    check_width(whole);
-    return layout_->add(whole);
+    return take(whole);
   }
   const io::Row row = without_side_notes(whole);
   if (row.fields.size() < whole.fields.size() && width_of(row) == 0) return;
@@ -182,8 +188,21 @@ void TableReader::pass_on(const io::Row& whole) {
     fields_->fail(text, in_quotes(field_at(text, indent_of(text)).text) +
                             " stands among the rows, but is not one");
   }
-  check_width(row);
-  layout_->add(row);
+  take(row);
+}
+
+/// A file that ends without a line end may have been caught in the middle of a row.
+void TableReader::take(const io::Row& row) {
+  try {
+    check_width(row);
+    layout_->add(row);
+    ++rows_taken_;
+  } catch (const InputError&) {
+    if (!row.unterminated || (rows_taken_ == 0 && row.fields.size() >= preview_.headers.size()))
+      throw;
+    add_count(table_->notes,
+              "a last row that is cut short, as if it were still being written, was left out", 1);
+  }
 }
 
 Reading TableReader::reading() const {
@@ -200,7 +219,8 @@ Reading TableReader::reading() const {
 void TableReader::finish(FileContents& contents) {
   is_working_ = true;
   if (!layout_) start();
-  if (last_width_ == 0) throw InputError(preview_.place.shown(), ": has a header but no rows");
+  if (rows_taken_ == 0) throw io::NoData(kNoRows);
+  for (const Note& note : fields_->notes()) add_note(table_->notes, note);
   add_count(table_->notes, "lines of comments, totals or repeated headers were passed over",
             asides_);
   add_count(table_->notes, "notes beside the table were passed over", side_notes_);

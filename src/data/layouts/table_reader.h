@@ -26,6 +26,7 @@ class TableReader : public io::RowSink {
  private:
   void start();
   void pass_on(const io::Row& whole);
+  void take(const io::Row& row);
   io::Row without_side_notes(io::Row row);
   bool is_in_preamble(const io::Row& row);
   bool is_aside(const io::Row& row);
@@ -48,6 +49,7 @@ class TableReader : public io::RowSink {
   /// The fewest fields that a row has filled, and how many the last one had.
   size_t least_filled_ = SIZE_MAX;
   size_t last_width_ = 0;
+  int64_t rows_taken_ = 0;
   int64_t asides_ = 0;
   int64_t side_notes_ = 0;
   bool in_preamble_ = false;

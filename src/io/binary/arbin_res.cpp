@@ -27,6 +27,8 @@ constexpr std::pair<const char*, const char*> kResColumns[] = {
     {"discharge_capacity", "Discharge_Capacity(Ah)"},
     {"discharge_energy", "Discharge_Energy(Wh)"},
     {"internal_resistance", "Internal_Resistance(Ohm)"},
+    // It comes from the table of auxiliary channels.
+    {"", "Temperature(C)"},
 };
 using ResRow = std::array<double, std::size(kResColumns)>;
 
@@ -49,37 +51,90 @@ double res_number(MdbHandle& database, const MdbColumn* column) {
   }
 }
 
+class ResTable {
+ public:
+  ResTable(MdbHandle& database, std::string name)
+      : database_(database),
+        table_(mdb_read_table_by_name(&database, name.data(), MDB_TABLE), mdb_free_tabledef) {
+    if (!table_ || mdb_read_columns(table_.get()) == nullptr) return;
+    for (unsigned i = 0; i < table_->num_cols; ++i) {
+      const auto* column = static_cast<MdbColumn*>(g_ptr_array_index(table_->columns, i));
+      columns_[lower_case(column->name)] = column;
+    }
+    mdb_rewind_table(table_.get());
+  }
+
+  bool exists() const { return !columns_.empty(); }
+  size_t stated_rows() const { return table_->num_rows; }
+  bool next_row() { return exists() && mdb_fetch_row(table_.get()) != 0; }
+  /// Null if it has none of that name.
+  const MdbColumn* column(const std::string& name) const {
+    const auto found = columns_.find(name);
+    return found == columns_.end() ? nullptr : found->second;
+  }
+  double number(const std::string& name) const { return res_number(database_, column(name)); }
+  std::string text(const std::string& name) const {
+    const MdbColumn* own = column(name);
+    if (own == nullptr || own->col_type != MDB_TEXT || own->cur_value_len <= 0) return "";
+    std::array<char, 256> text{};
+    mdb_unicode2ascii(&database_,
+                      reinterpret_cast<const char*>(database_.pg_buf) + own->cur_value_start,
+                      own->cur_value_len, text.data(), text.size() - 1);
+    return text.data();
+  }
+
+ private:
+  MdbHandle& database_;
+  std::unique_ptr<MdbTableDef, void (*)(MdbTableDef*)> table_;
+  std::map<std::string, const MdbColumn*> columns_;
+};
+
+std::pair<double, double> key_of(const ResRow& row) {
+  return {row[0], row[1]};
+}
+
+/// Of the first auxiliary channel whose unit is degrees Celsius.
+void add_temperatures(MdbHandle& database, std::vector<ResRow>& rows) {
+  const auto channel_in = [](const ResTable& table) {
+    return std::pair(table.number("auxiliary_index"), table.number("data_type"));
+  };
+  std::optional<std::pair<double, double>> thermometer;
+  for (ResTable channels(database, "Aux_Global_Data_Table"); channels.next_row();) {
+    if (is_one_of(snake_case(channels.text("unit")), "c degc deg_c"))
+      thermometer = std::min(thermometer.value_or(channel_in(channels)), channel_in(channels));
+  }
+  for (ResTable readings(database, "Auxiliary_Table"); thermometer && readings.next_row();) {
+    if (channel_in(readings) != *thermometer) continue;
+    const std::pair key(readings.number("test_id"), readings.number("data_point"));
+    const auto row = std::ranges::lower_bound(rows, key, {}, key_of);
+    if (row != rows.end() && key_of(*row) == key) row->back() = readings.number("x");
+  }
+}
+
 /// By test and data point: a database keeps its rows in no order.
 std::vector<ResRow> res_rows(const std::filesystem::path& file, const std::string& name) {
   const std::unique_ptr<MdbHandle, void (*)(MdbHandle*)> database(
       mdb_open(file.c_str(), MDB_NOFLAGS), mdb_close);
   if (!database) throw InputError(name, ": is a truncated or corrupt Arbin .res file");
-  std::string table_name = "Channel_Normal_Table";
-  const std::unique_ptr<MdbTableDef, void (*)(MdbTableDef*)> table(
-      mdb_read_table_by_name(database.get(), table_name.data(), MDB_TABLE), mdb_free_tabledef);
-  if (!table || mdb_read_columns(table.get()) == nullptr)
-    throw InputError(name, ": is corrupt, or a database that is not Arbin's: it lacks ",
-                     table_name);
-  std::map<std::string, const MdbColumn*> by_name;
-  for (unsigned i = 0; i < table->num_cols; ++i) {
-    const auto* column = static_cast<MdbColumn*>(g_ptr_array_index(table->columns, i));
-    by_name[lower_case(column->name)] = column;
-  }
+  constexpr const char* kSamples = "Channel_Normal_Table";
+  ResTable table(*database, kSamples);
+  if (!table.exists())
+    throw InputError(name, ": is corrupt, or a database that is not Arbin's: it lacks ", kSamples);
   std::vector<const MdbColumn*> columns;
-  for (const auto& column : kResColumns) columns.push_back(by_name[column.first]);
+  for (const auto& column : kResColumns) columns.push_back(table.column(column.first));
 
   std::vector<ResRow> rows;
-  mdb_rewind_table(table.get());
-  while (mdb_fetch_row(table.get()) != 0) {
+  while (table.next_row()) {
     ResRow& row = rows.emplace_back();
     for (size_t i = 0; i < row.size(); ++i) row[i] = res_number(*database, columns[i]);
     if (std::isnan(row[0] + row[1])) throw InputError(name, ": is corrupt: a sample has no number");
   }
-  if (rows.size() < table->num_rows) {
+  if (rows.size() < table.stated_rows()) {
     throw InputError(name, ": is truncated or corrupt: it holds ", rows.size(), " of its ",
-                     table->num_rows, " samples");
+                     table.stated_rows(), " samples");
   }
-  std::ranges::stable_sort(rows, {}, [](const ResRow& row) { return std::pair(row[0], row[1]); });
+  std::ranges::stable_sort(rows, {}, key_of);
+  add_temperatures(*database, rows);
   return rows;
 }
 

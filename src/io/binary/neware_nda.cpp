@@ -29,22 +29,43 @@ void sort_by_index(std::vector<Bytes>& records, size_t index_at) {
   records.erase(std::unique(records.begin(), records.end(), same), records.end());
 }
 
+void add_temperatures(const Bytes& block, const WholeNumberRecord& layout,
+                      NewareTemperatures& temperatures) {
+  constexpr uint8_t kAuxiliaryMark = 0x65;
+  constexpr size_t kTenthsAt = 34;
+  for (size_t at = 0; at + layout.bytes <= block.size(); at += layout.bytes) {
+    if (block.get<uint8_t>(at) != kAuxiliaryMark) continue;
+    temperatures.add(block.get<uint32_t>(at + layout.index), block.get<uint8_t>(at + 1),
+                     block.number<int16_t>(at + kTenthsAt) / 10);
+  }
+}
+
 void read_whole_numbers(const Bytes& file, const WholeNumberRecord& layout, RowSink& sink) {
   constexpr size_t kSamplesPointer = 64;
   const auto begin = file.get<uint32_t>(kSamplesPointer);
   const auto length = file.get<uint32_t>(kSamplesPointer + 4);
   const Bytes block = length > 0 ? file.part(begin, length) : file.from(begin);
-  if (begin == 0 || block.size() % layout.bytes != 0)
+  // A file that states no length may have a few bytes after its last record.
+  if (begin == 0 || length % layout.bytes != 0)
     file.fail("is truncated or corrupt: its samples do not fill whole records");
   std::vector<Bytes> records;
-  for (size_t at = 0; at < block.size(); at += layout.bytes) {
+  for (size_t at = 0; at + layout.bytes <= block.size(); at += layout.bytes) {
     const auto mark = block.get<uint8_t>(at);
     if (mark == kSampleMark || (mark == 0 && !layout.range))
       records.push_back(block.part(at, layout.bytes));
   }
   sort_by_index(records, layout.index);
   const auto file_range = file.get<int32_t>(uint64_t{file.get<uint32_t>(16)} + 26);
-  NewareTable table(sink, NewareTable::Clock::kOfStep);
+  NewareTemperatures temperatures;
+  if (layout.range) {
+    // They lie among the samples, or in a block of their own.
+    add_temperatures(block, layout, temperatures);
+    const auto aux_begin = file.get<uint32_t>(kSamplesPointer + 8);
+    const auto aux_length = file.get<uint32_t>(kSamplesPointer + 12);
+    if (!layout.has_calendar_date && uint64_t{aux_begin} + aux_length <= file.size())
+      add_temperatures(file.part(aux_begin, aux_length), layout, temperatures);
+  }
+  NewareTable table(sink, NewareTable::Clock::kOfStep, std::move(temperatures));
   for (const Bytes& record : records) table.add(layout.read(record, file_range));
 }
 

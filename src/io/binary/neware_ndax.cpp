@@ -2,7 +2,8 @@
 #include <vector>
 
 #include "archive_reader.h"
-#include "neware_records.h"
+#include "ndc_records.h"
+#include "neware_aux.h"
 #include "readers.h"
 
 namespace batteryrul::io {
@@ -11,49 +12,9 @@ namespace {
 constexpr std::string_view kTimesPart = "data_runInfo.ndc";
 constexpr std::string_view kStepsPart = "data_step.ndc";
 
-/// The records of an .ndc part. After a page of header, each page has a bit for each of its places,
-/// then the places, then a checksum.
-class NdcRecords {
- public:
-  NdcRecords(const Bytes& part, size_t record_bytes)
-      : part_(part), bytes_(record_bytes), per_page_((kPage - kFirstAt - 4) / record_bytes) {
-    if (part.size() % kPage != 0) part.fail("is truncated or corrupt: a page is not whole");
-  }
-
-  /// The next place that is filled.
-  std::optional<Bytes> next() {
-    for (; (place_ / per_page_ + 1) * kPage < part_.size(); ++place_) {
-      const Bytes page = part_.part((place_ / per_page_ + 1) * kPage, kPage);
-      const size_t in_page = place_ % per_page_;
-      if ((page.get<uint8_t>(4 + in_page / 8) >> in_page % 8 & 1) == 0) continue;
-      ++place_;
-      return page.part(kFirstAt + in_page * bytes_, bytes_);
-    }
-    return std::nullopt;
-  }
-
-  /// The place of the last record given, from 1.
-  size_t index() const { return place_; }
-
- private:
-  static constexpr size_t kPage = 4096;
-  static constexpr size_t kFirstAt = 132;
-
-  Bytes part_;
-  size_t bytes_;
-  size_t per_page_;
-  size_t place_ = 0;
-};
-
 void read_ndc_2(const Bytes& part, NewareTable& table) {
   constexpr WholeNumberRecord kLayout{94, 8, 12, 16, 1, 23, 8, 43, true, true, 82};
-  constexpr size_t kPage = 512;
-  for (size_t page = kPage; page < part.size(); page += kPage) {
-    for (size_t at = 5; at + kLayout.bytes < kPage; at += kLayout.bytes) {
-      const Bytes record = part.part(page + at, kLayout.bytes);
-      if (record.get<uint32_t>(kLayout.index) != 0) table.add(kLayout.read(record, 0));
-    }
-  }
+  for_each_early_ndc_record(part, [&](const Bytes& record) { table.add(kLayout.read(record, 0)); });
 }
 
 void read_ndc_5(const Bytes& part, NewareTable& table) {
@@ -89,6 +50,7 @@ class SplitReader {
       } else {
         carry_on();
       }
+      now_.index = samples.index();
       table.add(now_);
     }
   }
@@ -136,10 +98,12 @@ void read_neware_ndax(const Stored& zip, const std::string& name, Allowance& all
   static const std::map<int, SplitLayout> kSplitLayouts = {
       {11, {47, 37, false}}, {14, {55, 37, true}}, {16, {100, 100, false}}, {17, {100, 100, true}}};
   std::map<std::string, std::string, std::less<>> parts;
+  size_t held_bytes = 0;
   ArchiveReader archive(zip, name, allowance);
   while (const std::optional<std::string> path = archive.next()) {
-    if (*path == kNdaxMainPart || *path == kTimesPart || *path == kStepsPart)
-      parts[*path] = archive.member().read_all(name);
+    if (!path->ends_with(".ndc") && *path != "TestInfo.xml") continue;
+    held_bytes +=
+        (parts[*path] = archive.member().read_all(name, kMaxHeldBytes - held_bytes)).size();
   }
   const auto part = [&](std::string_view path) {
     const auto found = parts.find(path);
@@ -151,7 +115,7 @@ void read_neware_ndax(const Stored& zip, const std::string& name, Allowance& all
   const auto split = kSplitLayouts.find(version);
   if (version != 2 && version != 5 && split == kSplitLayouts.end())
     main.fail("is an .ndax file of version ", version, ", which is not known; export it as text");
-  NewareTable table(sink, NewareTable::Clock::kOfStep);
+  NewareTable table(sink, NewareTable::Clock::kOfStep, ndax_temperatures(parts, name));
   if (version == 2) return read_ndc_2(main, table);
   if (version == 5) return read_ndc_5(main, table);
   SplitReader(split->second, part(kTimesPart), part(kStepsPart)).read(main, table);

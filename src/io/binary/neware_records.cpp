@@ -17,12 +17,13 @@ const char* state_of_step(int type) {
                                                 : "other";
 }
 
-/// The milliamperes in one count. A negative range has a digit more.
-double milliamps_per_count(int32_t range, const Bytes& record) {
-  constexpr double kLargestRange = 1e6;
+/// The milliamperes in one count. A negative range has a digit more, and one of a million or more
+/// is in nanoamperes.
+double milliamps_per_count(int32_t range) {
+  constexpr int32_t kNoRange = -2'000'000'000;
+  if (range < kNoRange) return 0.1;
+  if (range <= -1'000'000) return range > -10'000'000 ? 1e-8 : range > -100'000'000 ? 1e-7 : 1e-6;
   const double size = std::abs(static_cast<double>(range));
-  if (size >= kLargestRange)
-    record.fail("has the current range ", range, ", which is not known; export it as text");
   const double step = size == 0 || size >= 1000 ? 0.1
                       : size >= 100             ? 1e-2
                       : size >= 10              ? 1e-3
@@ -40,7 +41,19 @@ double calendar_seconds(const Bytes& date) {
 
 }  // namespace
 
-NewareTable::NewareTable(RowSink& sink, Clock clock) : rows_(sink), clock_(clock) {
+void NewareTemperatures::add(size_t index, int channel, double celsius) {
+  // A channel without a probe reads zero throughout.
+  if (!channel_ && celsius != 0) channel_ = channel;
+  if (channel_ == channel) celsius_.emplace(index, celsius);
+}
+
+double NewareTemperatures::at(size_t index) const {
+  const auto found = celsius_.find(index);
+  return found == celsius_.end() ? NAN : found->second;
+}
+
+NewareTable::NewareTable(RowSink& sink, Clock clock, NewareTemperatures temperatures)
+    : rows_(sink), clock_(clock), temperatures_(std::move(temperatures)) {
   for (const char* header : {"Cycle", "Step", "Status", "Test Time (s)", "Voltage (V)",
                              "Current (mA)", "Charge Capacity (mAh)", "Discharge Capacity (mAh)",
                              "Discharge Energy (mWh)", "Unix Time (s)", "Temperature (C)"})
@@ -57,14 +70,15 @@ void NewareTable::add(const NewareSample& sample) {
   rows_.number(sample.cycle).number(steps_).text(state_of_step(sample.step_type));
   for (const double value :
        {step_start_s_ + sample.time_s, sample.voltage_v, sample.current_ma, sample.charged_mah,
-        sample.discharged_mah, sample.discharged_mwh, sample.unix_time_s, sample.temperature_c})
+        sample.discharged_mah, sample.discharged_mwh, sample.unix_time_s,
+        std::isnan(sample.temperature_c) ? temperatures_.at(sample.index) : sample.temperature_c})
     rows_.number(value);
   rows_.end_row();
 }
 
 NewareSample WholeNumberRecord::read(const Bytes& record, int32_t file_range) const {
   const int32_t own_range = range ? record.get<int32_t>(*range) : 0;
-  const double scale = milliamps_per_count(own_range != 0 ? own_range : file_range, record);
+  const double scale = milliamps_per_count(own_range != 0 ? own_range : file_range);
   const auto counter = [&](size_t place) {
     return std::abs(record.number<int64_t>(counters + 8 * place)) * scale / 3600;
   };
@@ -77,7 +91,8 @@ NewareSample WholeNumberRecord::read(const Bytes& record, int32_t file_range) co
           time_bytes == 8 ? record.number<uint64_t>(time) / 1000 : record.number<uint32_t>(time),
       .voltage_v = record.number<int32_t>(time + time_bytes) / 10000,
       .current_ma = record.number<int32_t>(time + time_bytes + 4) * scale,
-      .unix_time_s = has_calendar_date ? calendar_seconds(date) : date.number<uint64_t>(0)};
+      .unix_time_s = has_calendar_date ? calendar_seconds(date) : date.number<uint64_t>(0),
+      .index = record.get<uint32_t>(index)};
   if (counts_each_direction) {
     sample.charged_mah = counter(0);
     sample.discharged_mah = counter(1);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <optional>
+#include <unordered_map>
 
 #include "batteryrul/io/row_writer.h"
 #include "bytes.h"
@@ -25,6 +26,20 @@ struct NewareSample {
   double discharged_mwh = NAN;
   double unix_time_s = NAN;
   double temperature_c = NAN;
+  /// From 1. The auxiliary channels go by it.
+  size_t index = 0;
+};
+
+/// What the first auxiliary channel with a thermometer read at each sample.
+class NewareTemperatures {
+ public:
+  void add(size_t index, int channel, double celsius);
+  double at(size_t index) const;
+  bool empty() const { return celsius_.empty(); }
+
+ private:
+  std::optional<int> channel_;
+  std::unordered_map<size_t, double> celsius_;
 };
 
 /// Writes samples as a table whose clock runs through the test.
@@ -32,12 +47,13 @@ class NewareTable {
  public:
   enum class Clock { kOfStep, kOfTest };
 
-  NewareTable(RowSink& sink, Clock clock);
+  NewareTable(RowSink& sink, Clock clock, NewareTemperatures temperatures = {});
   void add(const NewareSample& sample);
 
  private:
   RowWriter rows_;
   Clock clock_;
+  NewareTemperatures temperatures_;
   NewareSample last_;
   double step_start_s_ = 0;
   double steps_ = 0;

@@ -30,6 +30,40 @@ TEST(Prepare, OutputReadsBackUnchanged) {
   EXPECT_EQ(test::run_program({"prepare", scratch / "out.csv"}).out, table);
 }
 
+TEST(Prepare, AWorkbookIsARealOneInWhichNamesStayText) {
+  const test::Scratch scratch;
+  const std::string in =
+      scratch.write("in.csv", "cell,days,capacity\n=1+1,0,2\n=1+1,30,1.5\n007,0,2\n007,30,1.9\n");
+  const test::Outcome wrote = test::run_program({"prepare", in, "--out", scratch / "out.xlsx"});
+  if (wrote.err.find("found no libxlsxwriter") != std::string::npos) GTEST_SKIP() << wrote.err;
+  ASSERT_EQ(wrote.status, 0) << wrote.err;
+  EXPECT_THAT(scratch.read("out.xlsx"), testing::StartsWith("PK"));
+  EXPECT_EQ(test::run_program({"prepare", scratch / "out.xlsx"}).out,
+            test::run_program({"prepare", in}).out);
+}
+
+TEST(Prepare, AnExtensionThatIsNotWrittenIsRefused) {
+  const test::Scratch scratch;
+  const std::string in = scratch.write("in.csv", "cycle,capacity\n1,2\n");
+  for (const auto& [command, flag] : {std::pair("prepare", "--out"), {"inspect", "--plot"}}) {
+    const test::Outcome outcome = test::run_program({command, in, flag, scratch / "out.pdf"});
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_THAT(outcome.err, HasSubstr("does not write .pdf"));
+    EXPECT_FALSE(std::filesystem::exists(scratch / "out.pdf"));
+  }
+}
+
+TEST(Prepare, AFileThatIsPassedOverIsAWarningEvenWhenQuiet) {
+  const test::Scratch scratch;
+  scratch.write("in/a.csv", "cycle,capacity\n1,2\n");
+  const std::string pickle = scratch.write("in/b.pkl", "\x80\4x");
+  EXPECT_THAT(test::run_program({"-q", "prepare", scratch / "in"}).err,
+              HasSubstr("warning: passed over b.pkl"));
+  EXPECT_THAT(
+      test::run_program({"prepare", pickle}).err,
+      HasSubstr(":\n    import numpy as np, pandas as pd\n    pd.DataFrame(pd.read_pickle('"));
+}
+
 TEST(Prepare, FlagsNameColumnsUnitsAndTheWindow) {
   const test::Scratch scratch;
   const test::Outcome named =

@@ -22,28 +22,29 @@ TEST(Folders, NamesTakeAsMuchOfThePathAsTellsThemApart) {
   EXPECT_THAT(names_of(data.cells), ElementsAre("d.csv", "d.tsv", "e", "x/c1", "y/c1", "y/c2"));
 }
 
-TEST(Folders, FilesWithoutACellArePassedOverWithANote) {
+TEST(Folders, FilesWithoutACellArePassedOverWithAWarning) {
   const Dataset data =
       read_folder({{"a.csv", capacity_table({2})},
                    {"README.md", "# Data"},
                    {"notes.txt", "Capacity\nwas measured in\n2024\nby us, mostly\n"},
                    {"cells.csv", "cell,chemistry,capacity\na,LFP,2\nb,NMC,3\n"},
+                   {"started.csv", "cycle,capacity\n"},
+                   {"empty.csv", ""},
                    {".DS_Store", "\1"}});
   EXPECT_THAT(names_of(data.cells), ElementsAre("a"));
   EXPECT_EQ(data.files.size(), 1);
-  for (const char* name : {"README.md", "notes.txt", "cells.csv"})
-    EXPECT_THAT(data.notes, Contains(HasSubstr(name)));
+  for (const char* name : {"README.md", "notes.txt", "cells.csv", "started.csv", "empty.csv"})
+    EXPECT_THAT(data.warnings, Contains(HasSubstr(name)));
 }
 
 TEST(Folders, DamageIsAnErrorUnlessSkipped) {
   const std::string zip = test::zip_of({{"c.csv", "<html>"}, {"d.csv", capacity_table({2})}});
   const test::Members files = {
-      {"a.csv", capacity_table({2})}, {"b.csv", "cycle,capacity\n"}, {"more.zip", zip}};
-  EXPECT_THAT(test::input_error_of([&] { read_folder(files); }),
-              HasSubstr("b.csv: has a header but no rows"));
+      {"a.csv", capacity_table({2})}, {"b.csv", "cycle,capacity\n1,x\n2,2\n"}, {"more.zip", zip}};
+  EXPECT_THAT(test::input_error_of([&] { read_folder(files); }), HasSubstr("b.csv:2: "));
   const Dataset data = read_folder(files, R"({"skip_damaged": true})");
   EXPECT_THAT(names_of(data.cells), ElementsAre("a", "d"));
-  EXPECT_THAT(data.notes,
+  EXPECT_THAT(data.warnings,
               AllOf(Contains(HasSubstr("b.csv")), Contains(HasSubstr("more.zip/c.csv"))));
 }
 
@@ -70,7 +71,7 @@ TEST(Series, PartsAreOrderedByTheirDatesAndRepeatsDropped) {
                                     {"Y_1_9_24.csv", arbin_text({3}, 9)}});
   EXPECT_THAT(names_of(data.cells), ElementsAre("X", "Y_1_9_24"));
   EXPECT_THAT(column(data.cells[0], "capacity_ah"), near({2, 1.9, 1.8, 1.7}));
-  EXPECT_THAT(data.notes, Contains(HasSubstr("X_1_20_24")));
+  EXPECT_THAT(data.notes, Contains(HasSubstr("were merged with it")));
 }
 
 TEST(Series, UnrelatedNamesAreOneTestOnlyIfTimeAndFadeAgree) {
@@ -182,7 +183,7 @@ TEST(Nasa, MetadataPutsTestsTogether) {
   ASSERT_THAT(names_of(data.cells), ElementsAre("B1"));
   EXPECT_EQ(column(data.cells[0], "capacity_ah"), (Values{1.9, 1.8}));
   EXPECT_THAT(column(data.cells[0], "cc_charge_ah"), near({1.8, NAN}));
-  EXPECT_THAT(data.notes, Contains(AllOf(HasSubstr("files are absent"), HasSubstr("B2"))));
+  EXPECT_THAT(data.warnings, Contains(AllOf(HasSubstr("files are absent"), HasSubstr("B2"))));
 }
 
 }  // namespace

@@ -41,7 +41,7 @@ TEST(Binary, ACutFileIsRefusedByName) {
   }
 }
 
-TEST(Binary, AnUnknownVersionOrColumnIsRefusedByItsNumber) {
+TEST(Binary, AnUnknownVersionIsRefusedByItsNumber) {
   const test::Points points = test::run_cycler({2});
   const auto refusal_of = [](const char* name, const std::string& bytes) {
     return test::input_error_of([&] { load_bytes(name, bytes, {}); });
@@ -49,7 +49,22 @@ TEST(Binary, AnUnknownVersionOrColumnIsRefusedByItsNumber) {
   EXPECT_THAT(refusal_of("a.nda", test::nda_of(points, 77)), HasSubstr("version 77"));
   EXPECT_THAT(refusal_of("a.ndax", test::zip_of({{"data.ndc", test::ndc_of(points, 78)}})),
               HasSubstr("version 78"));
-  EXPECT_THAT(refusal_of("a.mpr", test::mpr_of(points, 999)), HasSubstr("column of type 999"));
+}
+
+TEST(Binary, AnUnknownColumnIsSteppedOverIfItsSizeCanBeKnown) {
+  const Dataset read = load_bytes("a.mpr", test::mpr_of(test::run_cycler({2}), 999), {});
+  EXPECT_THAT(column(read.cells.at(0), "capacity_ah"), near({2}, 1e-4));
+}
+
+TEST(Binary, NewareTemperaturesComeFromTheAuxiliaryChannels) {
+  const test::Points points = test::run_cycler({2});
+  const test::Members files = {
+      {"a.nda", test::nda_of(points, 29, true)},
+      {"a.ndax", test::zip_of({{"data.ndc", test::ndc_of(points)},
+                               {"data_1.ndc", test::auxiliary_ndc_of(points)}})}};
+  for (const auto& [name, bytes] : files)
+    EXPECT_THAT(column(load_bytes(name, bytes, {}).cells.at(0), "temperature_max_c"), near({35}))
+        << name;
 }
 
 TEST(Binary, MatFilesGiveACellForEachStruct) {
@@ -84,16 +99,29 @@ TEST(RealBinaries, CyclersOwnFilesGiveTheirKnownAnswers) {
   const auto folder = test::real_data("../layouts/binary");
   if (!folder) GTEST_SKIP() << "no real data";
   const std::tuple<const char*, size_t, size_t, double> cases[] = {
-      {"neware_bts85.ndax", 21, 2, 0.001036065}, {"neware_b.nda", 2, 1, 5.806646},
-      {"neware_a.nda", 1, 0, 7.009e-6},          {"neware_a.ndax", 1, 0, 0.000625451},
-      {"arbin.res", 4, 0, 0.00047516},           {"biologic_a.mpr", 4, 1, 8.332225e-8},
-      {"biologic_b.mpr", 5, 4, 5.408260e-5},     {"biologic_c.mpr", 4, 0, 0.003251960},
-      {"cycler.xls", 14, 1, 0.002833252}};
+      {"neware_bts85.ndax", 21, 2, 0.001036065},
+      {"neware_b.nda", 2, 1, 5.806646},
+      {"neware_a.nda", 1, 0, 7.009e-6},
+      {"neware_a.ndax", 1, 0, 0.000625451},
+      {"arbin.res", 4, 0, 0.00047516},
+      {"biologic_a.mpr", 4, 1, 8.332225e-8},
+      {"biologic_b.mpr", 5, 4, 5.408260e-5},
+      {"biologic_c.mpr", 4, 0, 0.003251960},
+      {"cycler.xls", 14, 1, 0.002833252},
+      {"neware_wide_range.ndax", 5, 4, 0.002458597},
+      {"neware_v8.nda", 2, 1, 2.5639e-5},
+      {"neware_long_first_charge.ndax", 160, 159, 6.2425e-5},
+      {"biologic_new_columns.mpr", 2, 1, 0.0068702}};
   for (const auto& [name, cycles, row, ah] : cases) {
     const Values capacities = column(load({*folder / name}, {}).cells.at(0), "capacity_ah");
     ASSERT_EQ(capacities.size(), cycles) << name;
     EXPECT_NEAR(capacities[row] / ah, 1, 1e-4) << name;
   }
+  EXPECT_THAT(
+      load({*folder / "biologic_a.mpr", *folder / "biologic_b.mpr", *folder / "biologic_wait.mpr"},
+           {})
+          .warnings,
+      Contains(HasSubstr("passed over biologic_wait.mpr")));
   EXPECT_EQ(load({*folder / "struct_per_cell.mat"}, {}).cells.size(), 48);
   EXPECT_THAT(test::input_error_of([&] { load({*folder / "matlab_object.mat"}, {}); }),
               HasSubstr("writetable"));

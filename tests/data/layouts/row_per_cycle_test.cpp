@@ -97,10 +97,9 @@ TEST(CycleTable, FaultsNameTheLineAndTheCause) {
   const test::Members cases = {
       {"cycle,Capacity (Ah)\n1,2\n2,\"1,2,3\"\n",
        "a.csv:3: \"Capacity (Ah)\" holds \"1,2,3\", which is not a number"},
-      {"cycle,capacity,ir\n1,2,5\n2,2,high\n3,2,5\n", R"(a.csv:3: "ir" holds "high")"},
+      {"cycle,capacity,ir\n1,2,5\n2,high,5\n3,2,5\n", R"(a.csv:3: "capacity" holds "high")"},
       {"cycle,capacity,ir\n1,2,5\n2,5\n3,2,5\n", "a.csv:3: the row has 2 fields"},
       {"cycle,capacity\n1,2\n2,1,9\n", "a.csv:3: the row has 3 fields"},
-      {"cycle,capacity,ir\n1,2,5\n2,1.", "a.csv:3: the file is truncated"},
       {"cycle,capacity\n1,2\nsecond batch\n2,2\n", "a.csv:3: \"second batch\""},
       {"cell,cycle,capacity\nx,1,2\nx,1,3\n", "a.csv:3: cycle 1 of cell \"x\" comes again"},
       {"cell,cycle,capacity\nx,1,2\n,2,3\n", "a.csv:3: \"cell\" is empty"},

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "layout.h"
+
+namespace batteryrul::data {
+
+/// Where a table has no cycle number under a known header, finds what tells its rows' ages: a
+/// column that rises, and whose header or dates say what it counts.
+void settle_age(TableContext& table);
+
+/// Reads the dates of a column as days since 1970.
+class DateColumn {
+ public:
+  /// Empty unless the column holds dates. The first rows show whether the day comes first.
+  static std::optional<DateColumn> of(const TableContext& table, size_t column);
+
+  double days(const io::Row& row) const;
+  /// An InputError if the first rows fit both orders of day and month.
+  void require_one_reading() const;
+
+ private:
+  DateColumn(const TableContext& table, size_t column) : table_(&table), column_(column) {}
+
+  const TableContext* table_;
+  size_t column_;
+  double io::Date::*reading_ = &io::Date::month_first;
+  bool is_ambiguous_ = false;
+};
+
+}  // namespace batteryrul::data
