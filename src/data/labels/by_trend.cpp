@@ -36,10 +36,11 @@ class TrendJudge {
 
     TrendFindings found{std::move(verdicts_).finish()};
     for (size_t i = 1; i < chain_.size(); ++i) {
-      const double size = std::abs(offsets_[chain_[i]] - offsets_[chain_[i - 1]]);
+      const double size = std::abs(left_between(chain_[i - 1], chain_[i]));
       const Shift& shift = shifts_[chain_[i - 1]];
       // A rise after much fade is what a rest gives back.
       if (shift.size > 0 && trend_.levels[shift.to] < trend_.levels.front() - shift.size) continue;
+      if (!shift.is_abrupt() && size < 2 * trend_.tolerance_at(shift.from).noise) continue;
       // Between check-ups, the fade itself often bends by more than the scatter.
       if (spans_check_ups(shift) ? shift.is_abrupt() && size > kStepShare / 2
                                  : size > 1.2 * kLeastShift)
@@ -90,6 +91,14 @@ class TrendJudge {
     return jump > 0.6 * rise.size && jump < kLargestJump && fall.to - fall.from > 3;
   }
 
+  /// How far a stretch is shifted from an earlier one. One that is back at the same level has come
+  /// back, even if a shift between them was missed.
+  double left_between(size_t former, size_t own) const {
+    const double shifted = offsets_[own] - offsets_[former];
+    const double apart = trend_.levels[shifts_[own - 1].to] - trend_.levels[shifts_[former].from];
+    return former + 1 < own && std::abs(apart) < std::abs(shifted) ? apart : shifted;
+  }
+
   /// That a shift has no cause counts for more than its size.
   static double cost_of_shift(double size) { return std::min(size, kLeastShift + size / 4); }
 
@@ -114,27 +123,30 @@ class TrendJudge {
     for (size_t own = 1; own <= shifts_.size(); ++own) {
       const Shift& entry = shifts_[own - 1];
       offsets_.push_back(offsets_.back() + entry.size);
-      costs.push_back(may_open(own) ? std::min(cost_of_rows(entry.to), kLeastShift / 2) : INFINITY);
+      costs.push_back(may_open(own)
+                          ? std::min(kLeastShift / 8 + cost_of_rows(entry.to), kLeastShift / 2)
+                          : INFINITY);
       formers.push_back(own);
       // How far the stretches between lie below and above this one.
       double below = 0;
       double above = 0;
       for (size_t former = own; former-- > 0;) {
-        const double left = offsets_[own] - offsets_[former];
+        const double left = left_between(former, own);
         const size_t skipped = former + 1 < own ? entry.to - shifts_[former].from : 0;
         // Cold and faults lower a capacity far more often than anything raises it for long.
         const double depth = std::max(below, above);
-        const double cost = costs[former] +
-                            cost_of_shift(std::max(0.0, std::abs(left) - depth / 6)) +
-                            (skipped > 0 ? cost_of_gap(shifts_[former].from, entry.to, left) : 0) *
-                                (above > below ? 3 : 1);
+        const double cost =
+            costs[former] +
+            cost_of_shift(std::max(0.0, std::abs(left) - std::min(depth / 6, 0.7 * kLeastShift))) +
+            (skipped > 0 ? cost_of_gap(shifts_[former].from, entry.to, left) : 0) *
+                (above > below ? 3 : 1);
         const bool comes_back =
             skipped == 0 || (std::abs(left) < 0.6 * depth && above < kMostHigher &&
                              !is_rest(shifts_[former], entry));
         if (comes_back && cost < costs[own])
           std::tie(costs[own], formers[own]) = std::pair(cost, former);
-        below = std::max(below, left);
-        above = std::max(above, -left);
+        below = std::max(below, offsets_[own] - offsets_[former]);
+        above = std::max(above, offsets_[former] - offsets_[own]);
       }
     }
     std::vector<size_t> chain = {shifts_.size()};

@@ -1,7 +1,6 @@
 #include "reference.h"
 
 #include <algorithm>
-#include <array>
 
 #include "batteryrul/core/statistics.h"
 #include "batteryrul/data/check_ups.h"
@@ -82,10 +81,16 @@ double start_of_trend(const std::vector<double>& capacities) {
 /// Where the first capacity would lie by the next ones, if it alone lies above them.
 std::optional<double> without_odd_first(std::span<const double> capacities) {
   constexpr double kOddShare = 0.007;
-  constexpr std::array<double, kLevelRows> kPlaces = {1, 2, 3, 4, 5};
-  const double expected = fit_line(kPlaces, capacities.subspan(1, kLevelRows)).intercept;
-  // A new cell may fade steeply, but then does so in its second cycle too.
-  const double least = std::max(kOddShare * expected, 2 * (capacities[1] - capacities[3]));
+  std::vector<double> steps;
+  for (size_t row = 2; row <= kLevelRows + 1; ++row)
+    steps.push_back(capacities[row - 1] - capacities[row]);
+  const double step = median(steps);
+  std::vector<double> starts;
+  for (size_t row = 1; row <= kLevelRows; ++row)
+    starts.push_back(capacities[row] + step * static_cast<double>(row));
+  const double expected = median(std::move(starts));
+  // A new cell may fade steeply, but then does so in its next cycles too.
+  const double least = std::max(kOddShare * expected, 2 * (steps[0] + steps[1]));
   return capacities[0] - expected > least ? std::optional(expected) : std::nullopt;
 }
 

@@ -37,7 +37,8 @@ TEST(Comparable, FormationIsNoReference) {
 
 TEST(Comparable, ARateTestOrAColdSpellEndsNoLife) {
   const Values rates = scaled(scaled(scaled(healthy(), 6, 10, 0.88), 11, 15, 0.76), 16, 20, 0.6);
-  for (const Values& capacities : {rates, scaled(healthy(), 60, 99, 0.7)}) {
+  const Values fine_rates = scaled(scaled(rates, 6, 10, 1.08), 21, 25, 0.5);
+  for (const Values& capacities : {rates, fine_rates, scaled(healthy(), 60, 99, 0.7)}) {
     const Dataset dataset = read_text(capacity_table(capacities));
     EXPECT_EQ(dataset.cells[0].end_of_life, 201);
     EXPECT_THAT(dataset.warnings, testing::IsEmpty());
@@ -129,6 +130,14 @@ TEST(Comparable, ACellThatLogsZerosAndTracesHasDied) {
   const Cell cell = only_cell(capacity_table(capacities));
   EXPECT_EQ(cell.reference_ah, 1.998);
   EXPECT_EQ(cell.end_of_life, 13);
+}
+
+TEST(Life, TheReferenceRestsOnNoOddRow) {
+  for (const int odd : {1, 3}) {
+    const Cell cell =
+        only_cell(capacity_table(scaled(healthy(), odd, odd, odd == 1 ? 1.02 : 0.45)));
+    EXPECT_NEAR(*cell.reference_ah, 1.998, 1e-9) << odd;
+  }
 }
 
 TEST(Life, ScatteredEstimatesAreJudgedByTheirTrend) {

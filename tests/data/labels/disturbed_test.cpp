@@ -37,11 +37,16 @@ TEST(Disturbed, RecordsKeepTheirLivesOrGetAWarning) {
   EXPECT_LT(all.silently_off / all.records, 0.01);
 }
 
-TEST(Disturbed, AnUndisturbedRecordLosesNoRowAndGetsNoWarning) {
+TEST(Disturbed, AnUndisturbedRecordKeepsItsRowsAndGetsNoWarning) {
   Random random(12);
   for (int round = 0; round < 100; ++round) {
-    const Dataset read = read_text(made_up_record(random.uniform(60, 900), random).csv());
-    EXPECT_THAT(read.cells[0].standings, testing::IsEmpty()) << round;
+    test::Record record = made_up_record(random.uniform(60, 900), random);
+    const double noise = round % 2 == 0 ? 0 : random.uniform(0.002, 0.03);
+    record.scale([&](double) { return 1 + random.normal(0, noise); });
+    const Dataset read = read_text(record.csv());
+    // The scatter is not known at the first rows.
+    const auto is_aside = [](Standing standing) { return standing > Standing::kInHindsight; };
+    EXPECT_LE(std::ranges::count_if(read.cells[0].standings, is_aside), noise > 0 ? 9 : 0) << round;
     EXPECT_THAT(read.warnings, testing::IsEmpty()) << round;
   }
 }
