@@ -13,7 +13,7 @@ namespace batteryrul::io {
 class GamryRows : public RowSink {
  public:
   static bool is_start(std::string_view text) {
-    return text.starts_with("EXPLAIN") && text.find("\nTAG\t") < 12;
+    return text.starts_with("EXPLAIN") && text.substr(0, 16).find("TAG\t") != text.npos;
   }
 
   explicit GamryRows(RowSink& sink) : sink_(sink) {}

@@ -108,7 +108,11 @@ class Report(Case):
     def test_no_other_file_is_replaced(self):
         self.write_cells("abc")
         self.train("run", "model.kind=ridge")
-        refusal = self.batteryrul("report", "run", "--out", "run/manifest.json", status=2)
+        for name in ("run/manifest.json", "report.pdf"):
+            refusal = self.batteryrul("report", "run", "--out", name, status=2)
+            self.assertIn("but only .html", refusal.stderr)
+        (self.folder / "notes").write_text("mine")
+        refusal = self.batteryrul("report", "run", "--out", "notes", status=2)
         self.assertIn("would be replaced", refusal.stderr)
 
 

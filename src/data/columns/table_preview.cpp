@@ -84,7 +84,8 @@ void split_rows(TablePreview& preview, std::vector<KeptRow>& rows, size_t first_
 /// Whether a line of text above bare numbers names their columns, in words that we do not know.
 bool is_unknown_header(const io::Row& text, const io::Row& numbers) {
   const std::string_view first = text.fields.front().text;
-  if (width_of(numbers) > 1) return width_of(text) == width_of(numbers);
+  if (width_of(numbers) > 1)
+    return width_of(text) >= width_of(numbers) && width_of(text) <= numbers.fields.size();
   const bool is_sentence = width_of(text) > 1 || std::count(first.begin(), first.end(), ' ') >= 3;
   return !is_sentence && !first.starts_with('#') && !first.starts_with("sep=") &&
          !first.starts_with("```") && text.line + 1 == numbers.line;

@@ -79,6 +79,8 @@ class BlockFinder {
     for (const std::string& header : preview.headers) headings_.push_back(take_apart(header));
     if (preview.header_at > 0) titles_ = preview.above[preview.header_at - 1].texts();
     titles_.resize(headings_.size());
+    if (columns_of(Role::kCycle).empty() && starts_with_ages())
+      headings_.front() = {Role::kCycle, preview.headers.front()};
   }
 
   /// Empty unless the table is wide. `headers` gets those of the cycles and of the measures.
@@ -111,8 +113,8 @@ class BlockFinder {
       blocks.push_back({name_of(begin, health[i], i), cycle_before(health[i]), health[i]});
     }
     tell_apart(blocks);
-    if (const std::optional<size_t> cycle = blocks.front().cycle)
-      headers.push_back(headings_[*cycle].measure);
+    const std::optional<size_t> cycle = blocks.front().cycle;
+    headers.push_back(cycle ? headings_[*cycle].measure : "cycle");
     headers.emplace_back(io::trimmed(measure));
     return blocks;
   }
@@ -122,10 +124,18 @@ class BlockFinder {
     std::vector<size_t> columns;
     for (size_t column = 0; column < headings_.size(); ++column) {
       if (headings_[column].role == role && !preview_.headers[column].empty() &&
-          !values_in(column).empty())
+          (role == Role::kCycle || !values_in(column).empty()))
         columns.push_back(column);
     }
     return columns;
+  }
+
+  /// Dates, or numbers that rise as no capacity does. The long table settles what they count.
+  bool starts_with_ages() const {
+    const std::vector<double> values = values_in(0);
+    if (preview_.headers.front().empty()) return false;
+    if (ColumnMap({preview_.headers.front()}, {})[Meaning::kDate]) return true;
+    return values.size() > 2 && std::ranges::is_sorted(values) && values.back() > 2 * values[0];
   }
 
   std::vector<double> values_in(size_t column) const {
@@ -254,11 +264,12 @@ void WideTable::lengthen(const io::Row& row, const std::function<void(const io::
     throw InputError(place_.shown(), ":", row.line, ": the row has ", width_of(row),
                      " fields, but the header has ", width_);
   }
+  const std::string count = std::to_string(++rows_);
   for (const Block& block : blocks_) {
     if (io::is_missing_mark(field_at(row, block.capacity).text)) continue;
-    fields_ = {{block.name}};
-    if (blocks_.front().cycle) fields_.push_back(field_at(row, block.cycle.value_or(0)));
-    fields_.push_back(field_at(row, block.capacity));
+    fields_ = {{block.name},
+               counts_rows() ? io::Field{count} : field_at(row, block.cycle.value_or(0)),
+               field_at(row, block.capacity)};
     take({fields_, row.line});
   }
 }

@@ -19,6 +19,8 @@ class WideTable {
   /// Hands on a row for each cell that has a value in `row`.
   void lengthen(const io::Row& row, const std::function<void(const io::Row&)>& take);
 
+  bool counts_rows() const { return !blocks_.front().cycle; }
+
   /// The columns of one cell: its cycles, if it has any, and its capacity.
   struct Block {
     std::string name;
@@ -29,6 +31,7 @@ class WideTable {
  private:
   io::Place place_;
   size_t width_ = 0;
+  size_t rows_ = 0;
   std::vector<Block> blocks_;
   std::vector<io::Field> fields_;
 };

@@ -99,9 +99,9 @@ void assume_columns(TableContext& table) {
   const bool counts_cycles = std::all_of(first.begin(), first.end(), is_whole);
   const bool has_constant = width == 3 && count_distinct(first_texts(preview, 2)) <= 2;
   if (width != 1 && !(counts_cycles && (width == 2 || has_constant))) {
-    throw io::NoData("has ", width,
-                     " columns of numbers and no header; name them by position, as in ",
-                     "--column cycle=1 --column capacity=2");
+    throw io::NoData(
+        "has ", width, " columns of numbers and no header; name them by position, as in ",
+        "--column cycle=1 --column capacity=2, or give --cells-by column if each is a cell");
   }
   ReadOptions assumed{.columns = {{"capacity", width == 1 ? "1" : "2"}},
                       .units = table.options.units};

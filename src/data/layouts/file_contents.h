@@ -27,6 +27,8 @@ struct NasaIndex {
 };
 
 inline constexpr const char* kNoRows = "has a header but no rows";
+inline constexpr const char* kRowsAreCounted =
+    "there is no cycle column, so rows are counted from 1";
 
 /// A file or sheet that gave no cell.
 struct Omission {

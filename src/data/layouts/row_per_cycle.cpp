@@ -51,7 +51,7 @@ class RowPerCycle : public Layout {
     for (size_t column = 0; column < preview.headers.size(); ++column) {
       if (table.uses[column].empty()) add_other_column(column);
     }
-    if (!cycle_) table.notes.push_back({"there is no cycle column, so rows are counted from 1"});
+    if (!cycle_) table.notes.push_back({kRowsAreCounted});
   }
 
   void add(const io::Row& row) override {

@@ -85,6 +85,7 @@ void TableReader::start() {
     table_->notes.push_back(
         {"the table has a column of capacity for each cell (--cells-by file "
          "reads it as one cell)"});
+    if (wide_->counts_rows()) table_->notes.push_back({kRowsAreCounted});
   }
   key_column_ = kind.key_column;
   layout_ = kind.make(*table_);
@@ -101,7 +102,9 @@ bool TableReader::is_aside(const io::Row& row) {
       width_of(row) == indent_of(row) + 1 &&
       (preview_.headers.size() > 1 || lead.find(' ') != std::string_view::npos);
   // A date or a time starts a row, but "140 rows" does not.
-  if (io::is_digit(lead.front()) && (!is_lone_text || row.unterminated)) return false;
+  if (io::is_digit(lead.front()) &&
+      (!is_lone_text || row.unterminated || (!footer_ && !holds_curves_ && fields_->date({lead}))))
+    return false;
   const bool is_short = row.fields.size() < std::min(least_filled_, preview_.headers.size());
   if (looks_like_number(key) && !(is_short && lead.find(' ') != std::string_view::npos) && !footer_)
     return false;

@@ -6,6 +6,7 @@
 
 #include "batteryrul/io/limits.h"
 #include "batteryrul/io/names.h"
+#include "batteryrul/io/numbers.h"
 
 namespace batteryrul::io {
 namespace {
@@ -56,6 +57,11 @@ void write_json_value(const JsonValue& value, RowWriter& row) {
              : value.is_boolean() ? value.dump()
                                   : "");
   }
+}
+
+bool holds_number(const JsonValue& value) {
+  return value.is_number() ||
+         (value.is_string() && parse_number(value.get_ref<const std::string&>(), '.'));
 }
 
 bool is_flat(const JsonValue& value) {
@@ -143,7 +149,7 @@ class JsonTableFinder {
     bool has_numbers = false;
     for (const auto& [key, value] : object.items()) {
       if (!is_flat(value)) continue;
-      has_numbers |= value.size() > 1 && std::ranges::any_of(value, &JsonValue::is_number);
+      has_numbers |= value.size() > 1 && std::ranges::any_of(value, holds_number);
       columns.push_back(column_of(key, share(value), [](const JsonValue& own) { return &own; }));
     }
     // A few settings may stand beside the cells.
@@ -184,7 +190,7 @@ class JsonTableFinder {
       for (const auto& [key, value] : record->items()) {
         are_flat &= value.is_primitive();
         are_cycles |=
-            value.is_number() && is_one_of(snake_case(key), "cycle cycle_index cycle_number");
+            holds_number(value) && is_one_of(snake_case(key), "cycle cycle_index cycle_number");
         if (value.is_primitive() && keys.size() <= kMaxColumns) keys.insert(key);
       }
     }

@@ -58,6 +58,8 @@ TEST(Age, DatesAreDaysSinceEachCellsFirst) {
   EXPECT_EQ(read.cells[0].age_unit, "days");
   EXPECT_EQ(only_cell("Date,soh\n2024-03-01,0.9\n2024-02-01,0.95\n2024-01-01,1\n").cycles(),
             (Values{0, 31, 60}));
+  EXPECT_EQ(only_cell("Date,soh\n2024-01-01,1\n2024-02-01,\n2024-03-01,0.9\n").cycles(),
+            (Values{0, 31, 60}));
   const std::string either = "Date,soh\n01/01/2024,1\n01/02/2024,0.9\n01/03/2024,0.7\n";
   EXPECT_THAT(refusal(either), HasSubstr("--date-order"));
   EXPECT_EQ(only_cell(either, R"({"date_order": "day_first"})").cycles(), (Values{0, 31, 60}));

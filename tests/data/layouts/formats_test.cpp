@@ -18,6 +18,7 @@ TEST(Json, EachWayToWriteATableGivesItsCapacities) {
       const char* text :
       {R"({"cycle": [1, 2], "capacity": [2, 1.9], "ir": [NaN, -Infinity]})",
        R"({"cycles_interpolated": {"voltage": [3, 4, 3]}, "summary": {"cycle_index": [1, 2], "discharge_capacity": [2, 1.9]}})",
+       R"({"cycle": ["1", "2"], "capacity": ["2", "1.9"]})",
        R"([{"cycle": 1, "capacity": 2}, {"cycle": 2, "capacity": 1.9, "note": "NaN"}])",
        "{\"cycle\": 1, \"capacity\": 2}\n{\"cycle\": 2, \"capacity\": 1.9}\n",
        R"({"cycle": {"9": 1, "10": 2}, "capacity": {"9": 2, "10": 1.9}})",

@@ -34,6 +34,17 @@ TEST(Shapes, AColumnForEachCellNeedsNoCycles) {
   const Dataset read = read_text("A,B\n2,2.1\n1.9,2\n1.8,1.9\n,1.8\n");
   EXPECT_THAT(names_of(read.cells), ElementsAre("A", "B"));
   EXPECT_EQ(read.cells[1].cycles(), (Values{1, 2, 3, 4}));
+  const Dataset gaps = read_text("A,B,C\n2,2.1,\n,2,2\n1.8,1.9,1.9\n1.7,,1.8\n");
+  EXPECT_EQ(gaps.cells.at(0).cycles(), (Values{1, 3, 4}));
+  EXPECT_EQ(gaps.cells.at(1).size(), 3U);
+}
+
+TEST(Shapes, AColumnForEachCellMayFollowDatesOrAnUnknownAge) {
+  const Dataset dated = read_text("Date,A,B\n2024-01-01,2,2.1\n2024-02-01,1.9,2\n");
+  EXPECT_EQ(dated.cells.at(1).cycles(), (Values{0, 31}));
+  const Dataset unknown = read_text("x,A,B\n0,2,2.1\n50,1.9,2\n100,1.8,1.9\n150,1.7,1.8\n");
+  EXPECT_EQ(unknown.cells.at(1).cycles(), (Values{0, 50, 100, 150}));
+  EXPECT_THAT(unknown.warnings, Contains(HasSubstr("\"x\" rises")));
 }
 
 TEST(Shapes, AFileForEachQuantityMakesOneCell) {
