@@ -10,10 +10,6 @@ namespace batteryrul::data {
 /// any.
 std::vector<Conditions> conditions_in_columns(const Cell& cell);
 
-/// A test that draws a fixed charge shows it: its usual rows stay as they are, while the full
-/// check-ups between them fade. Those are kept.
-std::vector<Standing> judge_by_fixed_charge(std::span<const double> capacities);
-
 /// Groups cycles by their current and their voltage limits, and keeps one group: the largest, or
 /// the full check-ups of a cell that is otherwise cycled in part.
 std::vector<Standing> judge_by_conditions(std::span<const Conditions> conditions,

@@ -6,6 +6,7 @@
 
 #include "batteryrul/core/statistics.h"
 #include "by_conditions.h"
+#include "by_fixed_charge.h"
 #include "by_trend.h"
 #include "trend.h"
 

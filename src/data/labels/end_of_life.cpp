@@ -71,8 +71,14 @@ class EndFinder {
       : raw_(raw), rows_(rows), threshold_(threshold), full_(full), options_(options) {}
 
   std::optional<double> find() {
-    if (judges_ && is_scattered(rows_.values) && !is_check_up_at(rows_.values.size() - 1))
-      return by_majority();
+    if (judges_ && is_scattered(rows_.values) && !is_check_up_at(rows_.values.size() - 1)) {
+      lows_before_ = {0};
+      for (size_t row = 0; row < rows_.values.size(); ++row)
+        lows_before_.push_back(lows_before_.back() + (is_low(row) ? 1 : 0));
+    }
+    const auto first_end = [&](size_t from) {
+      return lows_before_.empty() ? by_rows(from) : by_majority(from);
+    };
     std::optional<End> end = first_end(0);
     while (end && judges_) {
       const std::optional<size_t> revival = revival_after(*end);
@@ -82,7 +88,8 @@ class EndFinder {
                   "taken as the end of life; --comparable all takes the first fall");
       end = first_end(*revival);
     }
-    return end ? end->age : at_stop();
+    if (end) return end->age;
+    return lows_before_.empty() ? at_stop() : std::nullopt;
   }
 
  private:
@@ -99,19 +106,21 @@ class EndFinder {
 
   End by_run(size_t first, size_t row) {
     double age = rows_.cycles[first];
-    if (interpolates_ && first > 0 && rows_.follows_aside[first]) {
+    if (interpolates_ && first > 0 && rows_.follows_aside[first])
       age = std::min(std::ceil(rows_.crossing(first, threshold_)), age);
-      if (rows_.cycles[first] - rows_.cycles[first - 1] > kDoubtfulShare * age) {
-        add_warning(raw_.cell.notes,
-                    "the end of life lies among many cycles that were set aside, and was "
-                    "interpolated; check it with `inspect --plot`");
-      }
+    for (size_t each = std::max<size_t>(first, 1); interpolates_ && each <= row; ++each) {
+      if (!rows_.follows_aside[each] ||
+          rows_.cycles[each] - rows_.cycles[each - 1] <= kDoubtfulShare * age)
+        continue;
+      add_warning(raw_.cell.notes,
+                  "the end of life lies among many cycles that were set aside; check it with "
+                  "`inspect --plot`");
     }
     lows_.push_back({rows_.cycles[row], age, true});
     return {age, row};
   }
 
-  std::optional<End> first_end(size_t from) {
+  std::optional<End> by_rows(size_t from) {
     int64_t run = 0;
     bool run_has_check_up = false;
     for (size_t row = from; row < rows_.values.size(); ++row) {
@@ -137,7 +146,7 @@ class EndFinder {
     size_t count = 0;
     double span = 0;
     for (size_t row = end.row + 1; row < rows_.values.size(); ++row) {
-      if (is_low(row)) continue;
+      if (lows_before_.empty() ? is_low(row) : is_mostly_low(row)) continue;
       count += is_check_up_at(row) ? kFewestCycles / 2 : 1;
       span += rows_.cycles[row] - rows_.cycles[row - 1];
       if (count >= kFewestCycles && span > kDoubtfulShare * end.age) return row;
@@ -145,21 +154,25 @@ class EndFinder {
     return std::nullopt;
   }
 
+  static size_t half_window(size_t row) { return std::max(kLevelRows - 1, row / 20); }
+
   /// Scattered estimates are past the threshold once most of the last tenth of them are.
-  std::optional<double> by_majority() {
-    std::vector<size_t> lows_before = {0};
-    for (size_t row = 0; row < rows_.values.size(); ++row) {
-      lows_before.push_back(lows_before.back() + (is_low(row) ? 1 : 0));
-      const size_t half = std::max(kLevelRows - 1, row / 20);
-      if (row < 2 * half || lows_before[row + 1] - lows_before[row - 2 * half] <= half) continue;
-      lows_.push_back({rows_.cycles[row], rows_.cycles[row - half], true});
-      return lows_.back().crossing;
+  bool is_mostly_low(size_t row) const {
+    const size_t half = half_window(row);
+    return row >= 2 * half && lows_before_[row + 1] - lows_before_[row - 2 * half] > half;
+  }
+
+  std::optional<End> by_majority(size_t from) {
+    const size_t size = rows_.values.size();
+    for (size_t row = from; row < size; ++row) {
+      if (!is_mostly_low(row)) continue;
+      lows_.push_back({rows_.cycles[row], rows_.cycles[row - half_window(row)], true});
+      return End{lows_.back().crossing, row};
     }
     // A record that stops soon after the threshold has fewer rows to show it.
-    const size_t size = rows_.values.size();
     for (size_t half = size / 20; half >= kLevelRows - 1; --half) {
-      if (lows_before[size] - lows_before[size - 1 - 2 * half] > half + 1)
-        return rows_.cycles[size - 1 - half];
+      if (lows_before_[size] - lows_before_[size - 1 - 2 * half] > half + 1)
+        return End{rows_.cycles[size - 1 - half], size - 1};
     }
     return std::nullopt;
   }
@@ -180,8 +193,29 @@ class EndFinder {
   bool interpolates_ = options_.interpolates_life && options_.eol_run == ReadOptions().eol_run;
   bool judges_ = interpolates_ && options_.finds_comparable;
   double gap_ = raw_.check_up_gap();
+  /// For each row of a scattered record; else empty.
+  std::vector<size_t> lows_before_;
   std::vector<LowCheckUp>& lows_ = raw_.cell.low_check_ups;
 };
+
+/// Whether the end would move far if the cell had faded in its opening as it does just after it.
+bool rests_on_opening(const RawCell& raw, const Measured& rows, size_t first_row, double threshold,
+                      double end) {
+  constexpr double kWholeShare = 0.7;
+  double opening = 0;
+  for (size_t row = 0; row < first_row; ++row) {
+    const bool is_whole = (*raw.health())[row] > kWholeShare * rows.values.front();
+    opening += raw.cell.is_set_aside(row) && is_whole ? 1 : 0;
+  }
+  const size_t last = std::min(kLevelRows, rows.values.size()) - 1;
+  if (opening == 0 || last == 0) return false;
+  const double fade = (1 - rows.values[last] / rows.values.front()) / static_cast<double>(last);
+  const double higher = threshold * (1 + opening * fade);
+  double near = 0;
+  for (size_t row = 0; row < rows.values.size() && rows.cycles[row] < end; ++row)
+    near += rows.values[row] <= higher ? 1 : 0;
+  return std::max(opening, near) > kDoubtfulShare / 2 * end;
+}
 
 }  // namespace
 
@@ -192,15 +226,10 @@ std::optional<double> find_end_of_life(RawCell& raw, const std::vector<double>& 
   // 0.8 * 1.1 is not the double that 0.88 reads as.
   const std::optional<double> end =
       EndFinder(raw, rows, threshold * (1 + 1e-12), full, options).find();
-  double opening = 0;
-  for (size_t row = 0; row < first_row && !rows.values.empty(); ++row) {
-    const bool is_whole = (*raw.health())[row] > 0.7 * (*raw.health())[first_row];
-    opening += raw.cell.standing(row) == Standing::kOpening && is_whole ? 1 : 0;
-  }
-  if (end && opening > kDoubtfulShare / 2 * *end) {
+  if (end && rests_on_opening(raw, rows, first_row, threshold, *end)) {
     add_warning(raw.cell.notes,
-                "the first cycles, which were set aside, are much of so short a life; check them "
-                "with `inspect --plot`, and see --nominal-ah");
+                "the first cycles were set aside, and the life depends much on how far the cell "
+                "faded in them; check them with `inspect --plot`, and see --nominal-ah");
   }
   if (!raw.lasting_shifts.empty() && raw.lasting_shifts.front() <= end.value_or(INFINITY)) {
     add_warning(

@@ -64,10 +64,14 @@ std::vector<Shift> ShiftFinder::clear_ones() const {
     least = std::max(least, std::min(2 * median(std::move(sizes)), kLargestJump));
   }
   std::vector<Shift> clear;
-  std::ranges::copy_if(found_, std::back_inserter(clear), [&](const Shift& each) {
+  for (size_t i = 0; i < found_.size(); ++i) {
+    const Shift& each = found_[i];
+    const size_t latest = i + 1 < found_.size() ? found_[i + 1].from : trend_.levels.size();
     const double higher = std::max(trend_.levels[each.from], trend_.levels[each.to]);
-    return std::abs(each.size) >= least && higher > dead;
-  });
+    if (std::abs(each.size) >= least && higher > dead &&
+        trend_.bears_out(each, i > 0 ? found_[i - 1].to : 0, latest))
+      clear.push_back(each);
+  }
   return clear;
 }
 

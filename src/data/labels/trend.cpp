@@ -145,6 +145,16 @@ std::optional<Shift> Trend::shift(size_t width, size_t earliest) const {
   return found;
 }
 
+bool Trend::bears_out(const Shift& shift, size_t earliest, size_t latest) const {
+  constexpr size_t kRows = 3 * kLevelRows;
+  if (shift.from < earliest + kRows || shift.to + kRows > latest) return true;
+  const Levels before = flank_before(levels, shift.from, kRows);
+  const Levels after = Levels(levels).subspan(shift.to, kRows);
+  const double slope = std::min({slope_of(before), slope_of(after), 0.0});
+  const double fade = shift.size > 0 ? slope * double(shift.to - shift.from + kRows) : 0;
+  return (level_of(after) - level_of(before) - fade) / shift.size > 0.4;
+}
+
 std::optional<Shift> Trend::last_step() const {
   const size_t last = levels.size() - 1;
   for (size_t to = last; to >= 2 && to + kLevelRows > last + 1; --to) {

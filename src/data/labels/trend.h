@@ -53,6 +53,9 @@ struct Trend {
   /// The shift over `width` rows, from no earlier than `earliest`, that enough rows have now
   /// followed.
   std::optional<Shift> shift(size_t width, size_t earliest) const;
+  /// Whether a shift still shows between the medians of many rows on either side, as one that a few
+  /// stray rows make does not. It does if there are too few between the places given.
+  bool bears_out(const Shift& shift, size_t earliest, size_t latest) const;
   /// A step that too few rows have followed to tell what it is.
   std::optional<Shift> last_step() const;
 };

@@ -32,7 +32,7 @@ std::vector<ArrayTable> tables_of(const std::string& name, std::vector<ArrayColu
   std::erase_if(columns, [](const ArrayColumn& column) { return column.size < 2; });
   if (columns.empty()) return {};
   // Names have no order in these files, and a table has its cycles first.
-  std::ranges::stable_partition(columns, [](const ArrayColumn& column) {
+  std::stable_partition(columns.begin(), columns.end(), [](const ArrayColumn& column) {
     return lower_case(column.name).starts_with("cycle");
   });
   std::map<size_t, std::vector<ArrayColumn>> by_size;

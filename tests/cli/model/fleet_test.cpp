@@ -88,6 +88,13 @@ TEST_F(Fleet, EachRunningCellGetsAnIntervalOrTheReasonWhyNot) {
   EXPECT_THAT(cells["ancient"]["note"].dump(), HasSubstr("far outside"));
   EXPECT_THAT(cells["large"]["note"].dump(), HasSubstr("its capacity is far outside"));
 
+  std::string back = "cell,cycle,capacity_ah\n";
+  for (int cycle = 1; cycle <= 112; ++cycle)
+    back += concat("back,", cycle, ",", cycle > 108 ? 1.61 : 2.002 - 0.004 * cycle, "\n");
+  const Json recovered = answer("run", back)[0];
+  EXPECT_GT(recovered["upper"], 0);
+  EXPECT_THAT(recovered["note"].dump(), HasSubstr("so it has life left"));
+
   const Json loose = answer("run", cell_rows("young", 150, 40), {"--level", "0.5"})[0];
   EXPECT_LT(width(loose), width(cells["young"]));
   EXPECT_THAT(answer("run", cell_rows("young", 150, 40), {"--level", "0.99"})[0]["note"].dump(),
@@ -170,7 +177,7 @@ TEST_F(Fleet, OnSeversonsCellsItBeatsTheBaselinesAndKeepsItsLevel) {
   const std::string table =
       succeed({"eval", scratch / "run", "--cells", "test1/*", "--format", "csv"}).out;
   auto ours = record_with(table, {{"role", "model"}});
-  EXPECT_EQ(ours["n"], "2637");
+  EXPECT_EQ(ours["n"], "2633");
   for (const char* baseline : {"mean_life_left", "ridge"})
     EXPECT_LT(std::stod(ours["mae"]),
               0.75 * std::stod(record_with(table, {{"model", baseline}})["mae"]));

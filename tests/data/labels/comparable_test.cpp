@@ -152,6 +152,26 @@ TEST(Life, ScatteredEstimatesAreJudgedByTheirTrend) {
   }
 }
 
+TEST(Life, ASpellWithinTheScatterEndsNoLife) {
+  Random random(8);
+  Values capacities = fading(1300, 0.0004);
+  for (double& ah : capacities) ah *= 1 + random.normal(0, 0.02);
+  for (size_t row = 650; row < 720; ++row) capacities[row] *= 0.92;
+  const Dataset dataset = read_text(capacity_table(capacities));
+  EXPECT_NEAR(*dataset.cells[0].end_of_life, 1000, 110);
+  EXPECT_THAT(dataset.warnings, Contains(HasSubstr("runs on above it")));
+}
+
+TEST(Life, AnOpeningIsDoubtedOnlyWhereTheLifeDependsOnIt) {
+  Values straight = fading(500, 0.001);
+  Values steep;
+  for (int cycle = 0; cycle < 900; ++cycle) steep.push_back(2 - 0.08 * std::pow(cycle, 0.25));
+  straight[0] = steep[0] = 2.4;
+  EXPECT_THAT(read_text(capacity_table(straight)).warnings, IsEmpty());
+  EXPECT_THAT(read_text(capacity_table(steep), R"({"eol_fraction": 0.85})").warnings,
+              Contains(HasSubstr("depends much")));
+}
+
 TEST(Life, ACellThatRunsOnAboveTheThresholdHasNotEnded) {
   // It lies just below the threshold from cycle 201, and 2% higher from cycle 221.
   Values capacities = fading(400, 0.002);
