@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(batteryrul VERSION 0.3.0 LANGUAGES C CXX
+project(batteryrul VERSION 0.4.0 LANGUAGES C CXX
         DESCRIPTION "Battery life prediction from cycling data")
 
 option(BATTERYRUL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

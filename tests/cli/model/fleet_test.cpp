@@ -88,9 +88,9 @@ TEST_F(Fleet, EachRunningCellGetsAnIntervalOrTheReasonWhyNot) {
   EXPECT_THAT(cells["ancient"]["note"].dump(), HasSubstr("far outside"));
   EXPECT_THAT(cells["large"]["note"].dump(), HasSubstr("its capacity is far outside"));
 
-  std::string back = "cell,cycle,capacity_ah\n";
+  std::string back;
   for (int cycle = 1; cycle <= 112; ++cycle)
-    back += concat("back,", cycle, ",", cycle > 108 ? 1.61 : 2.002 - 0.004 * cycle, "\n");
+    back += concat("back,", cycle, ",", cycle > 108 ? 2.415 : 3.003 - 0.006 * cycle, "\n");
   const Json recovered = answer("run", back)[0];
   EXPECT_GT(recovered["upper"], 0);
   EXPECT_THAT(recovered["note"].dump(), HasSubstr("so it has life left"));

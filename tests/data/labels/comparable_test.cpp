@@ -167,7 +167,7 @@ TEST(Life, AnOpeningIsDoubtedOnlyWhereTheLifeDependsOnIt) {
   Values steep;
   for (int cycle = 0; cycle < 900; ++cycle) steep.push_back(2 - 0.08 * std::pow(cycle, 0.25));
   straight[0] = steep[0] = 2.4;
-  EXPECT_THAT(read_text(capacity_table(straight)).warnings, IsEmpty());
+  EXPECT_THAT(read_text(capacity_table(straight)).warnings, testing::IsEmpty());
   EXPECT_THAT(read_text(capacity_table(steep), R"({"eol_fraction": 0.85})").warnings,
               Contains(HasSubstr("depends much")));
 }
