@@ -177,7 +177,7 @@ TEST_F(Fleet, OnSeversonsCellsItBeatsTheBaselinesAndKeepsItsLevel) {
   const std::string table =
       succeed({"eval", scratch / "run", "--cells", "test1/*", "--format", "csv"}).out;
   auto ours = record_with(table, {{"role", "model"}});
-  EXPECT_EQ(ours["n"], "2633");
+  EXPECT_EQ(ours["n"], "2634");
   for (const char* baseline : {"mean_life_left", "ridge"})
     EXPECT_LT(std::stod(ours["mae"]),
               0.75 * std::stod(record_with(table, {{"model", baseline}})["mae"]));
