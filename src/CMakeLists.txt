@@ -1,7 +1,7 @@
 # In order: a part may use only those before it.
 set(parts core io data tables charts)
 if(BATTERYRUL_TORCH)
-  list(APPEND parts samples eval kernels regressors nn models train experiment
+  list(APPEND parts samples eval kernels graph regressors nn models train experiment
                     tuning sweep deploy html)
 endif()
 foreach(part IN LISTS parts)

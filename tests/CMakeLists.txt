@@ -35,7 +35,7 @@ if(BATTERYRUL_TORCH)
   batteryrul_add_tests(tuning batteryrul::tuning batteryrul::sweep)
   batteryrul_add_tests(cli/model)
   # One program for all that includes LibTorch, whose headers take long to compile.
-  batteryrul_add_tests(nn batteryrul::train)
+  batteryrul_add_tests(nn batteryrul::train batteryrul::graph)
   file(GLOB network_tests CONFIGURE_DEPENDS models/*.cpp train/*.cpp)
   target_sources(nn_tests PRIVATE ${network_tests})
   # The layout of at::RecordFunction depends on this, and must match a released LibTorch's.

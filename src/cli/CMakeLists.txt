@@ -19,13 +19,14 @@ add_executable(batteryrul-torch main.cpp)
 target_link_libraries(batteryrul-torch PRIVATE batteryrul::cli)
 
 # It takes the archives of these parts by their files, and so without what they link in turn.
-add_executable(batteryrul light/main.cpp ../train/history.cpp ../train/probe.cpp ../train/settings.cpp)
-foreach(part cli html tuning sweep experiment)
+add_executable(batteryrul light/main.cpp ../train/estimator.cpp ../train/history.cpp ../train/probe.cpp
+                          ../train/settings.cpp)
+foreach(part cli html tuning sweep experiment regressors)
   add_dependencies(batteryrul batteryrul_${part})
   target_link_libraries(batteryrul PRIVATE $<TARGET_FILE:batteryrul_${part}>)
 endforeach()
 target_link_libraries(batteryrul PRIVATE batteryrul::eval batteryrul::charts batteryrul::xlsxwriter
-                                         ${CMAKE_DL_LIBS})
+                                         batteryrul::graph ${CMAKE_DL_LIBS})
 target_include_directories(batteryrul PRIVATE ${PROJECT_SOURCE_DIR}/include)
 include(GNUInstallDirs)
 file(RELATIVE_PATH libexec ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBEXECDIR}/batteryrul)

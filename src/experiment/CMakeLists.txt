@@ -1,5 +1,5 @@
 batteryrul_add_part(experiment PUBLIC batteryrul::eval batteryrul::train batteryrul::tables
-                    PRIVATE batteryrul::fccp)
+                    PRIVATE batteryrul::fccp batteryrul::graph)
 
 file(GLOB_RECURSE shipped RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS
      ${PROJECT_SOURCE_DIR}/configs/*.json ${PROJECT_SOURCE_DIR}/sweeps/*.json

@@ -103,7 +103,8 @@ ArchiveReader::ArchiveReader(Source& source, Stream kind, std::string name, Allo
 
 void ArchiveReader::fail(const std::string& member) const {
   if (stream_error_) std::rethrow_exception(stream_error_);
-  if (archive_read_has_encrypted_entries(handle_.get()) > 0) {
+  // No stream has a password, and libarchive crashes if it is asked of one that did not open.
+  if (stream_ == nullptr && archive_read_has_encrypted_entries(handle_.get()) > 0) {
     throw InputError(name_, ": is protected by a password; unpack it yourself");
   }
   const char* cause = archive_error_string(handle_.get());

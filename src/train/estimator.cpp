@@ -1,7 +1,8 @@
 #include "batteryrul/train/estimator.h"
 
 #include "batteryrul/core/error.h"
-#include "network_estimator.h"
+#include "batteryrul/core/machine.h"
+#include "make_network.h"
 
 namespace batteryrul::train {
 namespace {
@@ -52,11 +53,16 @@ class RegressorEstimator : public Estimator {
 
 }  // namespace
 
+int threads_for(int asked) {
+  constexpr int kMostDefaultThreads = 8;
+  return asked > 0 ? asked : std::min(usable_cores(), kMostDefaultThreads);
+}
+
 std::unique_ptr<Estimator> make_estimator(const models::Recipe& recipe,
                                           const samples::Problem& problem, const Settings& settings,
                                           const Runtime& runtime) {
   if (const auto* build = std::get_if<models::NetworkBuilder>(&recipe.build)) {
-    return std::make_unique<NetworkEstimator>(*build, problem, settings, runtime);
+    return make_network(*build, problem, settings, runtime);
   }
   return std::make_unique<RegressorEstimator>(std::get<regressors::Builder>(recipe.build)(problem),
                                               settings.seed);

@@ -4,6 +4,7 @@
 
 #include "batteryrul/nn/tracer.h"
 #include "batteryrul/train/stored.h"
+#include "make_network.h"
 
 namespace batteryrul::train {
 namespace {
@@ -73,6 +74,12 @@ void NetworkEstimator::load(const StoredTensors& weights) {
 std::optional<nn::Trace> NetworkEstimator::trace() {
   network_->eval();
   return nn::trace([this](const Tensor& x) { return network_->forward(x).prediction; }, batch_);
+}
+
+std::unique_ptr<Estimator> make_network(const models::NetworkBuilder& build,
+                                        const samples::Problem& problem, const Settings& settings,
+                                        const Runtime& runtime) {
+  return std::make_unique<NetworkEstimator>(build, problem, settings, runtime);
 }
 
 }  // namespace batteryrul::train

@@ -17,8 +17,6 @@
 namespace batteryrul::train {
 namespace {
 
-constexpr int kMostDefaultThreads = 8;
-
 // OpenBLAS's pthread build has a pool of its own, which fights LibTorch's OpenMP threads.
 void restrain_openblas() {
   constexpr int kPthreadBuild = 1;
@@ -61,8 +59,7 @@ Runtime start_runtime(const std::string& device, int threads) {
   at::set_num_threads(1);  // Until a network asks for more. OpenBLAS follows it too.
   // cuBLAS repeats its results only with a fixed workspace, which it reads when it starts.
   setenv("CUBLAS_WORKSPACE_CONFIG", ":4096:8", /*overwrite=*/0);
-  Runtime runtime{choose_device(device),
-                  threads > 0 ? threads : std::min(usable_cores(), kMostDefaultThreads)};
+  Runtime runtime{choose_device(device), threads_for(threads)};
   if (runtime.device != "cpu") {
     // By default cuDNN convolves with 10 bits of mantissa, and would disagree with a CPU.
     at::globalContext().setAllowTF32CuDNN(false);

@@ -213,6 +213,7 @@ TEST(Archives, TarCutBetweenFilesIsTruncated) {
   const std::string tar = test::tar_of({{"a.csv", "x\n1\n"}, {"b.csv", "x\n2\n"}});
   EXPECT_EQ(walked("t.tar", tar).tables.size(), 2);
   EXPECT_THAT(damage_of("t.tar", tar.substr(0, 1024)), HasSubstr("truncated"));
+  EXPECT_THAT(damage_of("t.tar", "?" + tar.substr(1)), HasSubstr("corrupt"));
 }
 
 TEST(Workbooks, SharedStringsAndSkippedCellsLandInTheirColumns) {

@@ -13,6 +13,9 @@ struct Member {
   /// `index` is its place among the manifest's folds.
   Member(const Config& config, const Manifest& manifest, size_t index,
          const train::Runtime& runtime);
+  /// With a model that `make` gives for the member's problem, in place of the config's.
+  Member(const Config& config, const Manifest& manifest, size_t index,
+         const std::function<std::unique_ptr<train::Estimator>(const samples::Problem&)>& make);
 
   StoredTensors weights() const;
   void load(const StoredTensors& weights) const;

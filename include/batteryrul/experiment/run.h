@@ -70,6 +70,8 @@ class Run {
  private:
   friend class Predictor;
 
+  /// On a CPU they run the stored graphs, if there are any, and then can do nothing but predict.
+  std::vector<Member> predicting_members(const train::Runtime& runtime) const;
   Config config_for(const NewData& data) const;
   samples::Fleet running_cells(const Config& config, const NewData& data) const;
   samples::Fleet fleet_of(const Config& config, data::Dataset dataset,

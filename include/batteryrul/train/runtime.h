@@ -12,8 +12,11 @@ struct Runtime {
   int threads = 1;
 };
 
+/// As many as were asked for, and for 0 one for each core, up to 8.
+int threads_for(int asked);
+
 /// Chooses the device from "auto", "cpu" or "cuda[:N]", and sets up the process for small models.
-/// 0 threads means one for each core, up to 8.
+/// The threads are those of threads_for().
 Runtime start_runtime(const std::string& device, int threads);
 
 /// Gives the threads either to the fused kernels or to LibTorch. Two busy pools would fight.

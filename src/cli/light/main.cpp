@@ -1,16 +1,16 @@
 // The program that users start. It is the whole program but for the parts that link LibTorch and
-// the other large libraries, so it starts at once. A command that runs a model is handed over to
-// the full program, which lies beside it or in libexec.
+// the other large libraries, so it starts at once. A command that trains, or predicts without a
+// stored graph, is handed over to the full program, which lies beside it or in libexec.
 
 #include <unistd.h>
 
 #include <cstring>
 
+#include "../../train/make_network.h"
 #include "batteryrul/cli/run.h"
 #include "batteryrul/core/machine.h"
 #include "batteryrul/core/text.h"
 #include "batteryrul/deploy/export.h"
-#include "batteryrul/kernels/parallel.h"
 #include "batteryrul/train/probe.h"
 
 namespace batteryrul {
@@ -48,13 +48,7 @@ std::string train::describe_failure(const std::exception& error) {
 
 // The commands hand over before they reach any of these, but the linker must find them.
 
-regressors::Builder regressors::ridge(Options&) {
-  hand_over();
-}
 std::vector<models::Listing> models::list_models() {
-  hand_over();
-}
-std::vector<std::string> kernels::instruction_sets() {
   hand_over();
 }
 train::Runtime train::start_runtime(const std::string&, int) {
@@ -69,9 +63,9 @@ int train::gpu_count() {
 int train::libtorch_cuda_version() {
   hand_over();
 }
-std::unique_ptr<train::Estimator> train::make_estimator(const models::Recipe&,
-                                                        const samples::Problem&, const Settings&,
-                                                        const Runtime&) {
+std::unique_ptr<train::Estimator> train::make_network(const models::NetworkBuilder&,
+                                                      const samples::Problem&, const Settings&,
+                                                      const Runtime&) {
   hand_over();
 }
 std::string deploy::onnx_model(const experiment::Run&, double) {

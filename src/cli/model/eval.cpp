@@ -19,10 +19,8 @@ void run_eval(EvalFlags flags) {
   flags.require_data_for_its_flags();
   const bool on_new_data = !flags.data.empty();
   const bool needs_device = on_new_data || flags.device != "auto";
-  if (needs_device) need_libtorch();
   const std::vector<experiment::Run> runs(flags.runs.begin(), flags.runs.end());
-  const train::Runtime runtime =
-      needs_device ? train::start_runtime(flags.device, flags.threads) : train::Runtime{};
+  const train::Runtime runtime = needs_device ? flags.runtime_for(flags.runs) : train::Runtime{};
   experiment::ScoreTable table(flags.detail);
   for (size_t i = 0; i < runs.size(); ++i) {
     const eval::Scores scores = on_new_data

@@ -5,7 +5,9 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
+#include "batteryrul/core/run_files.h"
 #include "batteryrul/data/locate.h"
+#include "commands.h"
 #include "reading_flags.h"
 #include "terminal.h"
 
@@ -33,6 +35,16 @@ void ModelFlags::add_like_to(CLI::App& command) {
   command.add_option("--like", like, "Spent cells of the same kind, for the model to compare with")
       ->type_name("PATH")
       ->needs(command.get_option("--data"));
+}
+
+train::Runtime ModelFlags::runtime_for(const std::vector<std::string>& runs) const {
+  const auto has_graph = [](const std::filesystem::path& run) {
+    return experiment::RunFile(run / kGraphFile).exists();
+  };
+  if ((device == "auto" || device == "cpu") && std::ranges::all_of(runs, has_graph))
+    return {"cpu", train::threads_for(threads)};
+  need_libtorch();
+  return train::start_runtime(device, threads);
 }
 
 void ModelFlags::require_data_for_its_flags() const {

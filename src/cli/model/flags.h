@@ -27,6 +27,8 @@ struct ModelFlags {
   void add_like_to(CLI::App& command);
 
   experiment::NewData new_data() const;
+  /// Where these runs predict. It asks for LibTorch only if one has no graph, or for a GPU.
+  train::Runtime runtime_for(const std::vector<std::string>& runs) const;
   /// An InputError if flags that apply to new data are given without any.
   void require_data_for_its_flags() const;
 

@@ -14,7 +14,6 @@ struct PredictFlags : ModelFlags {
 };
 
 void run_predict(const PredictFlags& flags) {
-  need_libtorch();
   const experiment::Run run(flags.run);
   const samples::Task& task = run.config().task();
   if (flags.curve && !task.life) {
@@ -22,8 +21,8 @@ void run_predict(const PredictFlags& flags) {
                      ": cannot give --curve, which needs the pretrained model or a run "
                      "of the life config; leave out the run, or --curve");
   }
-  const experiment::Predictor predictor(
-      run, flags.new_data(), train::start_runtime(flags.device, flags.threads), flags.level);
+  const train::Runtime runtime = flags.runtime_for({flags.run});
+  const experiment::Predictor predictor(run, flags.new_data(), runtime, flags.level);
   if (flags.curve) {
     const tables::Table table = experiment::curve_table(predictor);
     return flags.print(flags.is_for_people() ? experiment::curves_for_people(table) : table);

@@ -20,7 +20,10 @@ void run_report(const ReportFlags& flags) {
   flags.require_data_for_its_flags();
   if (flags.runs.empty() && flags.data.empty())
     throw InputError("report needs a run, or --data with running cells");
-  if (!flags.data.empty()) need_libtorch();
+  const std::vector<std::string> built_in = {experiment::kPretrainedRun};
+  const train::Runtime runtime =
+      flags.data.empty() ? train::Runtime{}
+                         : flags.runtime_for(flags.runs.empty() ? built_in : flags.runs);
   // A file that the user did not name is replaced only if it is an earlier report.
   const std::string out = flags.out.empty() ? "report.html" : flags.out;
   check_output(out, "--out", {".html", ".htm"});
@@ -28,7 +31,7 @@ void run_report(const ReportFlags& flags) {
   html::PageRequest request{.runs = {flags.runs.begin(), flags.runs.end()}, .level = flags.level};
   if (!flags.data.empty()) {
     request.running_cells = flags.new_data();
-    request.runtime = train::start_runtime(flags.device, flags.threads);
+    request.runtime = runtime;
   }
   write_file(out, html::page(request));
   log::info("the report is in ", out);

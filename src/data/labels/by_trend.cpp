@@ -41,6 +41,7 @@ class TrendJudge {
       // A rise after much fade is what a rest gives back.
       if (shift.size > 0 && trend_.levels[shift.to] < trend_.levels.front() - shift.size) continue;
       if (!shift.is_abrupt() && size < 2 * trend_.tolerance_at(shift.from).noise) continue;
+      if (shift.size < 0 && !shift.is_abrupt() && rise_before(shift) > size / 3) continue;
       // Between check-ups, the fade itself often bends by more than the scatter.
       if (spans_check_ups(shift) ? shift.is_abrupt() && size > kStepShare / 2
                                  : size > 1.2 * kLeastShift)
@@ -53,6 +54,12 @@ class TrendJudge {
   double age_at(size_t place) const { return ages_[trend_.rows[place]]; }
   bool spans_check_ups(const Shift& shift) const {
     return ages_[trend_.rows[shift.to]] - ages_[trend_.rows[shift.to] - 1] >= gap_;
+  }
+
+  /// What a rest has just given back, and the shift may only take again.
+  double rise_before(const Shift& shift) const {
+    const auto rows = std::span(trend_.levels).first(shift.from + 1);
+    return rows.back() - std::ranges::min(rows.last(std::min(rows.size(), 2 * kLevelRows)));
   }
 
   /// A few low cycles are outliers, which stay, as they end no life. Low check-ups would.

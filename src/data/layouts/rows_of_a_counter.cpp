@@ -136,11 +136,12 @@ std::optional<Recognised> rows_of_a_counter(const TablePreview& preview,
     const auto text_at = [&](size_t row, const std::optional<Match>& match) {
       return match ? field_at(preview.rows[row].row(), match->column).text : "";
     };
+    while (end < preview.rows.size() && text_at(end, cycle) == text_at(first, cycle) &&
+           text_at(end, columns[Meaning::kCell]) == text_at(first, columns[Meaning::kCell]))
+      ++end;
     std::vector<double> values;
-    for (; end < preview.rows.size() && text_at(end, cycle) == text_at(first, cycle) &&
-           text_at(end, columns[Meaning::kCell]) == text_at(first, columns[Meaning::kCell]);
-         ++end) {
-      const double value = std::abs(loose_number(text_at(end, capacity)));
+    for (size_t row = first; end - first > 1 && row < end; ++row) {
+      const double value = std::abs(loose_number(text_at(row, capacity)));
       if (!std::isnan(value)) values.push_back(value);
     }
     if (values.size() < 3) continue;

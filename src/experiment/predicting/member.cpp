@@ -34,11 +34,18 @@ std::string fold_prefix(size_t fold, size_t folds) {
 
 Member::Member(const Config& config, const Manifest& manifest, size_t index,
                const train::Runtime& runtime)
+    : Member(config, manifest, index, [&](const samples::Problem& problem) {
+        return train::make_estimator(config.recipe, problem,
+                                     settings_of_member(config.training, index), runtime);
+      }) {}
+
+Member::Member(
+    const Config& config, const Manifest& manifest, size_t index,
+    const std::function<std::unique_ptr<train::Estimator>(const samples::Problem&)>& make)
     : encoding(config.pipeline, manifest.folds[index].scalers),
       naive(manifest.folds[index].baselines),
-      model(train::make_estimator(config.recipe, encoding.problem(),
-                                  settings_of_member(config.training, index), runtime)),
-      ridge(train::make_estimator(ridge_recipe(), encoding.problem(), config.training, runtime)) {}
+      model(make(encoding.problem())),
+      ridge(train::make_estimator(ridge_recipe(), encoding.problem(), config.training, {})) {}
 
 StoredTensors Member::weights() const {
   StoredTensors all = model->weights();

@@ -45,7 +45,7 @@ Predictor::Predictor(const Run& run, const NewData& data, const train::Runtime& 
       config_(run.config_for(data)),
       spent_(spent_cells_to_show(run, config_, data)),
       fleet_(run.running_cells(config_, data)),
-      members_(run.members(runtime)),
+      members_(run.predicting_members(runtime)),
       level_(level) {
   for (const samples::SpentCell& spent : spent_) {
     for (const samples::Series& series : fleet_.series) {

@@ -6,6 +6,7 @@
 #include "cell_notes.h"
 #include "forecaster.h"
 #include "new_data_checks.h"
+#include "run_folder/graph_file.h"
 #include "run_folder/predictions_file.h"
 #include "run_folder/run_folder.h"
 #include "spent_cells.h"
@@ -28,6 +29,7 @@ Manifest finished_manifest(const std::filesystem::path& folder) {
 }
 
 void verify(const std::filesystem::path& folder, const Manifest& manifest, const char* name) {
+  if (is_built_in_run(folder)) return;
   const auto stored = manifest.checksums.find(name);
   if (stored == manifest.checksums.end() || stored->second != RunFile(folder / name).checksum()) {
     throw InputError(
@@ -94,6 +96,20 @@ std::vector<Member> Run::members(const train::Runtime& runtime) const {
   std::vector<Member> members;
   for (size_t i = 0; i < manifest_.folds.size(); ++i)
     members.emplace_back(config_, manifest_, i, runtime).load(weights_of(i));
+  return members;
+}
+
+std::vector<Member> Run::predicting_members(const train::Runtime& runtime) const {
+  if (runtime.device != "cpu" || !manifest_.checksums.contains(kGraphFile)) return members(runtime);
+  verify(folder_, manifest_, kGraphFile);
+  const GraphFile graphs{RunFile(folder_ / kGraphFile)};
+  std::vector<Member> members;
+  for (size_t i = 0; i < manifest_.folds.size(); ++i) {
+    const auto make = [&](const samples::Problem& problem) {
+      return graphs.estimator(i, problem, runtime.threads);
+    };
+    members.emplace_back(config_, manifest_, i, make).load(weights_of(i));
+  }
   return members;
 }
 
@@ -166,7 +182,7 @@ eval::Scores Run::scores(const NewData& data, const train::Runtime& runtime,
   data::Dataset dataset = load_data(config, data.paths, samples::Targets::kRequired);
   warn_of_training_data(manifest_, dataset);
   const samples::Fleet fleet = fleet_of(config, std::move(dataset), samples::Targets::kRequired);
-  const std::vector<Member> loaded = members(runtime);
+  const std::vector<Member> loaded = predicting_members(runtime);
   const std::vector<samples::SpentCell> spent = spent_cells_to_show(*this, config, data);
 
   eval::Scores scores = empty_scores(config, scoring);

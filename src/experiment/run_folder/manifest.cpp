@@ -107,7 +107,9 @@ Manifest Manifest::read(const std::filesystem::path& file) {
                        ", which is newer than the ", kRunFormatVersion,
                        " that this batteryrul reads; upgrade batteryrul");
     }
-    if (format < 1 || json.at("results_sha256") != results_checksum(json)) {
+    // What is compiled in cannot be damaged, and checking it would be much of a prediction's time.
+    if (format < 1 || (!is_built_in_run(file.parent_path()) &&
+                       json.at("results_sha256") != results_checksum(json))) {
       throw InputError(file.string(), ": is damaged: its content does not match its checksum");
     }
     if (format == 1) upgrade_from_format_1(json);

@@ -31,7 +31,8 @@ std::string RunFile::checksum() const {
 }
 
 Json RunFile::json(size_t max_bytes) const {
-  return built_in_ ? parse_json(*built_in_, name()) : read_json(path_, max_bytes);
+  // The checks of parse_json() take as long as parsing does.
+  return built_in_ ? Json::parse(*built_in_) : read_json(path_, max_bytes);
 }
 
 TensorFile RunFile::tensors() const {

@@ -94,7 +94,8 @@ void RunFolder::begin(const Manifest& manifest, const Json& config) {
   if (!resumed_) fs::remove(path_ / kCheckpointFile);
   manifest.write(path_ / kManifestFile);
   write_file(path_ / kConfigFile, json_text(config));
-  for (const char* name : {kWeightsFile, kPredictionsFile, kOverviewFile}) fs::remove(path_ / name);
+  for (const char* name : {kWeightsFile, kPredictionsFile, kOverviewFile, kGraphFile})
+    fs::remove(path_ / name);
 }
 
 }  // namespace batteryrul::experiment

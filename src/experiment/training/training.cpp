@@ -14,6 +14,7 @@
 #include "checkpoint.h"
 #include "fold_tester.h"
 #include "life_training.h"
+#include "run_folder/graph_file.h"
 #include "run_folder/predictions_file.h"
 #include "run_folder/run_folder.h"
 
@@ -228,6 +229,8 @@ class Training {
     Manifest& manifest = plan_.manifest;
     for (const char* name : {kWeightsFile, kOverviewFile})
       manifest.checksums[name] = sha256_of_file(folder_ / name);
+    if (write_graphs(folder_ / kGraphFile, members_))
+      manifest.checksums[kGraphFile] = sha256_of_file(folder_ / kGraphFile);
     manifest.finished = true;
     manifest.write(folder_ / kManifestFile);
   }

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <span>
+
+#include "batteryrul/experiment/member.h"
+#include "batteryrul/experiment/run_file.h"
+
+namespace batteryrul::experiment {
+
+/// Writes the members' networks as graphs. It writes nothing, and says so, unless each is one.
+bool write_graphs(const std::filesystem::path& path, std::span<const Member> members);
+
+/// The graphs of a run, which predict without LibTorch.
+class GraphFile {
+ public:
+  /// An InputError if the file is damaged, or of a newer format.
+  explicit GraphFile(const RunFile& file);
+
+  /// It takes its weights in load(), and cannot be fitted.
+  std::unique_ptr<train::Estimator> estimator(size_t member, const samples::Problem& problem,
+                                              int threads) const;
+
+ private:
+  std::string name_;
+  std::shared_ptr<const Json> document_;
+};
+
+}  // namespace batteryrul::experiment
