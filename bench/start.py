@@ -1,4 +1,4 @@
-"""Short commands against the start of Python or PyTorch, in turns. It prints CSV."""
+"""Short commands against the start of Python, in turns. It prints CSV."""
 
 import subprocess
 import tempfile
@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from processes import PROGRAM, measure, pytorch
+from processes import PROGRAM, measure
 from turns import Timer, take_turns
 
 # The system's own, as a wrapper such as pyenv's would flatter us.
@@ -34,21 +34,17 @@ def main() -> None:
             ["fetch"],
             ["inspect", cells],
             ["prepare", cells],
+            ["predict", "--data", cells],
             ["eval", run],
             ["report", run, "--out", folder / "report.html"],
         ]
         timers = [timer_of([PROGRAM, *command]) for command in commands]
         python, *ours = take_turns([timer_of(PYTHON), *timers], 5)
-        predict = [PROGRAM, "predict", "--data", cells / "simulated_001.csv"]
-        own, torch = take_turns(
-            [timer_of(predict), timer_of([pytorch("conda"), "-c", "import torch"])], 7
-        )
     print("command,ms,peer,peer_ms,ratio")
     for command, seconds in zip(commands, ours, strict=True):
         print(
             f"{command[0]},{1000 * seconds:.1f},python,{1000 * python:.1f},{seconds / python:.1f}"
         )
-    print(f"predict,{1000 * own:.1f},import torch,{1000 * torch:.1f},{own / torch:.2f}")
 
 
 if __name__ == "__main__":

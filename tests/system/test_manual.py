@@ -18,9 +18,15 @@ GUIDES = [SOURCE / "README.md", *sorted(SOURCE.glob("docs/guides/*.md"))]
 PAGES = [*SOURCE.glob("*.md"), *SOURCE.glob("docs/**/*.md"), SOURCE / "data/README.md"]
 
 
-def wording_of(output):
-    """Of the first line. Figures differ from one processor to the next."""
-    return re.sub(r"[\d.]+", "", output.partition("\n")[0]).split()
+NUMBER = re.compile(r"(?<![\w.])-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
+
+
+def parts_of(output):
+    """The words and the numbers. Columns are padded to fit the numbers, so blanks do not count."""
+    # A trial's last number is its time, and a close race with a naive answer may go either way.
+    output = re.sub(r"(?m)^( *\d+ +finished .*) [\d.]+ *$", r"\1", output)
+    output = output.replace("did not beat", "beat")
+    return NUMBER.sub("#", output).split(), [float(text) for text in NUMBER.findall(output)]
 
 
 def anchors_of(page):
@@ -29,20 +35,30 @@ def anchors_of(page):
 
 
 class Manual(Case):
+    def assert_alike(self, command, output, shown):
+        (words, numbers), (shown_words, shown_numbers) = parts_of(output), parts_of(shown)
+        self.assertEqual(words, shown_words, command)
+        # Processors round differently, and a training carries that on as another seed would.
+        tolerance = 0.4 if self.has_trained else 0.01
+        for number, expected in zip(numbers, shown_numbers, strict=True):
+            self.assertAlmostEqual(number, expected, delta=tolerance * abs(expected), msg=command)
+
     def run_block(self, block):
         env = {**os.environ, "PATH": f"{PROGRAM.parent}{os.pathsep}{os.environ['PATH']}"}
         text = ""
         for command, shown in re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", block[2]):
+            self.has_trained |= bool(re.search(r"batteryrul (train|tune|sweep)", command))
             output = self.call_on_terminal("bash", "-c", command, env=env).rstrip("\n")
             text += f"$ {command}\n{output}\n" if output else f"$ {command}\n"
             if not os.environ.get("BATTERYRUL_UPDATE_MANUAL"):
-                self.assertEqual(wording_of(output), wording_of(shown), command)
+                self.assert_alike(command, output, shown)
         return block[1] + text + block[3]
 
     def test_the_commands_run_and_print_what_is_shown(self):
         for page in GUIDES:
             with self.subTest(page.name):
                 self.setUp()
+                self.has_trained = False
                 text, blocks = re.subn(
                     r"(?s)(```console\n)(.*?)(```)", self.run_block, page.read_text()
                 )
