@@ -108,7 +108,7 @@ Link link_between(const RawCell& earlier, const RawCell& later) {
   return restarts_count(earlier, later) ? Link::kRestarts : Link::kNone;
 }
 
-void join(RawCell& raw, RawCell later, Link link) {
+void join_part(RawCell& raw, RawCell later, Link link) {
   const std::vector<double>& cycles = raw.cell.cycles();
   if (link == Link::kRestarts) later.shift_ages(cycles.back() + 1 - later.cell.cycles().front());
   if (link == Link::kOverlaps) {
@@ -148,7 +148,7 @@ bool join_group(std::vector<RawCell*>& group, const ReadOptions& options) {
     // A short export may lie within the one before it, and then the next does too.
     const bool lies_within = links[i - 1] == Link::kFollows &&
                              raw.cell.cycles().back() >= group[i]->cell.cycles().front();
-    join(raw, std::exchange(*group[i], {}), lies_within ? Link::kOverlaps : links[i - 1]);
+    join_part(raw, std::exchange(*group[i], {}), lies_within ? Link::kOverlaps : links[i - 1]);
   }
   return true;
 }

@@ -4,6 +4,7 @@
 
 #include "batteryrul/core/text.h"
 #include "batteryrul/io/names.h"
+#include "batteryrul/io/numbers.h"
 #include "column_map.h"
 
 namespace batteryrul::data {
@@ -61,6 +62,9 @@ std::optional<AgeHint> age_hint_of(const std::string& header) {
   if (words.has("efc efcs fec fecs fce eq eqv") || words.has_stem("equiv vollzykl äquiv 等效"))
     return in("efc", 1);
   if (const Unit* unit = words.unit_of_age()) {
+    if (words.has("1000 x1000 000 k thousand thousands tsd") &&
+        io::is_one_of(unit->shown, "km miles"))
+      return in(unit->shown == "km" ? "kkm" : "kmi", 3);
     const bool is_throughput = unit->shown.ends_with('h');
     if (!is_throughput || words.has_stem("through thru cum total accum sum durchsatz umsatz 累计"))
       return AgeHint{unit, is_throughput ? 2 : 3};
@@ -73,6 +77,19 @@ std::optional<AgeHint> age_hint_of(const std::string& header) {
   if (words.has_stem("odometer mileage kilomet 里程")) return in("km", 3);
   if (words.has_stem("天")) return in("days", 3);
   return std::nullopt;
+}
+
+std::optional<WordedAge> age_in_words(std::string_view text) {
+  const std::string words = io::snake_case(text);
+  if (io::is_one_of(words, "bol bot initial fresh new start begin beginning_of_life"))
+    return WordedAge{0, nullptr};
+  const size_t first = text.find_first_of("0123456789");
+  if (first == std::string_view::npos) return std::nullopt;
+  const size_t end = text.find_last_of("0123456789") + 1;
+  const Unit* unit = find_unit(Dimension::kAge, concat(text.substr(0, first), text.substr(end)));
+  const std::optional<io::Number> number = io::parse_number(text.substr(first, end - first), '.');
+  if (!unit || !number || number->other_reading) return std::nullopt;
+  return WordedAge{number->value * unit->scale, unit};
 }
 
 bool names_a_loss(const std::string& header) {

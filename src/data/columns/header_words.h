@@ -18,6 +18,14 @@ struct AgeHint {
 
 std::optional<AgeHint> age_hint_of(const std::string& header);
 
+struct WordedAge {
+  double value;
+  const Unit* unit;
+};
+
+/// Of a field such as "Week 4", "30 d" or "BOL".
+std::optional<WordedAge> age_in_words(std::string_view text);
+
 /// "Capacity fade (%)", "Q_loss" and the like.
 bool names_a_loss(const std::string& header);
 

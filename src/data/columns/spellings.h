@@ -147,7 +147,7 @@ struct Unit {
   double offset = 0;
 };
 
-inline constexpr std::array<Unit, 44> kUnits = {{
+inline constexpr std::array<Unit, 46> kUnits = {{
     {Dimension::kTime, "s",
      "s sec secs second seconds hhmmss hmmss hms hminsms hmins hhmmssms "
      "hhmmssfff dhhmmss ddhhmmss"},
@@ -173,7 +173,7 @@ inline constexpr std::array<Unit, 44> kUnits = {{
     {Dimension::kCharge, "mAh",
      "mah mahr mahin mahout mamphr milliamphour milliamphours milliamperehour", 1e-3},
     {Dimension::kCharge, "µAh", "uah", 1e-6},
-    {Dimension::kCharge, "A·s", "as coulomb coulombs", 1.0 / 3600},
+    {Dimension::kCharge, "A·s", "as c coulomb coulombs", 1.0 / 3600},
     {Dimension::kChargePerMass, "mAh/g", "mahg mahg1 mahperg mahpergram ahkg ahkg1 ahg ahg1"},
     {Dimension::kChargePerMass, "mAh/cm²", "mahcm2 mahpercm2 uahcm2 ahcm2 ahm2 mahcm3"},
     {Dimension::kEnergy, "Wh", "wh whr watthr watthour watthours"},
@@ -200,6 +200,8 @@ inline constexpr std::array<Unit, 44> kUnits = {{
     {Dimension::kAge, "years", "yr yrs year years jahr jahre"},
     {Dimension::kAge, "km", "km kilometres kilometers"},
     {Dimension::kAge, "miles", "mi mile miles"},
+    {Dimension::kAge, "km", "kkm tkm", 1e3},
+    {Dimension::kAge, "miles", "kmi kmiles", 1e3},
 }};
 
 }  // namespace batteryrul::data

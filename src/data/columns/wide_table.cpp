@@ -1,6 +1,7 @@
 #include "wide_table.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "batteryrul/io/names.h"
@@ -79,6 +80,11 @@ class BlockFinder {
     for (const std::string& header : preview.headers) headings_.push_back(take_apart(header));
     if (preview.header_at > 0) titles_ = preview.above[preview.header_at - 1].texts();
     titles_.resize(headings_.size());
+    // "2% FEC" and "Aged 30 days" name cells, whatever their words suggest.
+    for (const size_t column : columns_of(Role::kCycle)) {
+      if (column > 0 && fades(values_in(column)))
+        headings_[column] = {Role::kUnknown, "", preview.headers[column]};
+    }
     if (columns_of(Role::kCycle).empty() && starts_with_ages())
       headings_.front() = {Role::kCycle, preview.headers.front()};
   }
@@ -128,6 +134,11 @@ class BlockFinder {
         columns.push_back(column);
     }
     return columns;
+  }
+
+  static bool fades(const std::vector<double>& values) {
+    return !values.empty() && values.back() < values[values.size() / 3] &&
+           2 * values.front() > std::ranges::max(values);
   }
 
   /// Dates, or numbers that rise as no capacity does. The long table settles what they count.
@@ -234,7 +245,13 @@ std::optional<WideTable> WideTable::unfold(TablePreview& preview, const ReadOpti
   const ColumnMap& columns = preview.columns;
   const bool is_told = options.cells_by == CellsBy::kColumn;
   const bool has_cells = columns[Meaning::kCell] && !columns[Meaning::kCell]->is_doubtful;
-  if (!is_told && (options.cells_by != CellsBy::kDetect || !preview.has_header || has_cells ||
+  // Bare numbers are cells only if none of them can be cycles.
+  const bool may_count_cycles =
+      !preview.has_header &&
+      std::ranges::all_of(first_texts(preview, 0), [](std::string_view text) {
+        return !(std::fmod(loose_number(text), 1) > 0);
+      });
+  if (!is_told && (options.cells_by != CellsBy::kDetect || may_count_cycles || has_cells ||
                    !columns.named().empty() || preview.headers.size() < 2 ||
                    columns[Meaning::kRul] || columns[Meaning::kCurrent]))
     return std::nullopt;

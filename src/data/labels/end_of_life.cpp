@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "batteryrul/core/statistics.h"
 #include "batteryrul/data/check_ups.h"
 #include "reference.h"
 #include "trend.h"
@@ -11,6 +12,8 @@ namespace {
 
 /// A life that may be off by this share of it is worth a warning.
 constexpr double kDoubtfulShare = 0.08;
+/// A row under this share of the capacity is of a partial cycle, or of a dead cell.
+constexpr double kWholeShare = 0.7;
 
 /// The rows that have a value.
 struct Measured {
@@ -201,7 +204,6 @@ class EndFinder {
 /// Whether the end would move far if the cell had faded in its opening as it does just after it.
 bool rests_on_opening(const RawCell& raw, const Measured& rows, size_t first_row, double threshold,
                       double end) {
-  constexpr double kWholeShare = 0.7;
   double opening = 0;
   for (size_t row = 0; row < first_row; ++row) {
     const bool is_whole = (*raw.health())[row] > kWholeShare * rows.values.front();
@@ -217,6 +219,21 @@ bool rests_on_opening(const RawCell& raw, const Measured& rows, size_t first_row
   return std::max(opening, near) > kDoubtfulShare / 2 * end;
 }
 
+/// Whether the first capacity is the reference, and the next cycles lose far more than later ones.
+bool settles_at_first(const Measured& rows, double full) {
+  constexpr size_t kRows = 15;
+  constexpr double kLeastFall = 0.04;
+  constexpr double kFarMore = 4;
+  if (rows.values.size() <= 3 * kRows || rows.cycles[kRows] - rows.cycles[0] > 2 * kRows ||
+      std::abs(rows.values.front() / full - 1) > kLeastShift)
+    return false;
+  const double settled = median_around(rows.values, kRows, kLevelRows);
+  const double later = (settled - median_around(rows.values, 3 * kRows, kLevelRows)) / 2;
+  // A cell that dies young does not settle.
+  return settled > kWholeShare * full &&
+         full - settled > std::max(kLeastFall * full, kFarMore * later);
+}
+
 }  // namespace
 
 std::optional<double> find_end_of_life(RawCell& raw, const std::vector<double>& health,
@@ -230,6 +247,19 @@ std::optional<double> find_end_of_life(RawCell& raw, const std::vector<double>& 
     add_warning(raw.cell.notes,
                 "the first cycles were set aside, and the life depends much on how far the cell "
                 "faded in them; check them with `inspect --plot`, and see --nominal-ah");
+  }
+  if (options.finds_comparable && !options.nominal_ah && !options.eol_ah && !raw.rating &&
+      settles_at_first(rows, full)) {
+    add_warning(raw.cell.notes,
+                "the first cycles fall far faster than the rest, and were taken as wear; if they "
+                "are formation, give the rating with --nominal-ah");
+  }
+  const size_t size = rows.values.size();
+  if (!end && options.finds_comparable && size > 2 &&
+      std::max(rows.values[size - 1], rows.values[size - 2]) <= threshold) {
+    add_warning(raw.cell.notes,
+                "the record ends below the threshold, but in too few cycles to end its life; if "
+                "its rows are check-ups, name their age with --column age=HEADER");
   }
   if (!raw.lasting_shifts.empty() && raw.lasting_shifts.front() <= end.value_or(INFINITY)) {
     add_warning(

@@ -185,8 +185,9 @@ void label_life(RawCell& raw, const ReadOptions& options) {
     }
     set_column(cell, "rul", std::move(rul));
   } else {
-    add_note(cell.notes, {"no column holds capacity, SOH or RUL, so there are no life labels "
-                          "(--column capacity=HEADER names one)"});
+    add_warning(cell.notes,
+                "no column holds capacity, SOH or RUL, so there are no life labels "
+                "(--column capacity=HEADER names one)");
   }
   if (cell.end_of_life != by_threshold) cell.low_check_ups.clear();
   order_columns(cell.columns);

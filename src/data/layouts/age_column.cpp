@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "batteryrul/core/statistics.h"
+#include "batteryrul/data/check_ups.h"
 #include "batteryrul/io/names.h"
 #include "columns/header_words.h"
 
@@ -55,7 +56,12 @@ class Course {
 };
 
 Course course_of_numbers(const TableContext& table, size_t column) {
-  return {table.preview, [&](const io::Row& row) { return table.fields.peek(row, column); }};
+  return {table.preview, [&](const io::Row& row) {
+            const double number = table.fields.peek(row, column);
+            const auto worded =
+                std::isnan(number) ? age_in_words(field_at(row, column).text) : std::nullopt;
+            return worded ? worded->value : number;
+          }};
 }
 
 bool is_an_age(const Course& course, const Unit* unit) {
@@ -84,7 +90,9 @@ std::optional<Match> age_by_words(const TableContext& table, const std::vector<s
   std::optional<Match> best;
   int best_rank = INT_MAX;
   for (const size_t column : columns) {
-    const std::optional<AgeHint> hint = age_hint_of(table.preview.headers[column]);
+    std::optional<AgeHint> hint = age_hint_of(table.preview.headers[column]);
+    const auto last = age_in_words(field_at(table.preview.rows.back().row(), column).text);
+    if (!hint && last && last->unit) hint = AgeHint{last->unit, INT_MAX - 1};
     if (!hint) continue;
     const Course course = course_of_numbers(table, column);
     // "N" may only number the check-ups.
@@ -133,7 +141,41 @@ void find_age_by_content(TableContext& table, const std::vector<size_t>& columns
                               ", and else --column age=none"));
 }
 
+/// A "cycle" of 1, 2, 3 only numbers the check-ups, if each is many full cycles after the last.
+void replace_count_of_check_ups(TableContext& table, std::optional<Match>& count) {
+  ColumnMap& columns = table.preview.columns;
+  if (table.preview.is_prepared || table.options.columns.contains("cycle")) return;
+  std::vector<size_t> cycles = free_columns(table.preview);
+  std::erase_if(cycles, [&](size_t column) {
+    const std::optional<AgeHint> hint = age_hint_of(table.preview.headers[column]);
+    return !hint || !hint->unit || hint->unit->shown != "EFC" ||
+           !(course_of_numbers(table, column).usual_step() >= kCheckUpGap);
+  });
+  const std::optional<Match> age = age_by_words(table, cycles);
+  if (!age || !course_of_numbers(table, count->column).counts_rows()) return;
+  count.reset();
+  columns[Meaning::kAge] = age;
+}
+
+/// Also a month, a year, or a date without marks, each of which is no date in other columns.
+std::optional<io::Date> coarse_date(const FieldReader& fields, const io::Field& field) {
+  if (std::optional<io::Date> date = fields.date(field)) return date;
+  const std::string text(field.text);
+  const bool has_year_first = text.starts_with("19") || text.starts_with("20");
+  const bool is_digits = std::ranges::all_of(text, io::is_digit);
+  if (!has_year_first) return is_digits ? std::nullopt : io::parse_date("1 " + text);
+  if (is_digits && text.size() == 8)
+    return io::parse_date(concat(text.substr(0, 4), "-", text.substr(4, 2), "-", text.substr(6)));
+  if (is_digits) return text.size() == 4 ? io::parse_date(text + "-01-01") : std::nullopt;
+  return text.size() == 7 && text[4] != '.' ? io::parse_date(text + text[4] + "01") : std::nullopt;
+}
+
 }  // namespace
+
+bool is_age_in_words(std::string_view text) {
+  return age_in_words(text) || (!text.empty() && io::is_digit(text.back()) &&
+                                !io::is_digit(text.front()) && io::parse_date(concat("1 ", text)));
+}
 
 void settle_age(TableContext& table) {
   ColumnMap& columns = table.preview.columns;
@@ -144,11 +186,13 @@ void settle_age(TableContext& table) {
     return columns[Meaning::kCycle].reset();
   }
   const std::optional<Match> spelled = std::exchange(age, std::nullopt);
-  if (columns[Meaning::kCycle] || table.options.columns.contains("age") ||
-      holds_samples(table.preview))
+  if (table.options.columns.contains("age") || holds_samples(table.preview) ||
+      is_one_discharge(table.preview))
     return;
+  if (columns[Meaning::kCycle]) return replace_count_of_check_ups(table, columns[Meaning::kCycle]);
   const std::vector<size_t> free = free_columns(table.preview);
   age = age_by_words(table, free);
+  if (age && !age->unit) replace_count_of_check_ups(table, age);
   const bool is_spelled = spelled && spelled->unit &&
                           is_an_age(course_of_numbers(table, spelled->column), spelled->unit);
   if (is_spelled && (!age || age->unit)) age = spelled;
@@ -159,20 +203,26 @@ void settle_age(TableContext& table) {
 
 std::optional<DateColumn> DateColumn::of(const TableContext& table, size_t column) {
   const std::optional<Match>& named = table.preview.columns[Meaning::kDate];
+  const std::vector<std::string> words =
+      split_words(io::snake_case(table.preview.headers[column]), '_');
+  const bool is_named =
+      (named && named->column == column) || std::ranges::any_of(words, [](const std::string& word) {
+        return io::is_one_of(word, "date datum year jahr");
+      });
   size_t count = 0;
   for (const KeptRow& kept : table.preview.rows) {
     const io::Field& field = field_at(kept.row(), column);
     // A plain number is a date only under a header that says so.
-    const bool may_be_date = field.kind == io::Field::Kind::kDays ||
-                             !looks_like_number(field.text) || (named && named->column == column);
-    count += may_be_date && table.fields.date(field) ? 1 : 0;
+    const bool may_be_date =
+        field.kind == io::Field::Kind::kDays || !looks_like_number(field.text) || is_named;
+    count += may_be_date && coarse_date(table.fields, field) ? 1 : 0;
   }
   if (2 * count <= table.preview.rows.size()) return std::nullopt;
 
   DateColumn dates(table, column);
   const auto course_by = [&](double io::Date::*reading, bool& is_valid) {
     return Course(table.preview, [&](const io::Row& row) {
-      const std::optional<io::Date> date = table.fields.date(field_at(row, column));
+      const std::optional<io::Date> date = coarse_date(table.fields, field_at(row, column));
       is_valid &= !date || !std::isnan((*date).*reading);
       dates.is_ambiguous_ |= date && date->day_first != date->month_first;
       return date ? (*date).*reading : kMissing;
@@ -196,7 +246,7 @@ void DateColumn::require_one_reading() const {
 }
 
 double DateColumn::days(const io::Row& row) const {
-  const std::optional<io::Date> date = table_->fields.date(field_at(row, column_));
+  const std::optional<io::Date> date = coarse_date(table_->fields, field_at(row, column_));
   return date ? (*date).*reading_ / kSecondsOfADay : kMissing;
 }
 

@@ -8,6 +8,9 @@ namespace batteryrul::data {
 /// column that rises, and whose header or dates say what it counts.
 void settle_age(TableContext& table);
 
+/// Whether a field that starts with a word is an age all the same, as "Week 4" and "Jan 2022" are.
+bool is_age_in_words(std::string_view text);
+
 /// Reads the dates of a column as days since 1970.
 class DateColumn {
  public:

@@ -39,6 +39,9 @@ class Layout {
 /// Whether the table has a current and a voltage, in rows that are samples rather than cycles.
 bool holds_samples(const TablePreview& preview);
 
+/// Without a current or cycles: a counter that rises from zero while the voltage falls.
+bool is_one_discharge(const TablePreview& preview);
+
 /// "CC_DChg", "D", "discharge" and the like.
 Direction direction_named(std::string_view state);
 

@@ -147,9 +147,14 @@ class RowPerCycle : public Layout {
   }
 
   double age_in(const io::Row& row) {
+    const io::Field& field = field_at(row, cycle_->column);
+    const bool has_words = std::isnan(field.number) && !looks_like_number(field.text);
+    if (const auto worded = has_words && !dates_ ? age_in_words(field.text) : std::nullopt;
+        worded && (!worded->unit || worded->unit->shown == age_unit_))
+      return worded->value;
     if (!dates_) return fields_.measure(row, cycle_);
     const double days = dates_->days(row);
-    if (std::isnan(days) && !io::is_missing_mark(field_at(row, cycle_->column).text))
+    if (std::isnan(days) && !io::is_missing_mark(field.text))
       fields_.reject(row, cycle_->column, "which is not a date like those before it");
     return days;
   }
@@ -347,7 +352,7 @@ std::optional<Recognised> row_per_cycle(const TablePreview& preview, const std::
   const std::vector<std::string_view> keys = first_texts(preview, key->column);
   const auto numbers = std::count_if(keys.begin(), keys.end(), [](std::string_view text) {
     return looks_like_number(text) || (!text.empty() && io::is_digit(text.front())) ||
-           io::parse_date(text);
+           io::parse_date(text) || is_age_in_words(text);
   });
   if (numbers <= (io::is_named_as_data(preview.place.path) ? 0 : std::ssize(keys) / 2)) {
     throw io::NoData("has no column of numbers under ", in_quotes(preview.headers[key->column]));

@@ -31,7 +31,7 @@ class RowsOfACounter : public Layout {
 
   void add(const io::Row& row) override {
     FieldReader& fields = table_.fields;
-    const double cycle = fields.measure(row, cycle_);
+    const double cycle = cycle_ ? fields.measure(row, cycle_) : 1;
     const double ah = std::abs(fields.measure(row, capacity_));
     const double voltage_v = fields.measure(row, voltage_);
     const bool is_other =
@@ -46,6 +46,8 @@ class RowsOfACounter : public Layout {
     if (cycle != own.cycle) own.line = row.line;
     own.cycle = cycle;
     if (is_other) return;
+    if (!cycle_ && !own.runs.empty() && ah < own.runs.back().last_ah / 2)
+      fields.reject(row, capacity_->column, "so it starts again, but no column numbers the cycles");
     if (own.runs.empty() || ah < own.runs.back().last_ah / 2)
       own.runs.push_back({ah, ah, ah, voltage_v});
     Run& run = own.runs.back();
@@ -124,12 +126,34 @@ class RowsOfACounter : public Layout {
 
 }  // namespace
 
+bool is_one_discharge(const TablePreview& preview) {
+  const ColumnMap& columns = preview.columns;
+  if (!columns[Meaning::kVoltage] || !columns[Meaning::kCapacity] || columns[Meaning::kCycle] ||
+      columns[Meaning::kCurrent] || preview.rows.size() < 5)
+    return false;
+  const auto values_of = [&](Meaning meaning) {
+    std::vector<double> values;
+    for (const std::string_view text : first_texts(preview, columns[meaning]->column)) {
+      if (const double value = loose_number(text); !std::isnan(value))
+        values.push_back(std::abs(value));
+    }
+    return values;
+  };
+  const std::vector<double> ah = values_of(Meaning::kCapacity);
+  const std::vector<double> volts = values_of(Meaning::kVoltage);
+  return !ah.empty() && !volts.empty() && std::ranges::is_sorted(ah) &&
+         ah.front() < ah.back() / 4 && volts.back() < volts.front();
+}
+
 std::optional<Recognised> rows_of_a_counter(const TablePreview& preview,
                                             const std::string& source) {
   const ColumnMap& columns = preview.columns;
   const std::optional<Match>& cycle = columns[Meaning::kCycle];
   const std::optional<Match>& capacity = columns[Meaning::kCapacity];
-  if (!cycle || !capacity || holds_samples(preview)) return std::nullopt;
+  if (!capacity || holds_samples(preview)) return std::nullopt;
+  const Recognised found{source + "capacity counter", make_layout<RowsOfACounter>,
+                         capacity->column};
+  if (!cycle) return is_one_discharge(preview) ? std::optional(found) : std::nullopt;
   // The rows of several cells at one cycle are all of a size, and those of a counter are not.
   size_t in_cycles = 0;
   for (size_t first = 0, end = 0; first < preview.rows.size(); first = end) {
@@ -150,7 +174,7 @@ std::optional<Recognised> rows_of_a_counter(const TablePreview& preview,
     if (least < most / 2 || counts) in_cycles += end - first;
   }
   if (2 * in_cycles <= preview.rows.size()) return std::nullopt;
-  return Recognised{source + "capacity counter", make_layout<RowsOfACounter>, capacity->column};
+  return found;
 }
 
 }  // namespace batteryrul::data

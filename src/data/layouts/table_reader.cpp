@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "age_column.h"
 #include "batteryrul/io/limits.h"
 #include "batteryrul/io/names.h"
 #include "registry.h"
@@ -98,6 +99,8 @@ bool TableReader::is_aside(const io::Row& row) {
   const std::string_view key = field_at(row, key_column_).text;
   const std::string_view lead = field_at(row, indent_of(row)).text;
   if (lead.empty() || looks_like_number(lead) || io::is_missing_mark(lead)) return false;
+  if (!footer_ && preview_.columns[Meaning::kAge] && width_of(row) > 1 && is_age_in_words(key))
+    return false;
   const bool is_lone_text =
       width_of(row) == indent_of(row) + 1 &&
       (preview_.headers.size() > 1 || lead.find(' ') != std::string_view::npos);
@@ -121,7 +124,7 @@ bool TableReader::is_aside(const io::Row& row) {
                        lead.ends_with(':') ||
                        (indent_of(row) == key_column_ && lead.find(' ') != std::string_view::npos &&
                         !fields_->date({lead}));
-  if (!is_lone_text && !is_text && !names_a_total(lead)) return false;
+  if (!is_lone_text && !is_text && !names_a_total(lead) && !footer_) return false;
   if (row.unterminated && is_short && lead.find(' ') == std::string_view::npos && !footer_)
     return false;
   if (!footer_) footer_.emplace(row);
@@ -145,6 +148,12 @@ void TableReader::check_width(const io::Row& row) {
                               ", but the ", preview_.has_header ? "header" : "first row", " has ",
                               expected, " (see --delimiter)"));
   }
+  // A number that is shorter than in each of many rows before has lost its last digits.
+  constexpr int64_t kManyRows = 20;
+  const size_t length = row.fields.back().text.size();
+  if (row.unterminated && rows_taken_ >= kManyRows && length < shortest_last_field_)
+    fields_->fail(row, "the row is cut short");
+  shortest_last_field_ = std::min(shortest_last_field_, length);
   least_filled_ = std::min(least_filled_, filled);
   last_width_ = given;
 }
@@ -186,6 +195,9 @@ void TableReader::pass_on(const io::Row& whole) {
     ++asides_;
     return;
   }
+  // Before the first row it is a comment on the columns.
+  if (rows_taken_ == 0 && footer_ && width_of(footer_->row()) <= preview_.headers.size() && !wide_)
+    footer_.reset();
   if (footer_) {
     const io::Row text = footer_->row();
     fields_->fail(text, in_quotes(field_at(text, indent_of(text)).text) +

@@ -49,6 +49,7 @@ class TableReader : public io::RowSink {
   /// The fewest fields that a row has filled, and how many the last one had.
   size_t least_filled_ = SIZE_MAX;
   size_t last_width_ = 0;
+  size_t shortest_last_field_ = SIZE_MAX;
   int64_t rows_taken_ = 0;
   int64_t asides_ = 0;
   int64_t side_notes_ = 0;

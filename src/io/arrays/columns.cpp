@@ -25,6 +25,9 @@ void ArrayTable::read(const std::string& path, RowSink& sink) const {
     }
     rows.end_row();
   }
+  if (!ends_unfinished) return;
+  const Field part{"?"};
+  sink.add({{&part, 1}, static_cast<int64_t>(size) + 2, true});
 }
 
 std::vector<ArrayTable> tables_of(const std::string& name, std::vector<ArrayColumn> columns) {
@@ -40,6 +43,7 @@ std::vector<ArrayTable> tables_of(const std::string& name, std::vector<ArrayColu
   if (by_size.rbegin()->first <= kLikeFactor * by_size.begin()->first)
     return {{name, std::move(columns)}};
   std::vector<ArrayTable> tables;
+  tables.reserve(by_size.size());
   for (auto& [size, own] : by_size)
     tables.push_back({concat(name, name.empty() ? "" : ".", own.front().name), std::move(own)});
   return tables;

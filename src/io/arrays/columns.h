@@ -20,6 +20,8 @@ struct ArrayColumn {
 struct ArrayTable {
   std::string name;
   std::vector<ArrayColumn> columns;
+  /// Whether part of one more row follows, which is then handed on as such.
+  bool ends_unfinished = false;
 
   /// The header, if the columns have names, and then the rows.
   void read(const std::string& path, RowSink& sink) const;

@@ -49,6 +49,17 @@ std::string as_strict_list(std::string_view text, const std::string& path) {
   return strict += ']';
 }
 
+/// In JSON Lines that are still being written.
+bool drop_unfinished_line(std::string& text) {
+  const size_t start = text.rfind("}\n{");
+  const size_t line = start == std::string::npos ? text.rfind("}\r\n{") : start;
+  if (!text.starts_with('{') || line == std::string::npos || trimmed(text).ends_with('}') ||
+      text.find('\n', line + 3) != std::string::npos)
+    return false;
+  text.resize(line + 1);
+  return true;
+}
+
 void write_json_value(const JsonValue& value, RowWriter& row) {
   if (value.is_number()) {
     row.number(value.get<double>());
@@ -103,6 +114,7 @@ class JsonTableFinder {
 
   void search(const JsonValue& value, const std::string& name) {
     if (!value.is_structured() || value.empty()) return;
+    if (value.contains("units") && value["units"].is_object()) units_ = &value["units"];
     // beep has it beside the curves that it sums up.
     if (value.contains("summary") && finds([&] { search(value["summary"], name); })) return;
     if (value.contains("columns") && value.contains("data") && is_flat(value["columns"]) &&
@@ -141,6 +153,12 @@ class JsonTableFinder {
   }
 
   void add(std::vector<ArrayTable> tables) {
+    for (ArrayTable& table : tables) {
+      for (ArrayColumn& column : table.columns) {
+        if (units_ && units_->contains(column.name) && (*units_)[column.name].is_string())
+          column.name += concat(" (", (*units_)[column.name].get<std::string>(), ")");
+      }
+    }
     std::ranges::move(tables, std::back_inserter(tables_));
   }
 
@@ -209,6 +227,8 @@ class JsonTableFinder {
 
   const std::string& path_;
   std::vector<ArrayTable>& tables_;
+  /// From the names of columns to their units, where the file has such an object.
+  const JsonValue* units_ = nullptr;
 };
 
 }  // namespace
@@ -218,6 +238,7 @@ struct JsonTables::Document {
 };
 
 JsonTables::JsonTables(std::string text, const std::string& path) : document_(new Document) {
+  const bool is_cut = drop_unfinished_line(text);
   text = as_strict_list(text, path);
   try {
     document_->values = JsonValue::parse(text);
@@ -231,6 +252,7 @@ JsonTables::JsonTables(std::string text, const std::string& path) : document_(ne
   const JsonValue& all = document_->values;
   JsonTableFinder(path, tables_).search(all.size() == 1 ? all.front() : all, "");
   if (tables_.empty()) throw NoData("is JSON without a table of numbers");
+  tables_.back().ends_unfinished = is_cut;
   if (tables_.size() == 1) tables_.front().name.clear();
 }
 

@@ -172,6 +172,14 @@ TEST(Life, AnOpeningIsDoubtedOnlyWhereTheLifeDependsOnIt) {
               Contains(HasSubstr("depends much")));
 }
 
+TEST(Life, FormationThatSettlesLittleByLittleGetsAWarningUnlessTheCellIsRated) {
+  Values capacities = fading(500, 0.001);
+  for (size_t row = 0; row < 30; ++row) capacities[row] *= 1 + 0.08 * std::exp(-(row / 3.0));
+  const std::string table = capacity_table(capacities);
+  EXPECT_THAT(read_text(table).warnings, ElementsAre(HasSubstr("if they are formation")));
+  EXPECT_THAT(read_text(table, R"({"nominal_ah": 2})").warnings, testing::IsEmpty());
+}
+
 TEST(Life, ACellThatRunsOnAboveTheThresholdHasNotEnded) {
   // It lies just below the threshold from cycle 201, and 2% higher from cycle 221.
   Values capacities = fading(400, 0.002);

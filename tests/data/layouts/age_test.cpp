@@ -48,6 +48,26 @@ TEST(Age, ARisingColumnIsNeverUsedOrLeftInSilence) {
   EXPECT_THAT(read_text(text, R"({"columns": {"age": "none"}})").warnings, testing::IsEmpty());
 }
 
+TEST(Age, MayBeWordedOrInThousands) {
+  const auto ages = [](const char* header, const char* a, const char* b, const char* c) {
+    return only_cell(concat(header, ",soh\n", a, ",1\n", b, ",0.9\n", c, ",0.7\n")).cycles();
+  };
+  EXPECT_EQ(ages("Point", "Week 0", "Week 4", "Week 8"), (Values{0, 4, 8}));
+  EXPECT_EQ(ages("EFC", "BOL", "100", "200"), (Values{0, 100, 200}));
+  EXPECT_EQ(ages("Mileage (x1000 km)", "0", "15", "30"), (Values{0, 15000, 30000}));
+  EXPECT_EQ(ages("Date", "Jan 2022", "Feb 2022", "Mar 2022"), (Values{0, 31, 59}));
+  EXPECT_EQ(ages("Date", "2022-01", "2022-02", "2022-03"), (Values{0, 31, 59}));
+  EXPECT_EQ(ages("Test date", "20220115", "20220215", "20220315"), (Values{0, 31, 59}));
+  EXPECT_EQ(ages("Year", "2020", "2021", "2022"), (Values{0, 366, 731}));
+  EXPECT_EQ(ages("Cycle,EFC", "1,0", "2,100", "3,200"), (Values{0, 100, 200}));
+  EXPECT_EQ(ages("Cycle,EFC", "1,0.9", "2,1.8", "3,2.7"), (Values{1, 2, 3}));
+}
+
+TEST(Age, CheckUpsThatAreTakenForCyclesGetAWarningIfTheyEndLow) {
+  EXPECT_THAT(read_text("cycle,soh\n1,1\n2,0.94\n3,0.89\n4,0.84\n5,0.79\n6,0.74\n").warnings,
+              ElementsAre(HasSubstr("ends below the threshold")));
+}
+
 TEST(Age, DatesAreDaysSinceEachCellsFirst) {
   const Dataset read = read_text(
       "cell,measured,soh\na,20/01/2024,1\nb,01/03/2024,1\na,09/02/2024,0.9\na,29/02/2024,0.7\nb,11/"

@@ -18,13 +18,15 @@ TEST(Json, EachWayToWriteATableGivesItsCapacities) {
       const char* text :
       {R"({"cycle": [1, 2], "capacity": [2, 1.9], "ir": [NaN, -Infinity]})",
        R"({"cycles_interpolated": {"voltage": [3, 4, 3]}, "summary": {"cycle_index": [1, 2], "discharge_capacity": [2, 1.9]}})",
+       R"({"units": {"capacity": "mAh"}, "data": {"cycle": [1, 2], "capacity": [2000, 1900]}})",
+       "{\"cycle\": 1, \"capacity\": 2}\n{\"cycle\": 2, \"capacity\": 1.9}\n{\"cycle\": 3, \"ca",
        R"({"cycle": ["1", "2"], "capacity": ["2", "1.9"]})",
        R"([{"cycle": 1, "capacity": 2}, {"cycle": 2, "capacity": 1.9, "note": "NaN"}])",
        "{\"cycle\": 1, \"capacity\": 2}\n{\"cycle\": 2, \"capacity\": 1.9}\n",
        R"({"cycle": {"9": 1, "10": 2}, "capacity": {"9": 2, "10": 1.9}})",
        R"({"0": {"cycle": 1, "capacity": 2}, "1": {"cycle": 2, "capacity": 1.9}})",
        R"({"columns": ["cycle", "capacity"], "index": [0, 1], "data": [[1, 2], [2, 1.9]]})"})
-    EXPECT_EQ(capacities_of("a.json", text), (Values{2, 1.9})) << text;
+    EXPECT_THAT(capacities_of("a.json", text), near({2, 1.9}, 1e-12)) << text;
   const Dataset cells = load_bytes(
       "a.json",
       R"({"cells": [{"name": "x", "capacity": [2, 1.9]}, {"name": "y", "capacity": [3, 2.9]}]})",

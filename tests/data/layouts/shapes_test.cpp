@@ -47,6 +47,33 @@ TEST(Shapes, AColumnForEachCellMayFollowDatesOrAnUnknownAge) {
   EXPECT_THAT(unknown.warnings, Contains(HasSubstr("\"x\" rises")));
 }
 
+TEST(Shapes, AColumnThatFadesIsACellWhateverItsName) {
+  const Dataset read =
+      read_text("Cycle,Control,2% FEC,Aged 30 days\n1,2,2.1,2\n2,1.9,2,1.8\n3,1.8,1.9,1.7\n");
+  EXPECT_THAT(names_of(read.cells), ElementsAre("2% FEC", "Aged 30 days", "Control"));
+  EXPECT_EQ(read_text("2.01,2.1\n1.9,2\n1.8,1.9\n").cells.size(), 2U);
+}
+
+TEST(Shapes, ACounterAndAVoltageAloneAreOneDischarge) {
+  const Dataset read =
+      read_text("Capacity (mAh),Voltage (V)\n0,4.1\n500,3.9\n1000,3.7\n1500,3.5\n2000,3\n");
+  EXPECT_EQ(column(read.cells.at(0), "capacity_ah"), (Values{2}));
+  EXPECT_THAT(read.warnings, testing::IsEmpty());
+}
+
+TEST(SideMatter, CommentsOnColumnsAndSeveralRowsOfStatisticsRefuseNoFile) {
+  const Cell cell =
+      only_cell("Cycle,Capacity\n,Ah\n,Sample A\n1,2\n2,1.9\n\nMean,1.95\nHighest,2\n");
+  EXPECT_EQ(column(cell, "capacity_ah"), (Values{2, 1.9}));
+}
+
+TEST(SideMatter, ALastNumberThatHasLostDigitsIsLeftOut) {
+  std::string text = "cycle,capacity (mAh)\n";
+  for (int cycle = 1; cycle <= 30; ++cycle) text += concat(cycle, ",", 2500 - cycle, "\n");
+  EXPECT_EQ(only_cell(text + "31,24").size(), 30U);
+  EXPECT_EQ(only_cell(text + "31,2469").size(), 31U);
+}
+
 TEST(Shapes, AFileForEachQuantityMakesOneCell) {
   const std::vector<test::Members> folders = {
       {{"Capacity_A.csv", "Cycle,A\n1,2\n2,1.9\n"}, {"IR_A.csv", "Cycle,A\n2,5\n3,6\n"}},
