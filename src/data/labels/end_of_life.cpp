@@ -2,64 +2,13 @@
 
 #include <algorithm>
 
-#include "batteryrul/core/statistics.h"
 #include "batteryrul/data/check_ups.h"
+#include "life_doubts.h"
 #include "reference.h"
 #include "trend.h"
 
 namespace batteryrul::data {
 namespace {
-
-/// A life that may be off by this share of it is worth a warning.
-constexpr double kDoubtfulShare = 0.08;
-/// A row under this share of the capacity is of a partial cycle, or of a dead cell.
-constexpr double kWholeShare = 0.7;
-
-/// The rows that have a value.
-struct Measured {
-  std::vector<double> cycles;
-  std::vector<double> values;
-  std::vector<bool> whole;
-  /// Whether rows that were set aside lie just before it.
-  std::vector<bool> follows_aside;
-
-  Measured(const RawCell& raw, const std::vector<double>& health, size_t first_row) {
-    for (size_t row = first_row; row < health.size(); ++row) {
-      if (std::isnan(health[row]) || raw.cell.is_set_aside(row)) continue;
-      cycles.push_back(raw.cell.cycles()[row]);
-      values.push_back(health[row]);
-      whole.push_back(!raw.is_partial(row));
-      follows_aside.push_back(row > 0 && raw.cell.is_set_aside(row - 1));
-    }
-  }
-
-  /// On the line from the row before, to a thousandth of a cycle.
-  double crossing(size_t row, double threshold) const {
-    if (row == 0) return cycles[0];
-    const double share = (values[row - 1] - threshold) / (values[row - 1] - values[row]);
-    const double cycle = std::lerp(cycles[row - 1], cycles[row], share);
-    return std::min(std::round(cycle * 1000) / 1000, cycles[row]);
-  }
-
-  /// Whether the three rows up to `row` each fell by a step: a failure, which no rest undoes.
-  bool collapses_at(size_t row, double full) const {
-    constexpr size_t kFalls = 3;
-    for (size_t i = 0; i < kFalls; ++i) {
-      if (row <= i || values[row - i - 1] - values[row - i] <= kStepShare * full) return false;
-    }
-    return true;
-  }
-
-  /// Tests are often stopped at the threshold. Far below it, the last cycle is only a dip.
-  bool stops_at(double threshold, double full) const {
-    constexpr double kNearlyThere = 0.005;
-    constexpr double kJustPast = 0.05;
-    const auto last_whole = std::find(whole.rbegin(), whole.rend(), true);
-    if (last_whole == whole.rend()) return false;
-    const double last = values[whole.rend() - last_whole - 1];
-    return last <= threshold + kNearlyThere * full && last >= threshold - kJustPast * full;
-  }
-};
 
 /// An end of life, and the row that settles it.
 struct End {
@@ -201,39 +150,6 @@ class EndFinder {
   std::vector<LowCheckUp>& lows_ = raw_.cell.low_check_ups;
 };
 
-/// Whether the end would move far if the cell had faded in its opening as it does just after it.
-bool rests_on_opening(const RawCell& raw, const Measured& rows, size_t first_row, double threshold,
-                      double end) {
-  double opening = 0;
-  for (size_t row = 0; row < first_row; ++row) {
-    const bool is_whole = (*raw.health())[row] > kWholeShare * rows.values.front();
-    opening += raw.cell.is_set_aside(row) && is_whole ? 1 : 0;
-  }
-  const size_t last = std::min(kLevelRows, rows.values.size()) - 1;
-  if (opening == 0 || last == 0) return false;
-  const double fade = (1 - rows.values[last] / rows.values.front()) / static_cast<double>(last);
-  const double higher = threshold * (1 + opening * fade);
-  double near = 0;
-  for (size_t row = 0; row < rows.values.size() && rows.cycles[row] < end; ++row)
-    near += rows.values[row] <= higher ? 1 : 0;
-  return std::max(opening, near) > kDoubtfulShare / 2 * end;
-}
-
-/// Whether the first capacity is the reference, and the next cycles lose far more than later ones.
-bool settles_at_first(const Measured& rows, double full) {
-  constexpr size_t kRows = 15;
-  constexpr double kLeastFall = 0.04;
-  constexpr double kFarMore = 4;
-  if (rows.values.size() <= 3 * kRows || rows.cycles[kRows] - rows.cycles[0] > 2 * kRows ||
-      std::abs(rows.values.front() / full - 1) > kLeastShift)
-    return false;
-  const double settled = median_around(rows.values, kRows, kLevelRows);
-  const double later = (settled - median_around(rows.values, 3 * kRows, kLevelRows)) / 2;
-  // A cell that dies young does not settle.
-  return settled > kWholeShare * full &&
-         full - settled > std::max(kLeastFall * full, kFarMore * later);
-}
-
 }  // namespace
 
 std::optional<double> find_end_of_life(RawCell& raw, const std::vector<double>& health,
@@ -243,31 +159,7 @@ std::optional<double> find_end_of_life(RawCell& raw, const std::vector<double>& 
   // 0.8 * 1.1 is not the double that 0.88 reads as.
   const std::optional<double> end =
       EndFinder(raw, rows, threshold * (1 + 1e-12), full, options).find();
-  if (end && rests_on_opening(raw, rows, first_row, threshold, *end)) {
-    add_warning(raw.cell.notes,
-                "the first cycles were set aside, and the life depends much on how far the cell "
-                "faded in them; check them with `inspect --plot`, and see --nominal-ah");
-  }
-  if (options.finds_comparable && !options.nominal_ah && !options.eol_ah && !raw.rating &&
-      settles_at_first(rows, full)) {
-    add_warning(raw.cell.notes,
-                "the first cycles fall far faster than the rest, and were taken as wear; if they "
-                "are formation, give the rating with --nominal-ah");
-  }
-  const size_t size = rows.values.size();
-  if (!end && options.finds_comparable && size > 2 &&
-      std::max(rows.values[size - 1], rows.values[size - 2]) <= threshold) {
-    add_warning(raw.cell.notes,
-                "the record ends below the threshold, but in too few cycles to end its life; if "
-                "its rows are check-ups, name their age with --column age=HEADER");
-  }
-  if (!raw.lasting_shifts.empty() && raw.lasting_shifts.front() <= end.value_or(INFINITY)) {
-    add_warning(
-        raw.cell.notes,
-        "the capacity shifts to another level and stays there, which was taken as the cell's own; "
-        "if the test changed, mark those cycles \"no\" in a column named comparable, or move the "
-        "threshold with --eol-ah");
-  }
+  warn_of_doubtful_life(raw, rows, {first_row, threshold, full, end}, options);
   return end;
 }
 
