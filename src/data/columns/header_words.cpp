@@ -39,10 +39,11 @@ class Words {
                                [&](auto& stem) { return all.find(stem) != std::string::npos; });
   }
   const Unit* unit_of_age() const {
-    for (auto word = words_.rbegin(); word != words_.rend(); ++word) {
-      if (const Unit* unit = find_unit(Dimension::kAge, *word)) return unit;
+    const Unit* last = nullptr;
+    for (const std::string& word : words_) {
+      if (const Unit* unit = find_unit(Dimension::kAge, word)) last = unit;
     }
-    return nullptr;
+    return last;
   }
 
  private:
