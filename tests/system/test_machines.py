@@ -112,7 +112,7 @@ class Machines(Case):
         self.assertNotIn("--gres=gpu:1", gather)
         self.assertNotIn("--partition=short", array)
 
-    def test_commands_that_run_no_model_load_no_libtorch(self):
+    def test_commands_that_train_nothing_load_no_libtorch(self):
         self.write_cells("abcdef")
         self.train("run", "train.epochs=1")
 
@@ -120,11 +120,12 @@ class Machines(Case):
             env = {**self.env, "LD_DEBUG": "files"}
             return "libtorch" in self.call(PROGRAM, *arguments, env=env).stderr
 
-        self.assertTrue(loads_libtorch("predict", "run", "--data", "cells.csv"))
+        self.assertTrue(loads_libtorch("export", "run", "--out", "run.onnx"))
         for command in (
             "--help",
             "inspect cells.csv",
             "prepare cells.csv --out p.csv",
+            "predict run --data cells.csv",
             "eval run",
             "report run",
         ):

@@ -91,8 +91,9 @@ std::optional<Match> age_by_words(const TableContext& table, const std::vector<s
   int best_rank = INT_MAX;
   for (const size_t column : columns) {
     std::optional<AgeHint> hint = age_hint_of(table.preview.headers[column]);
-    const auto last = age_in_words(field_at(table.preview.rows.back().row(), column).text);
-    if (!hint && last && last->unit) hint = AgeHint{last->unit, INT_MAX - 1};
+    const KeptRow& middle = table.preview.rows[table.preview.rows.size() / 2];
+    const auto worded = age_in_words(field_at(middle.row(), column).text);
+    if (!hint && worded && worded->unit) hint = AgeHint{worded->unit, INT_MAX - 1};
     if (!hint) continue;
     const Course course = course_of_numbers(table, column);
     // "N" may only number the check-ups.

@@ -99,8 +99,7 @@ bool TableReader::is_aside(const io::Row& row) {
   const std::string_view key = field_at(row, key_column_).text;
   const std::string_view lead = field_at(row, indent_of(row)).text;
   if (lead.empty() || looks_like_number(lead) || io::is_missing_mark(lead)) return false;
-  if (!footer_ && preview_.columns[Meaning::kAge] && width_of(row) > 1 && is_age_in_words(key))
-    return false;
+  if (!footer_ && preview_.columns[Meaning::kAge] && is_age_in_words(key)) return false;
   const bool is_lone_text =
       width_of(row) == indent_of(row) + 1 &&
       (preview_.headers.size() > 1 || lead.find(' ') != std::string_view::npos);

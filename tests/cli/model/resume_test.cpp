@@ -32,10 +32,11 @@ TEST_F(Resume, ARunThatWasSignalledAndKilledEndsWithTheSameFiles) {
   expect_refusal({"eval", scratch / "run"}, "has not finished");
   EXPECT_THAT(succeed({"train", "--resume", "--out", scratch / "run"}).err,
               testing::HasSubstr("resuming"));
-  for (const std::string file : {"weights.safetensors", "history.csv", "predictions.csv"}) {
+  for (const std::string file :
+       {"weights.safetensors", "history.csv", "predictions.csv", "graph.json"}) {
     EXPECT_TRUE(scratch.read("run/" + file) == scratch.read("unbroken/" + file)) << file;
   }
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(scratch / "run"), {}), 7);
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(scratch / "run"), {}), 8);
 }
 
 TEST_F(Resume, ASecondProcessIsKeptOutOfTheFolder) {
