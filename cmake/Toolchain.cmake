@@ -2,6 +2,12 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
+# The parts go into a module too, and into other projects' shared libraries. No symbol of ours is
+# meant to be replaced at load time, and what nothing calls is left out.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options(-fno-semantic-interposition -ffunction-sections -fdata-sections)
+add_link_options(LINKER:--gc-sections)
+
 # Large headers dominate compile time, so each part compiles as one joined file.
 option(BATTERYRUL_UNITY "Compile each part as one file. Off rebuilds less after an edit" ON)
 option(BATTERYRUL_JOIN_WHOLE_PARTS "Also join the parts that compile folder by folder" OFF)

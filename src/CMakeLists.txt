@@ -1,13 +1,14 @@
-# In order: a part may use only those before it.
-set(parts core io data tables charts)
+# In order: a part may use only those before it. The few links that lead back say why.
+set(parts core io tables data charts)
 if(BATTERYRUL_TORCH)
-  list(APPEND parts samples eval kernels graph regressors nn models train experiment
-                    tuning sweep deploy html)
+  include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
+  list(APPEND parts samples eval tasks life kernels graph regressors estimator nn models train
+                    experiment assessment tuning sweep deploy html front_door)
+  set(engines engine installation)
 endif()
-foreach(part IN LISTS parts)
+foreach(part IN LISTS parts engines ITEMS cli)
   add_subdirectory(${part})
 endforeach()
-add_subdirectory(cli)
 
 # What other projects link.
 add_library(batteryrul_library INTERFACE)

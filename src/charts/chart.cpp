@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <set>
 
 #include "batteryrul/charts/markup.h"
@@ -19,6 +20,7 @@ struct Frame {
 };
 constexpr Frame kLarge{1000, 560, 6};
 constexpr Frame kSmall{560, 400, 4};
+constexpr Frame kWide{1400, 600, 6};
 constexpr int kLeft = 112;
 constexpr int kRight = 28;
 constexpr int kTop = 16;
@@ -108,10 +110,16 @@ std::string axes_of(const Chart& chart, Frame frame, const Axis& across, const A
   std::string grid;
   std::string below;
   std::string beside;
-  for (const double tick : across.ticks()) {
+  std::vector<double> ticks = across.ticks();
+  if (!chart.x_names.empty()) {
+    ticks.resize(chart.x_names.size());
+    std::iota(ticks.begin(), ticks.end(), 0);
+  }
+  for (const double tick : ticks) {
     grid += concat("M", across.place_of(tick), " ", kTop, "V", base);
-    below +=
-        element(concat("text x=", across.place_of(tick), " y=", base + 30), rounded_text(tick, 7));
+    below += text_element(
+        concat("text x=", across.place_of(tick), " y=", base + 34),
+        chart.x_names.empty() ? rounded_text(tick, 7) : chart.x_names[static_cast<size_t>(tick)]);
   }
   for (const double tick : up.ticks()) {
     grid += concat("M", kLeft, " ", up.place_of(tick), "H", frame.width - kRight);
@@ -175,18 +183,20 @@ std::string Chart::figure() const {
   }
   const bool logarithmic = log_y && high > 10 * low;
   const double room = logarithmic ? 0 : (high - low) * 0.04;
-  const Frame frame = small ? kSmall : kLarge;
+  const Frame frame = small ? kSmall : wide ? kWide : kLarge;
+  if (!x_names.empty()) xs = {-0.5, x_names.size() - 0.5};
   const Axis across(std::ranges::min(xs), std::ranges::max(xs), kLeft, frame.width - kRight,
                     frame.ticks, false);
   const Axis up(y_from_zero ? 0 : low - room, high + room, frame.height - kBottom, kTop,
                 frame.ticks, logarithmic);
   std::string drawing = axes_of(*this, frame, across, up);
   for (const Curve& curve : curves) drawing += path_of(curve, across, up);
-  return element("figure", text_element("figcaption", title) +
-                               element(concat("svg role=img viewBox=\"0 0 ", frame.width, " ",
-                                              frame.height, "\""),
-                                       drawing) +
-                               (small ? "" : legend())) +
+  return element(wide ? "figure class=wide" : "figure",
+                 text_element("figcaption", title) +
+                     element(concat("svg role=img viewBox=\"0 0 ", frame.width, " ", frame.height,
+                                    "\""),
+                             drawing) +
+                     (small ? "" : legend())) +
          "\n";
 }
 

@@ -6,20 +6,17 @@ namespace batteryrul::cli {
 
 // Each adds a command, with its flags and the callback that runs it, from the file of its name.
 
-// In model/, which needs LibTorch.
+// In model/, which a build without LibTorch leaves out.
 void add_train_command(CLI::App& app);
 void add_eval_command(CLI::App& app);
 void add_predict_command(CLI::App& app);
+void add_assess_command(CLI::App& app);
 void add_report_command(CLI::App& app);
 void add_export_command(CLI::App& app);
 void add_tune_command(CLI::App& app);
 void add_sweep_command(CLI::App& app);
 void add_models_command(CLI::App& app);
 void add_doctor_command(CLI::App& app);
-
-/// Loading LibTorch takes most of a second, so `batteryrul` starts without it. There this hands the
-/// whole command line over to the program that has it. Call it before anything is written.
-void need_libtorch();
 
 // In data/.
 void add_inspect_command(CLI::App& app);

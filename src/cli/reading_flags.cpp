@@ -5,7 +5,6 @@
 #include <nlohmann/json.hpp>
 
 #include "batteryrul/core/error.h"
-#include "batteryrul/data/locate.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -68,18 +67,13 @@ void add_window_flag(CLI::App& command, Json& section, const std::string& key, c
 
 }  // namespace
 
-Json with_curves_located(Json data_section, const std::string& data_folder) {
-  if (!data_section.contains("curves")) return data_section;
-  for (Json& path : data_section["curves"])
-    path = data::locate(path, {data::data_folder(data_folder)}).string();
-  return data_section;
-}
-
 void add_data_flags(CLI::App& command, Json& data_section) {
   Json& data = data_section;
   add_number_flag(command, data, "nominal_ah", "Rated capacity, which SOH is relative to");
   add_number_flag(command, data, "eol_fraction", "Life ends at this share of it (0.8; NASA 0.7)");
   add_number_flag(command, data, "eol_ah", "Life ends at this capacity");
+  add_number_flag(command, data, "eol_resistance",
+                  "Life ends at so many times the first resistance");
   add_number_flag(command, data, "eol_run",
                   "Life ends at so many low rows in a row (5, or by check-ups)");
   add_word_flag(command, data, "life_from", "file|threshold",

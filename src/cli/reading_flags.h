@@ -10,7 +10,4 @@ namespace batteryrul::cli {
 /// config's "data" section into `data_section`, which must outlive the parsing.
 void add_data_flags(CLI::App& command, Json& data_section);
 
-/// That section, with the paths of --curves found as those of data are.
-Json with_curves_located(Json data_section, const std::string& data_folder);
-
 }  // namespace batteryrul::cli

@@ -9,8 +9,9 @@
 #include "batteryrul/core/signals.h"
 #include "batteryrul/core/version.h"
 #include "commands.h"
+#include "core/caller.h"
 #ifdef BATTERYRUL_TORCH
-#include "batteryrul/train/runtime.h"
+#include "estimator/engine.h"
 #endif
 
 namespace batteryrul::cli {
@@ -19,8 +20,6 @@ namespace {
 constexpr int kFailure = 1;
 constexpr int kWrongInput = 2;
 constexpr int kSignalled = 128;
-
-void (*get_libtorch)() = nullptr;
 
 int report_error(const std::string& message, int status) {
   log::write(log::Level::kError, message);
@@ -36,6 +35,7 @@ int parse_and_run(int argc, const char* const* argv) {
   app.require_subcommand(0, 1);
   app.fallthrough();
 #ifdef BATTERYRUL_TORCH
+  add_assess_command(app);
   add_predict_command(app);
   add_report_command(app);
   add_train_command(app);
@@ -68,17 +68,14 @@ int parse_and_run(int argc, const char* const* argv) {
 
 }  // namespace
 
-void on_need_of_libtorch(void (*action)()) {
-  get_libtorch = action;
-}
-
-void need_libtorch() {
-  if (get_libtorch != nullptr) get_libtorch();
-}
+void on_need_of_libtorch(void (* /*action*/)()) {}
 
 int run(int argc, const char* const* argv) {
   if (argc > 0) remember_own_path(argv[0]);
+  own_the_process();
   keep_freed_memory();
+  // cuBLAS repeats its results only with a fixed workspace, which it reads when it starts.
+  setenv("CUBLAS_WORKSPACE_CONFIG", ":4096:8", /*overwrite=*/0);
   // Without it, glibc looks at that file again for the date of each member of an archive.
   setenv("TZ", ":/etc/localtime", 0);
   // Past a file size limit, fail the write as a full disk would, instead of dying in it.
@@ -97,7 +94,7 @@ int run(int argc, const char* const* argv) {
     return report_error("out of memory", kFailure);
   } catch (const std::exception& error) {
 #ifdef BATTERYRUL_TORCH
-    return report_error(train::describe_failure(error), kFailure);
+    return report_error(failure_text(error), kFailure);
 #else
     return report_error(error.what(), kFailure);
 #endif

@@ -27,7 +27,12 @@ WorkbookWriter::WorkbookWriter(std::filesystem::path file, const char* sheet, si
   lxw_workbook_options options{};
   options.constant_memory = LXW_TRUE;
   workbook_.reset(workbook_new_opt(concat("/dev/fd/", fileno(scratch_.get())).c_str(), &options));
-  sheet_ = workbook_ ? workbook_add_worksheet(workbook_.get(), sheet) : nullptr;
+  begin_sheet(sheet);
+}
+
+void WorkbookWriter::begin_sheet(const char* name) {
+  rows_ = 0;
+  sheet_ = workbook_ ? workbook_add_worksheet(workbook_.get(), name) : nullptr;
   if (sheet_ == nullptr)
     throw std::runtime_error(file_.string() + ": cannot be started as a workbook");
   worksheet_freeze_panes(sheet_, 1, 0);
@@ -66,9 +71,15 @@ WorkbookWriter::WorkbookWriter(std::filesystem::path file, const char* /*sheet*/
                    "file, or install that library and build again");
 }
 
+void WorkbookWriter::begin_sheet(const char* /*name*/) {}
 void WorkbookWriter::add(const tables::Row& /*row*/) {}
 void WorkbookWriter::commit() {}
 
 #endif
+
+void WorkbookWriter::add(const tables::Table& table) {
+  add(tables::Row(table.columns.begin(), table.columns.end()));
+  for (const tables::Row& row : table.rows) add(row);
+}
 
 }  // namespace batteryrul::cli

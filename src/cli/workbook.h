@@ -11,13 +11,17 @@ struct lxw_worksheet;
 
 namespace batteryrul::cli {
 
-/// An .xlsx file of one sheet, written a row at a time. Text stays text, whatever it starts with.
+/// An .xlsx file, written a row at a time. Text stays text, whatever it starts with.
 class WorkbookWriter {
  public:
   /// An InputError if a sheet cannot hold so many rows, or this build has no libxlsxwriter.
   WorkbookWriter(std::filesystem::path file, const char* sheet, size_t rows);
 
+  /// Later rows go to a new sheet.
+  void begin_sheet(const char* name);
   void add(const tables::Row& row);
+  /// With its header.
+  void add(const tables::Table& table);
   /// Only now does the file appear.
   void commit();
 

@@ -10,6 +10,8 @@
 #include <thread>
 #include <vector>
 
+#include "caller.h"
+
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
@@ -39,7 +41,8 @@ void keep_freed_memory() {
 void work_through(size_t count, size_t threads, const std::function<void(size_t)>& work) {
   std::atomic<size_t> next = 0;
   std::vector<std::exception_ptr> failures(count);
-  const auto serve = [&] {
+  const auto serve = [&, own = &caller()] {
+    const CallerScope scope(*own);
     for (size_t index = 0; (index = next++) < count;) {
       try {
         work(index);

@@ -1,4 +1,4 @@
-batteryrul_add_part(data BY_FOLDER PUBLIC batteryrul::io PRIVATE Threads::Threads batteryrul::fccp)
+batteryrul_add_part(data BY_FOLDER PUBLIC batteryrul::io PRIVATE batteryrul::tables Threads::Threads batteryrul::fccp)
 
 # The catalog is built in, so that the executable needs no file beside it.
 foreach(table sets files)

@@ -7,6 +7,7 @@
 #include "batteryrul/io/numbers.h"
 #include "batteryrul/io/walk.h"
 #include "cells/copies.h"
+#include "conditions/condition_table.h"
 
 namespace batteryrul::data {
 namespace {
@@ -16,6 +17,7 @@ struct LabSet {
   std::string lab;
   std::filesystem::path path;
   std::optional<double> eol_fraction;
+  std::filesystem::path conditions;
 };
 
 /// Takes the rows of labs.csv, however a spreadsheet saved it.
@@ -68,6 +70,7 @@ class LabTable : public io::Visitor, io::RowSink {
                          ", which is no share between 0 and 1");
       }
     }
+    if (!field("conditions").empty()) set.conditions = file_.parent_path() / field("conditions");
     sets.push_back(std::move(set));
   }
 
@@ -92,8 +95,14 @@ std::vector<LabSet> sets_at(const std::filesystem::path& path) {
 void add_set(Dataset& all, const LabSet& set, ReadOptions options) {
   // Labs are compared on one footing, which a rating known for only a few would upset.
   options.rating_from_layout = false;
-  if (!options.eol_ah && !options.eol_fraction) options.eol_fraction = set.eol_fraction;
+  if (!options.eol_ah && !options.eol_fraction && !options.eol_resistance)
+    options.eol_fraction = set.eol_fraction;
   Dataset own = load({set.path}, options);
+  if (!set.conditions.empty()) {
+    std::ranges::move(ConditionTable(set.conditions).apply_to(own.cells),
+                      std::back_inserter(own.warnings));
+    own.files.push_back(set.conditions);
+  }
   for (Cell& cell : own.cells) {
     cell.name = concat(set.name, "/", cell.name);
     if (!cell.copy_of.empty()) cell.copy_of = concat(set.name, "/", cell.copy_of);

@@ -1,6 +1,8 @@
 #include "batteryrul/data/read_options.h"
 
 #include "batteryrul/core/text.h"
+
+#include "batteryrul/core/text.h"
 #include "batteryrul/io/encoding.h"
 #include "columns/column_map.h"
 
@@ -14,6 +16,11 @@ void read_life_options(Options& options, ReadOptions& result) {
   result.eol_ah = options.optional_number("eol_ah", kCapacity);
   if (result.eol_ah && result.eol_fraction) {
     options.reject("eol_ah", "and eol_fraction both set the end of life; give only one");
+  }
+  result.eol_resistance = options.optional_number("eol_resistance", {1.01, 100});
+  if (result.eol_resistance && (result.eol_ah || result.eol_fraction)) {
+    options.reject("eol_resistance", concat("and ", result.eol_ah ? "eol_ah" : "eol_fraction",
+                                            " both set the end of life; give only one"));
   }
   result.interpolates_life = !options.optional_number("eol_run", {1, 1e6});
   if (!result.interpolates_life) result.eol_run = options.integer("eol_run", 0, {1, 1e6});

@@ -3,6 +3,7 @@
 #include "batteryrul/core/text.h"
 #include "batteryrul/core/units.h"
 #include "batteryrul/samples/history.h"
+#include "tasks/task_type.h"
 
 namespace batteryrul::deploy {
 namespace {
@@ -74,12 +75,6 @@ Json earlier_steps(const experiment::Run& run) {
 
 }  // namespace
 
-std::vector<std::string> input_names(const experiment::Run& run) {
-  std::vector<std::string> names = run.config().task().inputs();
-  std::erase_if(names, [&](const std::string& name) { return !run.needs(name); });
-  return names;
-}
-
 std::vector<std::pair<std::string, std::string>> metadata_of(const experiment::Run& run,
                                                              double level) {
   const experiment::Config& config = run.config();
@@ -93,9 +88,10 @@ std::vector<std::pair<std::string, std::string>> metadata_of(const experiment::R
       {"target_unit", unit_of(task.target)},
       {"level", exact_text(level)},
       {"interval_caveat", caveat ? caveat->sentence() : ""}};
-  if (task.life) return metadata;
+  const tasks::Needs needs = tasks::needs_of(task);
+  if (needs.compares_cells) return metadata;
 
-  const std::vector<std::string> names = input_names(run);
+  const std::vector<std::string> names = run.inputs();
   std::vector<std::string> units;
   for (const std::string& name : names) {
     const bool is_history = task.is_of_history(name);
@@ -113,7 +109,7 @@ std::vector<std::pair<std::string, std::string>> metadata_of(const experiment::R
                                    {"stride", concat(task.stride)},
                                    {"lead", concat(task.lead)},
                                    {"horizon", concat(task.horizon)},
-                                   {"rollout", task.rollout.enabled ? "true" : "false"},
+                                   {"rollout", needs.runs_on ? "true" : "false"},
                                    {"earlier_steps", compact(earlier_steps(run))},
                                    {"reading", compact(reading)}});
   return metadata;

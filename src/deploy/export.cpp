@@ -7,6 +7,7 @@
 #include "description.h"
 #include "life.h"
 #include "lowering.h"
+#include "tasks/task_type.h"
 
 namespace batteryrul::deploy {
 namespace {
@@ -76,7 +77,7 @@ Graph::Value bound(Graph& graph, const Graph::Value& prediction,
 
 void add_window_model(Graph& graph, const experiment::Run& run, double level) {
   const samples::Task& task = run.config().task();
-  const std::vector<std::string> names = input_names(run);
+  const std::vector<std::string> names = run.inputs();
   const Graph::Value windows =
       graph.input("windows", {0, task.window, std::ssize(names)},
                   "Rows of cycles, the oldest first, with the columns of input_names, unscaled");
@@ -114,7 +115,8 @@ std::string onnx_model(const experiment::Run& run, double level) {
   }
 
   Graph graph(*model.mutable_graph());
-  (run.config().task().life ? add_life_model : add_window_model)(graph, run, level);
+  (tasks::needs_of(run.config().task()).compares_cells ? add_life_model : add_window_model)(
+      graph, run, level);
 
   std::string bytes;
   if (!model.SerializeToString(&bytes))

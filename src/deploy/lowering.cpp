@@ -69,6 +69,12 @@ class Lowering {
       case Operation::kMeanOverTime:
         return graph_.node("ReduceMean", in,
                            {{"axes", Graph::Integers{1}}, {"keepdims", int64_t{0}}});
+      case Operation::kPool: {
+        const Value weights = graph_.node("Softmax", {in[1]}, {{"axis", int64_t{1}}});
+        return graph_.node("ReduceSum",
+                           {graph_.node("Mul", {in[0], weights}), graph_.integers({1})},
+                           {{"keepdims", int64_t{0}}});
+      }
       case Operation::kLastStep:
         return graph_.gather(in[0], 1, {-1}, {});
       case Operation::kConcatenate:

@@ -45,9 +45,69 @@ double allowance_among(const std::vector<double>& quantiles, double level, int64
   return quantiles[static_cast<size_t>(std::max(0.0, std::ceil(place - kRounding)))];
 }
 
-LearnedBand<double> learned_band(const Band& band, double prediction) {
-  return {prediction, band.low, band.high, band.age};
+LearnedBand<double> learned_band(const Band& band, double prediction, bool is_whole) {
+  return {prediction, band.low, band.high, band.age, is_whole};
 }
+
+double untamed_rise(double rise) {
+  return std::max(rise, kFarRise + (rise - kFarRise) / kKeptOfAFarRise);
+}
+
+/// The few labs that are held out say nothing sure of rarer errors.
+constexpr double kHighestSupportedLevel = 0.95;
+
+/// The distribution of signed errors: without steps, and past the supported levels with the tails
+/// of a logistic distribution.
+class WholeErrors {
+ public:
+  explicit WholeErrors(std::span<const double> quantiles) : quantiles_(quantiles) {}
+
+  double at(double share) const {
+    const double supported = std::clamp(share, kTail, 1 - kTail);
+    return measured(supported) + (logit(share) - logit(supported)) * scale_towards(supported);
+  }
+
+  double share_below(double error) const {
+    const double place = std::ranges::upper_bound(quantiles_, error) - quantiles_.begin();
+    const double steps = quantiles_.size() - 1.0;
+    if (place > kTail * steps && place <= (1 - kTail) * steps) {
+      const double above = quantiles_[place];
+      return (place - (above - error) / (above - quantiles_[place - 1])) / steps;
+    }
+    const double edge = 2 * place < steps ? kTail : 1 - kTail;
+    return 1 / (1 + std::exp(-logit(edge) - (error - measured(edge)) / scale_towards(edge)));
+  }
+
+  /// The size that this share of the errors stays within.
+  double size_at(double level) const {
+    constexpr int kHalvings = 24;
+    double least = 0;
+    double most = std::max(at((1 + level) / 2), -at((1 - level) / 2));
+    for (int i = 0; i < kHalvings; ++i) {
+      const double size = (least + most) / 2;
+      (share_below(size) - share_below(-size) < level ? least : most) = size;
+    }
+    return most;
+  }
+
+ private:
+  static constexpr double kTail = (1 - kHighestSupportedLevel) / 2;
+  static double logit(double share) { return std::log(share / (1 - share)); }
+
+  double measured(double share) const {
+    const double place = share * (quantiles_.size() - 1);
+    const auto below = static_cast<size_t>(place);
+    return std::lerp(quantiles_[below], quantiles_[below + 1], place - below);
+  }
+
+  double scale_towards(double share) const {
+    constexpr double kLeast = 0.01;
+    const double edge = share < 0.5 ? kTail : 1 - kTail;
+    return std::max((measured(edge) - measured(0.5)) / logit(edge), kLeast);
+  }
+
+  std::span<const double> quantiles_;
+};
 
 }  // namespace
 
@@ -56,7 +116,15 @@ double Calibration::allowance(double level) const {
 }
 
 double Calibration::band_allowance(double level, bool is_aided) const {
-  return allowance_among(is_aided ? quantiles : unaided_quantiles, level, count);
+  const std::vector<double>& errors = is_aided ? quantiles : unaided_quantiles;
+  return has_whole_bands && errors.size() > 1 ? WholeErrors(errors).size_at(level)
+                                              : allowance_among(errors, level, count);
+}
+
+double Calibration::lengths_at(double share, bool is_aided) const {
+  const std::vector<double>& errors = is_aided ? quantiles : unaided_quantiles;
+  if (has_whole_bands && errors.size() > 1) return WholeErrors(errors).at(share);
+  return std::copysign(band_allowance(std::abs(2 * share - 1), is_aided), share - 0.5);
 }
 
 double Calibration::scale_of(size_t step) const {
@@ -66,7 +134,7 @@ double Calibration::scale_of(size_t step) const {
 Forecast Calibration::widened(Forecast forecast, double level) const {
   forecast.lower = forecast.upper = forecast.predicted.front();
   if (const std::optional<Band>& band = forecast.band) {
-    const auto [lower, upper] = learned_band(*band, forecast.lower.front())
+    const auto [lower, upper] = learned_band(*band, forecast.lower.front(), has_whole_bands)
                                     .interval(band_allowance(level, band->precedents > 0));
     forecast.lower = {lower};
     forecast.upper = {upper};
@@ -103,17 +171,17 @@ std::optional<Caveat> Calibration::caveat(double level) const {
     return Caveat{"too few cells to calibrate (none held out)",
                   "the intervals come from windows of the training cells, and may be too narrow"};
   }
+  if (has_whole_bands && level > kHighestSupportedLevel + kRounding) {
+    return Caveat{
+        concat("too few labs to confirm a level above ", 100 * kHighestSupportedLevel, "%"),
+        "the ends of the intervals follow a rule, and not measured errors"};
+  }
   if (share_needed(level, count) <= 1 + kRounding) return std::nullopt;
   return Caveat{concat("too few cells to calibrate (", count, " held out of the ",
                        exact_text(std::ceil(level / (1 - level) - kRounding)), " that ",
                        rounded_text(100 * level), "% needs)"),
                 "the intervals allow for the largest error seen, and may still be too narrow"};
 }
-
-Calibrator::Calibrator(const samples::Task& task)
-    : is_rul_(task.target == samples::kRul),
-      has_bands_(task.life),
-      scaled_steps_(task.rollout.enabled ? 0 : task.horizon) {}
 
 void Calibrator::add(const Forecast& forecast, Evidence evidence) {
   if (evidence > evidence_) return;
@@ -123,9 +191,12 @@ void Calibrator::add(const Forecast& forecast, Evidence evidence) {
   }
   ++windows_;
   if (const std::optional<Band>& band = forecast.band) {
-    const auto learned = learned_band(*band, forecast.predicted.front().front());
+    const auto learned = learned_band(*band, forecast.predicted.front().front(), has_whole_bands_);
     const double error = samples::learned_rul(forecast.actual.front(), band->age) - learned.centre;
-    const double lengths = error > 0 ? error / learned.above : -error / learned.below;
+    const double signed_lengths =
+        error > 0 ? (has_whole_bands_ ? untamed_rise(error) : error) / learned.above
+                  : error / learned.below;
+    const double lengths = has_whole_bands_ ? signed_lengths : std::abs(signed_lengths);
     if (std::isfinite(lengths)) {
       errors_[forecast.cell].push_back(
           {band->precedents > 0 ? kAided : kUnaided, 0, static_cast<float>(lengths)});
@@ -162,6 +233,7 @@ Calibration Calibrator::finish(const std::set<std::string>& except) const {
   const int64_t cells = std::ranges::count_if(
       errors_, [&](const auto& entry) { return !except.contains(entry.first); });
   Calibration result{evidence_, evidence_ == Evidence::kHeldOutCells ? cells : windows_};
+  result.has_whole_bands = has_whole_bands_;
   if (cells == 0) return result;
   if (has_bands_) return of_bands(std::move(result), except);
   const auto for_each_error = [&](const auto& visit) {

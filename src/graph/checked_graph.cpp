@@ -39,6 +39,9 @@ class StepCheck {
       case Operation::kMeanOverTime:
       case Operation::kLastStep:
         return takes("v") && is_series(in(0)) && out_ == Shape{in(0)[0], in(0)[2]};
+      case Operation::kPool:
+        return takes("vv") && is_series(in(0)) && in(1) == in(0) &&
+               out_ == Shape{in(0)[0], in(0)[2]};
       case Operation::kConcatenate:
         return is_series(out_) && joins_parts();
       case Operation::kPatches:
@@ -131,6 +134,8 @@ int64_t room_of(const Step& step, std::span<const Step> steps) {
       return 2 * size_of(out);
     case Operation::kFilterSpectrum:
       return size_of(Shape{out[1] + 2, out[1] + 2 * out[2]});
+    case Operation::kPool:
+      return size_of(steps[step.inputs[0]].shape);
     case Operation::kGate:
       return out[0] * out[2];
     case Operation::kRecur:

@@ -11,10 +11,10 @@ namespace batteryrul::graph {
 namespace {
 
 // In the order of their enumerations. Stored runs hold these names.
-constexpr std::array kOperations = {"input",           "constant",  "view",        "linear",
-                                    "convolve",        "attention", "add_norm",    "add",
-                                    "mean_over_time",  "last_step", "concatenate", "patches",
-                                    "filter_spectrum", "gate",      "opaque",      "recur"};
+constexpr std::array kOperations = {
+    "input",           "constant", "view",           "linear",    "convolve",    "attention",
+    "add_norm",        "add",      "mean_over_time", "last_step", "concatenate", "patches",
+    "filter_spectrum", "gate",     "opaque",         "recur",     "pool"};
 constexpr std::array kActivations = {"none", "relu", "gelu"};
 constexpr std::array kCells = {"lstm", "gru"};
 

@@ -34,6 +34,8 @@ class StepKernels : StepCall {
         return add();
       case Operation::kMeanOverTime:
         return mean_over_time();
+      case Operation::kPool:
+        return pool();
       case Operation::kLastStep:
         return last_step();
       case Operation::kConcatenate:
@@ -102,6 +104,12 @@ class StepKernels : StepCall {
     std::fill_n(out, size_, 0.F);
     for (int64_t at = 0; at < size_; at += width_)
       kernels::add_rows(length, width_, in(0) + at * length, 1.F / length, out + at);
+  }
+
+  void pool() const {
+    const int64_t length = shape_of(0)[1];
+    for (int64_t at = 0; at < size_; at += width_)
+      kernels::pool(length, width_, in(0) + at * length, in(1) + at * length, room, out + at);
   }
 
   void last_step() const {

@@ -6,22 +6,14 @@
 #include "batteryrul/experiment/score_table.h"
 #include "figures.h"
 #include "outlook.h"
+#include "sections.h"
+#include "test_page.h"
 
 namespace batteryrul::html {
 namespace {
 
-/// Shared among the runs, and what keeps a page under 5 MB.
-constexpr size_t kMostCells = 1000;
 constexpr size_t kMostNotes = 200;
 constexpr size_t kLongestSetting = 400;
-
-std::string section(const char* title, const std::string& content) {
-  return content.empty() ? "" : element("section", text_element("h2", title) + content) + "\n";
-}
-
-std::string charts(const std::string& figures) {
-  return figures.empty() ? "" : element("div class=charts", figures);
-}
 
 /// Each run's content, under its name if there are several.
 std::string for_each_run(std::span<const RunView> views,
@@ -141,10 +133,8 @@ std::string configs(std::span<const RunView> views) {
 
 std::string page(const PageRequest& request) {
   if (request.runs.empty() && request.running_cells) {
-    const char* title = "How long these cells will last";
-    return document(title,
-                    text_element("h1", title) +
-                        outlook(experiment::Run(experiment::kPretrainedRun), request, kMostCells));
+    const auto run = experiment::Run::to_predict_with(experiment::kPretrainedRun);
+    return test_document(outlook(run, request, kMostCells));
   }
   if (request.runs.empty() || request.runs.size() > kMostRuns)
     throw InputError("a report takes 1 to ", kMostRuns, " runs, and not ", request.runs.size());

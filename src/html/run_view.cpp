@@ -1,5 +1,7 @@
 #include "run_view.h"
 
+#include "tasks/task_type.h"
+
 namespace batteryrul::html {
 namespace {
 
@@ -18,14 +20,15 @@ RunView::RunView(const std::filesystem::path& folder, std::string colour, double
       run(folder),
       scores(run.scores({.level = level})),
       shown(scores.splits.rbegin()->first) {
+  const bool runs_on = tasks::needs_of(task()).runs_on;
   const eval::Scores::OfSplit& test = scores.splits.at(shown);
   for (const eval::Scores::OfCell& cell : test.cells)
     tracks.push_back({.cell = cell.name, .mae = cell.metrics.front().mae()});
   run.stored_forecasts(level, [&](const eval::Forecast& forecast) {
     if (forecast.split != shown) return;
     Track& track = tracks[test.cell_index.at(forecast.cell)];
-    for (size_t step = task().rollout.enabled ? 0 : forecast.actual.size() - 1;
-         step < forecast.actual.size(); ++step) {
+    for (size_t step = runs_on ? 0 : forecast.actual.size() - 1; step < forecast.actual.size();
+         ++step) {
       track.cycles.push_back(cycle_of(forecast, step));
       track.actual.push_back(forecast.actual[step]);
       track.predicted.push_back(forecast.predicted.front()[step]);

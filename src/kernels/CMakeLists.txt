@@ -1,7 +1,6 @@
 batteryrul_add_part(kernels PRIVATE hwy::hwy Threads::Threads)
 # Highway includes each source again for every instruction set, by name.
 set_target_properties(batteryrul_kernels PROPERTIES UNITY_BUILD OFF)
-target_include_directories(batteryrul_kernels PRIVATE .)
 target_compile_options(batteryrul_kernels PRIVATE -fno-math-errno)
 # Register tiles are arrays of vectors, which SVE cannot have; those machines run NEON.
 target_compile_definitions(batteryrul_kernels PRIVATE

@@ -47,6 +47,41 @@ void scale_columns_simd(int64_t rows, int64_t columns, const float* in, const fl
   }
 }
 
+void pool_simd(int64_t rows, int64_t columns, const float* in, const float* scores, float* weights,
+               float* out) {
+  const int64_t end = rows * columns;
+  for_vectors(0, columns, [&](int64_t i, auto lanes) BATTERYRUL_INLINE {
+    Vector highest = lanes.load(scores + i);
+    for (int64_t at = i; at < end; at += columns)
+      highest = hn::Max(highest, lanes.load(scores + at));
+    Vector total = all(0);
+    for (int64_t at = i; at < end; at += columns) {
+      const Vector weight = exp_negative(lanes.load(scores + at) - highest);
+      lanes.store(weight, weights + at);
+      total += weight;
+    }
+    const Vector scale = all(1) / total;
+    Vector sum = all(0);
+    for (int64_t at = i; at < end; at += columns) {
+      const Vector weight = lanes.load(weights + at) * scale;
+      lanes.store(weight, weights + at);
+      sum = hn::MulAdd(weight, lanes.load(in + at), sum);
+    }
+    lanes.store(sum, out + i);
+  });
+}
+
+void pool_backward_simd(int64_t rows, int64_t columns, const float* in, const float* weights,
+                        const float* out, const float* d_out, float* d_in, float* d_scores) {
+  for_vectors(0, columns, [&](int64_t i, auto lanes) BATTERYRUL_INLINE {
+    for (int64_t at = i; at < rows * columns; at += columns) {
+      const Vector share = lanes.load(weights + at) * lanes.load(d_out + i);
+      lanes.store(share, d_in + at);
+      lanes.store(share * (lanes.load(in + at) - lanes.load(out + i)), d_scores + at);
+    }
+  });
+}
+
 void add_row_products_simd(int64_t rows, int64_t columns, const float* a, const float* b,
                            float* sums) {
   for_vectors(0, columns, [&](int64_t i, auto lanes) BATTERYRUL_INLINE {
@@ -106,6 +141,8 @@ HWY_EXPORT(add_rows_simd);
 HWY_EXPORT(repeat_row_simd);
 HWY_EXPORT(scale_columns_simd);
 HWY_EXPORT(add_row_products_simd);
+HWY_EXPORT(pool_simd);
+HWY_EXPORT(pool_backward_simd);
 HWY_EXPORT(sigmoid_simd);
 HWY_EXPORT(sigmoid_backward_simd);
 HWY_EXPORT(gelu_span);
@@ -137,6 +174,16 @@ void scale_columns(int64_t rows, int64_t columns, const float* in, const float* 
 
 void add_row_products(int64_t rows, int64_t columns, const float* a, const float* b, float* sums) {
   HWY_DYNAMIC_DISPATCH(add_row_products_simd)(rows, columns, a, b, sums);
+}
+
+void pool(int64_t rows, int64_t columns, const float* in, const float* scores, float* weights,
+          float* out) {
+  HWY_DYNAMIC_DISPATCH(pool_simd)(rows, columns, in, scores, weights, out);
+}
+
+void pool_backward(int64_t rows, int64_t columns, const float* in, const float* weights,
+                   const float* out, const float* d_out, float* d_in, float* d_scores) {
+  HWY_DYNAMIC_DISPATCH(pool_backward_simd)(rows, columns, in, weights, out, d_out, d_in, d_scores);
 }
 
 void sigmoid(int64_t count, const float* in, float* out) {

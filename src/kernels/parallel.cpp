@@ -5,7 +5,6 @@
 #include <atomic>
 #include <chrono>
 #include <memory>
-#include <mutex>
 #include <thread>
 
 #if HWY_ARCH_X86
@@ -42,7 +41,6 @@ class Pool {
   int size() const { return static_cast<int>(claimed_.size()); }
 
   void run(int parts, void (*run)(const void*, int), const void* context) {
-    const std::lock_guard one_caller(caller_);
     run_ = run;
     context_ = context;
     unfinished_ = parts;
@@ -91,7 +89,6 @@ class Pool {
 
   std::vector<Claim> claimed_;
   std::vector<std::thread> workers_;
-  std::mutex caller_;
   void (*run_)(const void*, int) = nullptr;
   const void* context_ = nullptr;
   alignas(64) std::atomic<int> round_ = 0;
@@ -99,7 +96,8 @@ class Pool {
   std::atomic<bool> stopping_ = false;
 };
 
-std::unique_ptr<Pool> pool;
+/// Each calling thread has its own, so that two may work at once.
+thread_local std::unique_ptr<Pool> pool;
 
 }  // namespace
 

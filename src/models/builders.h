@@ -18,6 +18,7 @@ NetworkBuilder partial_charging(Options& options);
 NetworkBuilder tf_rulnet(Options& options);
 NetworkBuilder wavelet_transformer(Options& options);
 NetworkBuilder life_transformer(Options& options);
+NetworkBuilder peer_attention(Options& options);
 NetworkBuilder mlp(Options& options);
 NetworkBuilder cnn(Options& options);
 NetworkBuilder lstm(Options& options);

@@ -21,6 +21,7 @@ constexpr Entry kModels[] = {
     {"tf_rulnet", tf_rulnet, "Time and frequency views, cross-gated (TF-RULNet)"},
     {"wavelet_transformer", wavelet_transformer, "Masked encoder for rollouts (Hu and Zhao 2022)"},
     {"life_transformer", life_transformer, "Encoder over a cell's fade and spent cells like it"},
+    {"peer_attention", peer_attention, "Attention from a cell to the others of its test"},
     {"mlp", mlp, "Multilayer perceptron"},
     {"cnn", cnn, "Convolutions along time"},
     {"lstm", lstm, "Long short-term memory"},

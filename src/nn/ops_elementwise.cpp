@@ -121,6 +121,32 @@ Tensor mean_over_time(const Tensor& x) {
   return out;
 }
 
+Tensor pool(const Tensor& x, const Tensor& scores) {
+  Tape* tape = Tape::current();
+  if (tape == nullptr)
+    return traced((x * scores.softmax(1)).sum(1), Trace::Operation::kPool, {x, scores});
+  const int64_t batch = x.size(0);
+  const int64_t time = x.size(1);
+  const int64_t width = x.size(2);
+  const float* in = tape->read(x);
+  float* weights = tape->room(x.numel());
+  Tensor out = tape->output({batch, width});
+  float* pooled = floats(out);
+  const auto forward = [=, given = tape->read(scores)] {
+    for (int64_t i = 0, at = 0; i < batch; ++i, at += time * width)
+      kernels::pool(time, width, in + at, given + at, weights + at, pooled + i * width);
+  };
+  tape->add(out, {x, scores}, forward, [=](const float* d_out) {
+    return [=, d_x = tape->gradient(x), d_scores = tape->gradient(scores)] {
+      for (int64_t i = 0, at = 0; i < batch; ++i, at += time * width) {
+        kernels::pool_backward(time, width, in + at, weights + at, pooled + i * width,
+                               d_out + i * width, d_x + at, d_scores + at);
+      }
+    };
+  });
+  return out;
+}
+
 Tensor gate(const Tensor& x, const Tensor& logits) {
   Tape* tape = Tape::current();
   if (tape == nullptr)

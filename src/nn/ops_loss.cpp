@@ -1,4 +1,5 @@
 #include "batteryrul/nn/ops.h"
+#include "bounded_loss.h"
 #include "tape.h"
 
 namespace batteryrul::nn {
@@ -16,6 +17,7 @@ float pinball_slope(float error, int64_t output, int64_t outputs) {
 }  // namespace
 
 Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double weight) {
+  if (kind == Loss::kBoundedPinball) return bounded_pinball(prediction, target, weight);
   TORCH_CHECK(prediction.sizes() == target.sizes(), "loss: ", prediction.sizes(), " against ",
               target.sizes());
   const int64_t outputs = prediction.dim() > 0 ? prediction.size(-1) : 1;

@@ -1,102 +1,8 @@
 #include "batteryrul/samples/series.h"
 
-#include <algorithm>
-#include <cmath>
-
-#include "batteryrul/core/error.h"
-#include "batteryrul/samples/windows.h"
-#include "cell_to_series.h"
+#include <stdexcept>
 
 namespace batteryrul::samples {
-namespace {
-
-bool has_values(const data::Cell& cell, const std::string& name) {
-  const std::vector<double>* values = cell.find(name);
-  return values != nullptr &&
-         std::any_of(values->begin(), values->end(), [](double v) { return !std::isnan(v); });
-}
-
-void require_somewhere(const std::vector<data::Cell>& cells, const std::string& name,
-                       const char* key) {
-  if (std::any_of(cells.begin(), cells.end(),
-                  [&](const data::Cell& cell) { return has_values(cell, name); }))
-    return;
-  if (name == kRul) {
-    throw InputError(
-        "task.target is \"rul\", but no cell has a RUL column or reaches end of life; set "
-        "data.eol_ah or data.eol_fraction, or choose another task.target");
-  }
-  std::vector<std::string> names;
-  for (const data::Column& column : cells.front().columns) {
-    if (has_values(cells.front(), column.name)) names.push_back(column.name);
-  }
-  throw InputError("the data has no values of ", in_quotes(name), ", which ", key, " needs",
-                   name.starts_with("partial_charge")
-                       ? " (no charge crosses the partial-charge voltage window)"
-                   : data::is_curve_change(name)
-                       ? " (it comes from curves, or from matrices that --curves names)"
-                       : "",
-                   "; the nearest is ", nearest(name, names), ", among ", join_some(names, 24));
-}
-
-/// Why a cell is of no use, or nothing.
-std::string lack_of(const data::Cell& cell, const Task& task,
-                    const std::vector<std::string>& features, Targets targets) {
-  if (targets == Targets::kRequired && !has_values(cell, task.target)) {
-    return task.target == kRul ? "censored, so without a RUL label" : "without " + task.target;
-  }
-  if (task.history.enabled() && !has_values(cell, task.history.column))
-    return "without " + task.history.column;
-  const auto lacking = std::find_if(features.begin(), features.end(), [&](const std::string& name) {
-    return !has_values(cell, name);
-  });
-  return lacking == features.end() ? "" : "without " + *lacking;
-}
-
-/// RUL stays 0 for as long as a dead cell is cycled, which teaches and tests nothing.
-void unlabel_dead_cycles(std::vector<double>& rul, Tally& tally) {
-  const auto end =
-      std::find_if(rul.rbegin(), rul.rend(), [](double left) { return left > 0; }).base();
-  for (auto row = end; row != rul.end(); ++row) {
-    if (row == end || std::isnan(*row)) continue;
-    *row = NAN;
-    ++tally["past end of life, and so not used as targets"];
-  }
-}
-
-/// Whether the task measures the cell against its first row, although that is late in its life.
-bool lacks_its_beginning(const data::Cell& cell, const Task& task,
-                         const std::vector<std::string>& features) {
-  constexpr double kLatestBeginning = 20;
-  const std::vector<double>& cycles = cell.cycles();
-  if (cycles.size() < 2 || cycles[0] <= std::max(kLatestBeginning, 2 * (cycles[1] - cycles[0])))
-    return false;
-  const std::vector<double>* capacity = cell.find("capacity_ah");
-  const bool unrated = capacity != nullptr && std::find(capacity->begin(), capacity->end(),
-                                                        cell.reference_ah) != capacity->end();
-  const bool uses_soh = task.target == "soh" || task.rollout.enabled ||
-                        std::count(features.begin(), features.end(), "soh") > 0;
-  return task.relative || task.history.enabled() || task.life || (unrated && uses_soh);
-}
-
-std::string shortness_of(const Series& series, const Task& task, Targets targets) {
-  if (task.life && series.size() < kFewestRowsForLife)
-    return concat("shorter than ", kFewestRowsForLife, " rows");
-  constexpr double kNearlyThere = 0.95;
-  if (task.at_cycle && (series.size() == 0 || series.cycles.back() < kNearlyThere * *task.at_cycle))
-    return concat("without inputs up to cycle ", *task.at_cycle, ", which task.at_cycle needs");
-  if (targets == Targets::kUnused) {
-    return series.size() >= task.span()
-               ? ""
-               : concat("shorter than the ", task.span(), " cycles that task.window",
-                        task.stride > 1 ? " and task.stride need" : " needs");
-  }
-  if (!labelled_windows(std::span(&series, 1), task).empty()) return "";
-  return concat("shorter than the ", task.span() + task.reach(),
-                " cycles that task.window, task.lead and task.horizon need");
-}
-
-}  // namespace
 
 const std::vector<double>& Series::feature(const std::string& feature_name) const {
   for (const data::Column& column : features) {
@@ -120,55 +26,6 @@ Series Series::slice(int64_t first, int64_t end) const {
   for (const data::Column& column : features)
     sliced.features.push_back({column.name, part(column.values)});
   return sliced;
-}
-
-Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
-                 const std::vector<std::string>& features, const Cleaning& cleaning,
-                 Targets targets) {
-  if (targets == Targets::kRequired) require_somewhere(cells, task.target, "task.target");
-  for (const std::string& name : features)
-    require_somewhere(cells, name, task.life ? "the model of life" : "task.features");
-  if (task.history.enabled()) require_somewhere(cells, task.history.column, "task.history");
-
-  Fleet fleet;
-  Tally tally;
-  std::vector<std::string> late;
-  std::map<std::string, std::vector<std::string>> skipped;
-  for (data::Cell& source : cells) {
-    const data::Cell cell = std::move(source);  // Freed as we go, for large fleets.
-    const bool censored = targets == Targets::kRequired && task.censored && !has_values(cell, kRul);
-    const Targets needs = censored ? Targets::kUnused : targets;
-    std::string reason = lack_of(cell, task, features, needs);
-    if (reason.empty()) {
-      Series series = clean(cell, task, features, cleaning, tally);
-      series.starts_late = lacks_its_beginning(cell, task, features);
-      if (series.starts_late) late.push_back(cell.name);
-      if (targets == Targets::kRequired) series.soh = std::vector<double>();
-      if (targets == Targets::kRequired && task.target == kRul)
-        unlabel_dead_cycles(series.target, tally);
-      reason = shortness_of(series, task, needs);
-      if (reason.empty()) (censored ? fleet.censored : fleet.series).push_back(std::move(series));
-    }
-    if (reason.empty()) continue;
-    skipped[reason].push_back(cell.name);
-    fleet.skipped.push_back({cell.name, cell.size() > 0 ? cell.cycles().back() : NAN, reason});
-  }
-  for (const auto& [reason, names] : skipped) {
-    fleet.notes.push_back(concat("skipped ", counted(std::ssize(names), "cell"), " ", reason, ": ",
-                                 join_some(names)));
-  }
-  if (fleet.series.empty() && !(task.life && targets == Targets::kUnused))
-    throw InputError("no cell is left: ", join(fleet.notes, "; "));
-  if (!late.empty()) {
-    fleet.notes.push_back(
-        concat("the first cycles are missing from ", join_some(late),
-               ", so an aged cell counts as new; give the whole record",
-               task.relative || task.history.enabled() || task.life ? "" : ", or --nominal-ah"));
-  }
-  for (const auto& [what, count] : tally) {
-    fleet.notes.push_back(concat(counted(count, "cycle"), " ", what));
-  }
-  return fleet;
 }
 
 }  // namespace batteryrul::samples

@@ -1,1 +1,1 @@
-batteryrul_add_part(sweep PUBLIC batteryrul::experiment PRIVATE batteryrul::fccp)
+batteryrul_add_part(sweep PUBLIC batteryrul::experiment PRIVATE batteryrul::fccp batteryrul::assessment)

@@ -4,7 +4,9 @@
 #include <set>
 #include <sstream>
 
+#include "assessment/replay/replay.h"
 #include "batteryrul/core/error.h"
+#include "batteryrul/core/log.h"
 #include "batteryrul/experiment/score_table.h"
 #include "batteryrul/sweep/jobs.h"
 
@@ -16,7 +18,8 @@ using Figures = std::vector<std::pair<std::string, double>>;
 
 bool higher_is_better(const std::string& measure) {
   return measure == "r2" || measure == "window_r" || measure == "alpha_lambda" ||
-         measure == "prognostic_horizon" || measure.ends_with("coverage");
+         measure == "prognostic_horizon" || measure == "verdicts_given" ||
+         measure == "time_saved" || measure.ends_with("coverage");
 }
 
 /// Whether `a` is better. A figure that could not be had is the worst of all.
@@ -149,7 +152,7 @@ class Gatherer {
     if (!seed && !own.untrained) return nullptr;
     const Job job =
         seed ? Job::of(own, *seed) : Job::of({own.label, *own.untrained}, sweep_.seeds.front());
-    const auto known = tables_.find({job.name, cells});
+    const auto known = tables_.find({job.name + join(of.replayed), cells});
     if (known != tables_.end()) return &known->second;
     const bool finished = job.is_finished(folder_);
     // A job that is finished can still lack the cells, which fails only their rows.
@@ -158,6 +161,7 @@ class Gatherer {
     try {
       if (!finished) throw InputError(cause_in_log(folder_ / job.log()));
       const experiment::Run run(folder_ / job.run());
+      if (!of.replayed.empty()) return replayed(run, job.name + join(of.replayed), of, cells);
       experiment::Scoring scoring;
       if (cells != kAllCells) scoring.cells = {cells};
       experiment::ScoreTable table({});
@@ -170,6 +174,29 @@ class Gatherer {
                                 error.what()));
       return nullptr;
     }
+  }
+
+  /// One replay gives the tables of all its sets, which are kept under `key`.
+  const tables::Table* replayed(const experiment::Run& run, const std::string& key,
+                                const Experiment& of, const std::string& set) {
+    if (!tables_.contains({key, kAllCells})) {
+      const log::Hush hush;
+      const experiment::Config& config = run.config();
+      // Only a life that a record shows is a truth to score by.
+      const tables::Table all =
+          assessment::replay(run,
+                             {.paths = {config.paths.begin(), config.paths.end()},
+                              .reading = {{"labs", config.origin.labs}, {"eol_at_stop", false}}},
+                             {}, {.sets = of.replayed, .by_set = true});
+      for (const tables::Row& row : all.rows) {
+        tables::Table& own = tables_[{key, std::get<std::string>(row[all.place_of("set")])}];
+        own.columns = all.columns;
+        own.rows.push_back(row);
+      }
+    }
+    if (!tables_.contains({key, set}))
+      throw InputError("no replayed set is named ", in_quotes(set));
+    return &tables_.at({key, set});
   }
 
   const Sweep& sweep_;

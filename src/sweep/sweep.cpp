@@ -8,6 +8,7 @@
 #include <charconv>
 #include <set>
 
+#include "assessment/replay/replay.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/experiment/score_table.h"
 
@@ -27,6 +28,7 @@ struct Shared {
   std::vector<Json> varied = {Json::object()};
   std::vector<std::string> measures = {"rmse"};
   std::vector<std::string> cells = {kAllCells};
+  std::vector<std::string> replayed;
 };
 
 /// From {"key": [values], ...} every combination, or else a list of the combinations themselves.
@@ -62,6 +64,7 @@ Shared read_shared(Options& options, Shared shared) {
   if (const Json vary = options.raw("vary"); !vary.is_null())
     shared.varied = combinations(vary, options);
   shared.cells = options.texts("cells", shared.cells);
+  shared.replayed = options.texts("replay", shared.replayed);
   shared.measures = options.texts("measures", shared.measures);
   if (shared.cells.empty()) options.reject("cells", "is empty");
   if (shared.measures.empty()) options.reject("measures", "is empty");
@@ -172,6 +175,7 @@ Experiment read_experiment(const Json& given, const Shared& defaults, const Swee
     result.cells = shared.cells;
     const Json terms = options.raw("mean_of");
     result.joins_variants = options.flag("join_variants", false);
+    result.replayed = shared.replayed;
     options.finish();
     if (std::ranges::count(sweep.experiments, result.name, &Experiment::name) > 0)
       options.reject("name", "is another experiment's too");
@@ -184,8 +188,10 @@ Experiment read_experiment(const Json& given, const Shared& defaults, const Swee
         std::ranges::for_each(result.variants, add_untrained);
     }
     for (const Variant& variant : result.variants) {
-      const auto measured = experiment::ScoreTable::measures_of(
-          experiment::Config::read(variant.config.given).task());
+      const auto measured = !result.replayed.empty()
+                                ? assessment::replay_measures()
+                                : experiment::ScoreTable::measures_of(
+                                      experiment::Config::read(variant.config.given).task());
       for (const std::string& measure : result.measures) {
         if (std::ranges::count(measured, measure) == 0)
           options.reject("measures", concat("cannot hold ", in_quotes(measure),

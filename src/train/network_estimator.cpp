@@ -4,7 +4,7 @@
 
 #include "batteryrul/nn/tracer.h"
 #include "batteryrul/train/stored.h"
-#include "make_network.h"
+#include "for_the_engine.h"
 
 namespace batteryrul::train {
 namespace {
@@ -39,6 +39,8 @@ History NetworkEstimator::fit(const samples::SampleSet& training,
 }
 
 std::vector<float> NetworkEstimator::predict(const samples::SampleSet& set) {
+  if (set.size() > 0 && set.window * set.features != problem_.inputs())
+    throw std::invalid_argument("the windows are not of the size that the model takes");
   if (!predictor_) {
     network_->eval();
     predictor_.emplace(

@@ -1,5 +1,6 @@
 #include "batteryrul/train/runtime.h"
 
+#include <ATen/CPUGeneratorImpl.h>
 #include <ATen/Parallel.h>
 #include <ATen/detail/CUDAHooksInterface.h>
 #include <dlfcn.h>
@@ -10,19 +11,23 @@
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
-#include "batteryrul/core/machine.h"
 #include "batteryrul/kernels/parallel.h"
 #include "batteryrul/nn/tensor.h"
+#include "for_the_engine.h"
 
 namespace batteryrul::train {
 namespace {
 
+int ask_openblas(const char* function) {
+  const auto get = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, function));
+  return get != nullptr ? get() : 0;
+}
+
 // OpenBLAS's pthread build has a pool of its own, which fights LibTorch's OpenMP threads.
-void restrain_openblas() {
+void set_openblas_threads(int count) {
   constexpr int kPthreadBuild = 1;
-  const auto build = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "openblas_get_parallel"));
   const auto set = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
-  if (build != nullptr && set != nullptr && build() == kPthreadBuild) set(1);
+  if (set != nullptr && ask_openblas("openblas_get_parallel") == kPthreadBuild) set(count);
 }
 
 std::string choose_device(const std::string& asked) {
@@ -54,11 +59,8 @@ std::string choose_device(const std::string& asked) {
 }  // namespace
 
 Runtime start_runtime(const std::string& device, int threads) {
-  keep_freed_memory();
-  restrain_openblas();
+  set_openblas_threads(1);
   at::set_num_threads(1);  // Until a network asks for more. OpenBLAS follows it too.
-  // cuBLAS repeats its results only with a fixed workspace, which it reads when it starts.
-  setenv("CUBLAS_WORKSPACE_CONFIG", ":4096:8", /*overwrite=*/0);
   Runtime runtime{choose_device(device), threads_for(threads)};
   if (runtime.device != "cpu") {
     // By default cuDNN convolves with 10 bits of mantissa, and would disagree with a CPU.
@@ -67,6 +69,23 @@ Runtime start_runtime(const std::string& device, int threads) {
     at::globalContext().setDeterministicAlgorithms(true, /*warn_only=*/true);
   }
   return runtime;
+}
+
+std::function<void()> borrow_libtorch() {
+  at::Context& context = at::globalContext();
+  return
+      [&context, blas = ask_openblas("openblas_get_num_threads"), threads = at::get_num_threads(),
+       random = at::detail::getDefaultCPUGenerator().get_state(), tf32 = context.allowTF32CuDNN(),
+       cudnn = context.deterministicCuDNN(), strict = context.deterministicAlgorithms(),
+       warns = context.deterministicAlgorithmsWarnOnly()] {
+        kernels::set_threads(1);
+        at::set_num_threads(threads);
+        set_openblas_threads(blas);
+        at::Generator(at::detail::getDefaultCPUGenerator()).set_state(random);
+        context.setAllowTF32CuDNN(tf32);
+        context.setDeterministicCuDNN(cudnn);
+        context.setDeterministicAlgorithms(strict, warns);
+      };
 }
 
 void assign_threads(int threads, bool fused) {

@@ -11,6 +11,7 @@
 #include "batteryrul/core/machine.h"
 #include "batteryrul/core/signals.h"
 #include "batteryrul/tuning/study.h"
+#include "estimator/engine.h"
 #include "settings.h"
 #include "workers.h"
 
@@ -29,8 +30,8 @@ void run_trial(experiment::Trials& trials, const Json& values, const Settings& s
   train::Runtime runtime;
   try {
     // Only a worker may count them, as CUDA does not survive a fork.
-    const int gpus = request.device == "cpu" ? 0 : train::gpu_count();
-    runtime = train::start_runtime(device_of_worker(request, place, gpus), request.threads);
+    const int gpus = request.device == "cpu" ? 0 : engine().gpu_count();
+    runtime = engine().start_runtime(device_of_worker(request, place, gpus), request.threads);
   } catch (const InputError& error) {
     return send({{"refusal", error.what()}});
   }
@@ -52,7 +53,7 @@ void run_trial(experiment::Trials& trials, const Json& values, const Settings& s
     send(std::isfinite(score) ? Json{{"score", score}}
                               : Json{{"failure", "its score is not finite"}});
   } catch (const std::exception& error) {
-    const std::string cause = train::describe_failure(error);
+    const std::string cause = failure_text(error);
     // A trial has no checkpoint, so the advice that follows does not apply.
     send({{"failure", cause.substr(0, cause.find("; the last good checkpoint"))}});
   }

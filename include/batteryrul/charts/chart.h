@@ -36,6 +36,10 @@ struct Chart {
   bool y_from_zero = false;
   /// Lets a few wild values leave the plot, instead of flattening all others.
   bool ignore_outliers = false;
+  /// If given, x counts these from 0.
+  std::vector<std::string> x_names;
+  /// As wide as the page, with smaller text to suit.
+  bool wide = false;
 
   /// A figure with inline SVG. Nothing if no curve has a point.
   std::string figure() const;

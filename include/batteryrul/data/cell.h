@@ -66,6 +66,28 @@ struct LowCheckUp {
   bool confirms;
 };
 
+/// One fact of how a cell was made or tested, such as its supplier or its temperature.
+struct Condition {
+  std::string name;
+  /// Never empty: a condition that is not known is left out.
+  std::string text;
+  /// What the text spells, or NaN for a label.
+  double number;
+
+  bool operator==(const Condition& other) const { return name == other.name && text == other.text; }
+};
+
+using Conditions = std::vector<Condition>;
+
+/// The condition that replicates share.
+inline constexpr const char* kGroup = "group";
+
+/// Whether a condition of this name is a label, even where it is a number.
+inline bool is_label(std::string_view name) {
+  return name == kGroup || name == "batch" || name == "lot" || name == "channel" ||
+         name == "chamber" || name.ends_with("_id");
+}
+
 /// A cell's table of cycles, whatever layout it came from.
 struct Cell {
   std::string name;
@@ -92,6 +114,8 @@ struct Cell {
   std::string copy_of;
   /// The voltages of the first and the last column of the change of Q(V).
   std::pair<double, double> qv_range_v;
+  /// Labels that its table gives on every row, and whatever a table of conditions adds.
+  Conditions conditions;
 
   Standing standing(size_t row) const {
     return standings.empty() ? Standing::kComparable : standings[row];

@@ -76,6 +76,8 @@ struct ReadOptions {
   /// Whether cycles that measure capacity otherwise than the rest are set aside.
   bool finds_comparable = true;
   CurveOptions curves;
+  /// If given, a life ends when resistance is so many times its first value, and SOH follows that.
+  std::optional<double> eol_resistance;
 };
 
 }  // namespace batteryrul::data

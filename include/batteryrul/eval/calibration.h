@@ -40,11 +40,16 @@ struct Calibration {
   /// For forecasts with a band, an error is counted in lengths of the band on its side. These are
   /// of the forecasts that were shown no spent cell, and `quantiles` of the others.
   std::vector<double> unaided_quantiles;
+  /// Whether a band stands for a whole distribution, whose far tails follow a rule. Its errors then
+  /// have signs, and are above 0 where the truth was longer.
+  bool has_whole_bands = false;
 
   /// The error that an interval at `level` allows.
   double allowance(double level) const;
   /// The same in lengths of a band, for a forecast with or without spent cells.
   double band_allowance(double level, bool is_aided) const;
+  /// The lengths, below 0 on the short side, that this share of the truths falls short of.
+  double lengths_at(double share, bool is_aided) const;
   double scale_of(size_t step) const;
 
   /// The forecast with its `lower` and `upper` set.
@@ -77,8 +82,9 @@ class Calibrator {
   Calibration of_bands(Calibration result, const std::set<std::string>& except) const;
 
   bool is_rul_;
-  bool has_bands_;
-  int64_t scaled_steps_;
+  bool has_bands_ = false;
+  bool has_whole_bands_ = false;
+  int64_t scaled_steps_ = 0;
   Evidence evidence_ = Evidence::kTrainingWindows;
   int64_t windows_ = 0;
   std::map<std::string, std::vector<Error>> errors_;

@@ -20,7 +20,7 @@ struct Band {
   double high = 0;
   /// The cycles since the cell's first row.
   double age = 0;
-  /// How many spent cells it was shown.
+  /// How many other cells it was shown.
   int64_t precedents = 0;
 };
 
@@ -48,6 +48,8 @@ struct Forecast {
   double end_of_life = NAN;
   double earliest_end = NAN;
   double latest_end = NAN;
+  /// Whether its record shows the end of life, so that nothing was predicted.
+  bool is_spent = false;
 };
 
 using ForecastSink = std::function<void(const Forecast&)>;

@@ -53,6 +53,8 @@ struct DataOrigin {
   std::string lab;
   /// If not 0, so many cells are simulated where no data is found at the paths.
   int64_t simulated_cells = 0;
+  /// A table with a row of conditions for each cell; empty for none.
+  std::string conditions;
 };
 
 /// A config with every option checked.
@@ -69,6 +71,13 @@ struct Config {
   DataOrigin origin;
 
   static Config read(const Json& given);
+  /// That of a finished run. Its model was checked in training, and is read only if it is built.
+  static Config read_stored(const Json& stored, bool is_network);
+
+  /// Without what chose or described the cells that it names.
+  Config for_other_cells() const;
+  /// With changes to any section but "model".
+  Config changed(const Json& sections, const std::vector<std::string>& assignments) const;
 
   /// Each sets a default that depends on the data, in `resolved` too, so that a run stands alone.
   void settle_paths(std::vector<std::string> located);
@@ -76,8 +85,10 @@ struct Config {
   void settle_features(std::vector<std::string> features);
   void settle_split(const samples::SplitSettings& settled);
 
-  /// Those of the data, then those of its curves.
+  /// Those of the data, then those of its curves and its conditions.
   std::vector<std::string> all_paths() const;
+  /// Whether it makes a model for others, which is tested and calibrated on whole labs.
+  bool is_pretraining() const;
   const samples::Task& task() const { return pipeline.task; }
 };
 

@@ -14,7 +14,7 @@ namespace batteryrul::experiment {
 
 /// Of the whole run folder. Raise it when a stored file changes meaning, and migrate the older
 /// ones.
-inline constexpr int kRunFormatVersion = 3;
+inline constexpr int kRunFormatVersion = 4;
 
 struct DataFile {
   std::string path;

@@ -19,8 +19,11 @@ class Predictor {
   /// `run` must outlive this.
   Predictor(const Run& run, const NewData& data, const train::Runtime& runtime, double level);
 
-  const samples::Fleet& fleet() const { return fleet_; }
-  const std::vector<samples::SpentCell>& spent_cells() const { return spent_; }
+  const samples::Fleet& fleet() const;
+  /// The cells that answers draw on.
+  const std::vector<samples::SpentCell>& spent_cells() const;
+  /// Whether it is a model of life, which has curve().
+  bool has_curves() const;
 
   /// What the cells count their ages in: "cycles", "weeks" and so on, or "life" if they differ.
   std::string age_unit() const;
@@ -33,13 +36,12 @@ class Predictor {
   /// model of life.
   std::vector<Milestone> curve(const samples::Series& series, const eval::Forecast& answer) const;
 
+  /// For the library's own parts.
+  struct State;
+  const State& state() const { return *state_; }
+
  private:
-  const Manifest& manifest_;
-  Config config_;
-  std::vector<samples::SpentCell> spent_;
-  samples::Fleet fleet_;
-  std::vector<Member> members_;
-  double level_;
+  std::shared_ptr<State> state_;
 };
 
 }  // namespace batteryrul::experiment

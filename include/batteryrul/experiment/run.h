@@ -27,8 +27,14 @@ struct NewData {
   Json reading = Json::object();
   /// Assignments to keys under "data" and "clean", and to the options of a rollout.
   std::vector<std::string> assignments;
-  /// Spent cells of the same kind, for a model of life. They are read as the others are.
+  /// Cells of the same kind, for a model of life. They are read as the others are.
   std::vector<std::filesystem::path> like;
+  /// Whether the cells also serve one another, as if they were among `like`.
+  bool likes_itself = false;
+  /// Tables in memory, as CSV, in place of `paths`, `like` and data.conditions.
+  std::string table;
+  std::string like_table;
+  std::string conditions_table;
 };
 
 /// A finished run folder, which is the whole model.
@@ -37,6 +43,8 @@ class Run {
   /// An InputError if the folder is unfinished, damaged, or of a newer format. kPretrainedRun
   /// opens the one that is built in.
   explicit Run(std::filesystem::path folder);
+  /// The same, and quicker for the built-in run, which then lacks the record of its training.
+  static Run to_predict_with(std::filesystem::path folder);
 
   const Config& config() const { return config_; }
   const Manifest& manifest() const { return manifest_; }
@@ -47,6 +55,8 @@ class Run {
 
   /// Whether any member needs this input. task.select may have left it out.
   bool needs(const std::string& input) const;
+  /// Those of the task's inputs that it needs.
+  std::vector<std::string> inputs() const;
 
   StoredTensors weights_of(size_t member) const;
   std::vector<Member> members(const train::Runtime& runtime) const;
@@ -67,20 +77,19 @@ class Run {
   /// New data as the model is given it.
   samples::Fleet fleet_to_predict(const NewData& data) const;
 
- private:
-  friend class Predictor;
-
-  /// On a CPU they run the stored graphs, if there are any, and then can do nothing but predict.
+  /// On a CPU, networks run as graphs, and then can do nothing but predict.
   std::vector<Member> predicting_members(const train::Runtime& runtime) const;
-  Config config_for(const NewData& data) const;
-  samples::Fleet running_cells(const Config& config, const NewData& data) const;
-  samples::Fleet fleet_of(const Config& config, data::Dataset dataset,
-                          samples::Targets targets) const;
+
+ private:
+  Run(std::filesystem::path folder, bool is_brief);
+
+  void verify(const char* name) const;
 
   std::filesystem::path folder_;
+  bool is_brief_;
   Manifest manifest_;
-  Config config_;
   StoredTensors weights_;
+  Config config_;
 };
 
 }  // namespace batteryrul::experiment

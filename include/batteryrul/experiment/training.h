@@ -19,6 +19,9 @@ struct TrainRequest {
   std::string device = "auto";
   /// 0 takes the count of the run that is resumed, else the default.
   int threads = 0;
+  /// Tables in memory, as CSV, in place of the config's data and conditions.
+  std::string table;
+  std::string conditions_table;
 };
 
 /// Trains a config into a run folder. Wrong input is found before anything is written.

@@ -20,6 +20,13 @@ void scale_columns(int64_t rows, int64_t columns, const float* in, const float* 
 /// sums[columns] += the sum of the rows of a * b, both [rows, columns].
 void add_row_products(int64_t rows, int64_t columns, const float* a, const float* b, float* sums);
 
+/// For [rows, columns]: weights = the softmax of each column of `scores`, and out[columns] = the
+/// sum of the rows of in * weights.
+void pool(int64_t rows, int64_t columns, const float* in, const float* scores, float* weights,
+          float* out);
+void pool_backward(int64_t rows, int64_t columns, const float* in, const float* weights,
+                   const float* out, const float* d_out, float* d_in, float* d_scores);
+
 void sigmoid(int64_t count, const float* in, float* out);
 /// Turns the gradient of a sigmoid's output into that of its input.
 void sigmoid_backward(int64_t count, const float* output, float* gradient);

@@ -9,7 +9,7 @@
 /// Backward kernels overwrite the gradients of inputs, and add to those of parameters.
 namespace batteryrul::kernels {
 
-/// Sets how many threads the kernels use, the caller's among them.
+/// Sets how many threads the kernels use when this thread calls them, itself among them.
 void set_threads(int count);
 int threads();
 

@@ -56,6 +56,9 @@ Tensor add(const Tensor& a, const Tensor& b);
 Tensor mean_over_time(const Tensor& x);
 Tensor last_step(const Tensor& x);
 
+/// The mean over time, in which each column weighs the steps by the softmax of its own `scores`.
+Tensor pool(const Tensor& x, const Tensor& scores);
+
 /// Joins sequences along their width. A part after the first may lack the batch dimension.
 Tensor concatenate(const std::vector<Tensor>& parts);
 

@@ -8,7 +8,12 @@ namespace batteryrul::nn {
 enum class Activation { kNone, kRelu, kGelu };
 
 /// Under the pinball loss, output i of n learns the quantile (i + 0.5) / n.
-enum class Loss { kMse, kRmse, kMae, kPinball };
+/// Under kBoundedPinball, each three outputs learn the quantiles 0.05, 0.5 and 0.95 of a value.
+/// Their four targets are the least that it may be, the most, and the weights of the outer
+/// quantiles and of the middle one.
+enum class Loss { kMse, kRmse, kMae, kPinball, kBoundedPinball };
+inline constexpr int64_t kBoundedOutputs = 3;
+inline constexpr int64_t kBoundedTargets = 4;
 
 enum class RecurrentCell { kLstm, kGru };
 

@@ -27,7 +27,8 @@ struct Trace {
     kFilterSpectrum,
     kGate,
     kOpaque,
-    kRecur
+    kRecur,
+    kPool
   };
 
   /// Those of its settings that the operation takes.

@@ -25,7 +25,6 @@ struct Range {
 
 /// What a pipeline learns from the training windows.
 struct Fitted {
-  /// With task.life these are the traits, which have ranges and no scalers.
   std::vector<std::string> features;
   std::vector<Scaler> scalers;
   /// Of each feature, in its own units.
@@ -41,6 +40,8 @@ struct Fitted {
   Range history_thresholds;
   /// Whether their given labels run on past the threshold, which then does not end a life.
   bool outlives_threshold = false;
+  /// For a model of life, which has no features: the highest that it saw of each of traits_of().
+  std::vector<double> trait_limits;
 
   /// Takes in the ranges of more training data.
   void widen(const Fitted& other);
@@ -63,10 +64,13 @@ class Encoding {
  public:
   struct Inputs {
     SampleSet set;
-    /// For each window, what the model's output is added to; with task.life, the cell's age.
+    /// For each window, what the model's output is added to.
     std::vector<double> anchors;
-    /// With task.life, how many spent cells each window shows.
+    /// For a model of life: how many other cells each window shows, the cell's age, and how far
+    /// it is above its threshold.
     std::vector<int64_t> precedents;
+    std::vector<double> ages;
+    std::vector<double> rooms;
 
     void add(const LifeQuestion& question);
   };
@@ -78,6 +82,7 @@ class Encoding {
   static Encoding fit(const Pipeline& pipeline, std::span<const Series> series,
                       std::span<const Window> training);
 
+  const Pipeline& pipeline() const { return pipeline_; }
   const Fitted& fitted() const { return fitted_; }
   Problem problem() const;
 
@@ -99,13 +104,6 @@ class Encoding {
   Series denoised_history(const Series& series, int64_t rows) const;
 
  private:
-  /// Appends the rows from `first` to before `end` that lie a stride apart.
-  void append_rows(const Series& series, int64_t first, int64_t end,
-                   std::vector<float>& rows) const;
-  /// Appends the windows of one cell to `inputs`, with the rows that they view.
-  void append_windows(const Series& series, std::span<const Window> windows, Inputs& inputs) const;
-  Inputs empty_inputs() const;
-
   Pipeline pipeline_;
   Fitted fitted_;
 };

@@ -6,10 +6,10 @@
 /// The questions that a model of life is asked about series, and the sets that it trains on.
 namespace batteryrul::samples {
 
-/// Comparing takes time in proportion, and more add next to nothing.
+/// That a run keeps. More add next to nothing.
 inline constexpr size_t kMostSpentCells = 500;
 
-/// A cell that has reached end of life, as it is shown to the model beside a running one.
+/// A cell as it is shown to the model beside another. The first design takes only spent ones.
 struct SpentCell {
   std::string name;
   /// The cycle of its first row, from which the ages of its curve count.
@@ -17,6 +17,11 @@ struct SpentCell {
   FadeCurve curve;
   /// What its age is counted in. A run does not store this.
   std::optional<std::string> age_unit;
+  /// The second design sets these. With `rows`, the curve has the knots that it works on.
+  double rows = 0;
+  bool is_running = false;
+  uint32_t opening = 0;
+  data::Conditions conditions;
 
   static SpentCell of(const Series& series);
 };

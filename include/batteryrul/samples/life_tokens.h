@@ -6,8 +6,8 @@
 
 #include "batteryrul/samples/fade_curve.h"
 
-/// What a model of life is given and what it answers. docs/reference/models.md explains each
-/// token. The weights of stored runs depend on every number here, so a change needs a new task key.
+/// What the first design of the model of life is given, and what it answers.
+/// The weights of stored runs depend on every number here, so a change needs a new task key.
 namespace batteryrul::samples {
 
 inline constexpr int64_t kLifeTokens = 8;

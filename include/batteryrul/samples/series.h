@@ -59,6 +59,11 @@ struct Series {
   std::string age_unit;
   /// Why an answer from its last row may be wrong.
   std::vector<std::string> doubts;
+  data::Conditions conditions;
+  /// A digest of its first rows as they were read, which a copy of the cell shares.
+  uint32_t opening = 0;
+  /// As in data::Cell.
+  std::string copy_of;
 
   int64_t size() const { return std::ssize(cycles); }
   const std::vector<double>& feature(const std::string& feature_name) const;
@@ -79,6 +84,7 @@ struct SkippedCell {
   std::string name;
   double last_cycle;
   std::string reason;
+  data::Conditions conditions;
 };
 
 struct Fleet {

@@ -76,8 +76,8 @@ struct Task {
   int64_t score_parts = 0;
   /// Whether the cycles between check-ups are filled in, so that windows and history count cycles.
   bool fills_check_ups = false;
-  /// Whether the model is given a cell's whole fade and spent cells, as life_tokens.h defines
-  /// them, in place of a window. It then trains on episodes.
+  /// Whether the model is given a cell's whole fade and other cells of its kind, in place of a
+  /// window. It then trains on episodes.
   bool life = false;
   EpisodeSettings episodes;
   /// Whether each feature's change since the cell's first cycles is an input too.
@@ -86,6 +86,8 @@ struct Task {
   std::optional<double> at_cycle;
   /// With log_target, what is added to the target first. By default the training data settles it.
   std::optional<double> log_offset;
+  /// Of the model of life: 1 is that of life_tokens.h, and 2 also draws on running cells.
+  int64_t life_design = 1;
 
   static Task read(Options& options);
 

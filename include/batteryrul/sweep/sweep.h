@@ -30,6 +30,8 @@ struct Experiment {
   std::vector<std::pair<std::string, std::string>> mean_of;
   /// Whether it has one row, the mean over the variants, in place of a row for each.
   bool joins_variants = false;
+  /// If not empty, each run is scored by replaying these sets of its data, and `cells` names sets.
+  std::vector<std::string> replayed;
 };
 
 struct PublishedFigure {

@@ -15,7 +15,7 @@ struct Runtime {
 /// As many as were asked for, and for 0 one for each core, up to 8.
 int threads_for(int asked);
 
-/// Chooses the device from "auto", "cpu" or "cuda[:N]", and sets up the process for small models.
+/// Chooses the device from "auto", "cpu" or "cuda[:N]", and sets up LibTorch for small models.
 /// The threads are those of threads_for().
 Runtime start_runtime(const std::string& device, int threads);
 

@@ -6,7 +6,7 @@
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
 #include "commands.h"
-#include "cycle_table.h"
+#include "data/cycle_table.h"
 #include "output_file.h"
 #include "request.h"
 #include "workbook.h"
@@ -15,7 +15,7 @@ namespace batteryrul::cli {
 namespace {
 
 void print_cycles(const data::Dataset& dataset, std::ostream& out) {
-  const CycleTable csv(dataset.cells);
+  const data::CycleTable csv(dataset.cells);
   out << csv.header();
   for (const data::Cell& cell : dataset.cells) out << csv.rows(cell);
 }
@@ -37,7 +37,7 @@ void save_cycles(const data::Dataset& dataset, const std::filesystem::path& out,
     return;
   }
   if (out.has_parent_path()) make_folder(out.parent_path());
-  const CycleTable table(dataset.cells);
+  const data::CycleTable table(dataset.cells);
   int64_t cycles = 0;
   for (const data::Cell& cell : dataset.cells) cycles += static_cast<int64_t>(cell.size());
   if (extension == ".parquet") {

@@ -1,6 +1,6 @@
 #include "request.h"
 
-#include "batteryrul/data/locate.h"
+#include "data/named.h"
 #include "reading_flags.h"
 
 namespace batteryrul::cli {
@@ -19,14 +19,7 @@ DataRequest::DataRequest(CLI::App& command) {
 }
 
 data::Dataset DataRequest::load() const {
-  Options options(with_curves_located(section_, data_folder_), "data");
-  const data::ReadOptions reading = data::ReadOptions::read(options);
-  options.finish();
-  std::vector<std::filesystem::path> found;
-  found.reserve(paths_.size());
-  for (const std::string& path : paths_)
-    found.push_back(data::locate(path, {data::data_folder(data_folder_)}));
-  return data::load(found, reading);
+  return data::load_named({paths_.begin(), paths_.end()}, section_, data_folder_);
 }
 
 }  // namespace batteryrul::cli

@@ -7,7 +7,8 @@
 #include "batteryrul/core/log.h"
 #include "batteryrul/data/simulate.h"
 #include "commands.h"
-#include "cycle_table.h"
+#include "data/cycle_table.h"
+#include "output_file.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -16,6 +17,7 @@ struct SimulateRequest {
   data::FleetOptions fleet;
   int64_t seed = 0;
   std::string out;
+  std::string conditions;
 };
 
 /// Whether the file starts as the simulator would have started a file of that name.
@@ -47,17 +49,28 @@ std::set<std::filesystem::path> earlier_fleet(const std::filesystem::path& folde
   return files;
 }
 
-void write_fleet(const data::FleetOptions& fleet, const std::filesystem::path& folder) {
+void write_fleet(const data::FleetOptions& fleet, const std::filesystem::path& folder,
+                 const std::filesystem::path& conditions_file) {
+  std::string conditions = "cell,supplier,temperature_c\n";
+  if (fleet.is_matrix) {
+    check_output(conditions_file, "--conditions", {".csv"});
+    prepare_output(conditions_file, "", conditions + std::string(data::kSimulatedPrefix));
+  }
   make_folder(folder);
-  const CycleTable csv({data::simulate_cell({.cycles = 1}, 0)});
+  const data::CycleTable csv({data::simulate_cell({.cycles = 1}, 0)});
   std::set<std::filesystem::path> stale = earlier_fleet(folder, csv.header());
   for (int64_t index = 0; index < fleet.cells; ++index) {
     const data::Cell cell = data::simulate_cell(fleet, index);
     const std::filesystem::path file = folder / (cell.name + ".csv");
     write_file(file, csv.header() + csv.rows(cell));
     stale.erase(file);
+    tables::Row row = {cell.name};
+    for (const data::Condition& each : data::simulated_conditions(index))
+      row.emplace_back(each.text);
+    conditions += tables::csv_line(row);
     log::progress(static_cast<double>(index + 1) / static_cast<double>(fleet.cells), cell.name);
   }
+  if (fleet.is_matrix) write_file(conditions_file, conditions);
   // What is left of a larger fleet would be read as part of this one.
   for (const std::filesystem::path& file : stale) std::filesystem::remove(file);
   if (!stale.empty()) log::info("Removed ", counted(std::ssize(stale), "earlier simulated cell"));
@@ -81,9 +94,14 @@ void add_simulate_command(CLI::App& app) {
   command->add_option("--seed", request->seed, "The same seed gives the same fleet")
       ->capture_default_str();
   command->add_option("--out", request->out, "Folder to write to")->required()->type_name("DIR");
+  command
+      ->add_option("--conditions", request->conditions,
+                   "Make a test matrix, and write its table of conditions here")
+      ->type_name("FILE");
   command->callback([request] {
     request->fleet.seed = request->seed;
-    write_fleet(request->fleet, request->out);
+    request->fleet.is_matrix = !request->conditions.empty();
+    write_fleet(request->fleet, request->out, request->conditions);
   });
 }
 

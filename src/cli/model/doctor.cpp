@@ -12,6 +12,7 @@
 #include "batteryrul/train/probe.h"
 #include "commands.h"
 #include "data/request.h"
+#include "estimator/engine.h"
 #include "gpu_driver.h"
 #include "terminal.h"
 
@@ -23,7 +24,7 @@ std::string cuda_text(int version) {
 }
 
 std::string why_no_gpu(const GpuDriver& driver) {
-  const int built_for = train::libtorch_cuda_version();
+  const int built_for = engine().libtorch_cuda_version();
   std::vector<std::string> reasons;
   if (!driver.failure.empty()) reasons.push_back(driver.failure);
   if (built_for == 0) {
@@ -39,10 +40,10 @@ std::string why_no_gpu(const GpuDriver& driver) {
 std::string compare_with_cpu(const std::string& device) {
   Options model(Json{{"kind", "transformer"}, {"dropout", 0}}, "model");
   Options training(Json{{"optimizer", "sgd"}}, "train");
-  const models::Recipe recipe = models::read_recipe(model);
+  const models::Recipe recipe = engine().read_recipe(model);
   const train::Settings settings = train::Settings::read(training);
   const auto probe_on = [&](const std::string& name) {
-    return train::probe(recipe, {15, 8, 1}, settings, train::start_runtime(name, 0), 1);
+    return train::probe(recipe, {15, 8, 1}, settings, engine().start_runtime(name, 0), 1);
   };
   try {
     const train::Probe cpu = probe_on("cpu");
@@ -58,14 +59,14 @@ std::string compare_with_cpu(const std::string& device) {
                   rounded_text(1000 * gpu.seconds_per_step, 2), " ms, and ",
                   rounded_text(1000 * cpu.seconds_per_step, 2), " ms on the CPU");
   } catch (const std::exception& error) {
-    return "cannot train: " + train::describe_failure(error);
+    return "cannot train: " + failure_text(error);
   }
 }
 
 void show_gpus() {
   const GpuDriver driver = GpuDriver::ask();
   if (driver.cuda_version > 0) show_line("Driver: runs up to " + cuda_text(driver.cuda_version));
-  const int usable = train::gpu_count();
+  const int usable = engine().gpu_count();
   for (int i = 0; i < std::ssize(driver.gpus); ++i) {
     const auto& [name, capability] = driver.gpus[i];
     show_line(concat("GPU ", i, ": ", name, ", compute capability ", capability / 10, ".",
@@ -89,13 +90,12 @@ void show_data_folder(const std::filesystem::path& folder) {
 }
 
 void run_doctor(const std::string& data_folder) {
-  need_libtorch();
   utsname system{};
   uname(&system);
-  const int cuda = train::libtorch_cuda_version();
+  const int cuda = engine().libtorch_cuda_version();
   show_line(concat("batteryrul ", version(), ", on ", system.sysname, " ", system.release, " ",
                    system.machine));
-  show_line(concat("LibTorch: ", train::libtorch_version(),
+  show_line(concat("LibTorch: ", engine().libtorch_version(),
                    cuda > 0 ? " with " + cuda_text(cuda) : ", for the CPU alone"));
   show_line(concat("Instruction set: ", kernels::instruction_sets().front(), ", on ",
                    counted(usable_cores(), "core")));

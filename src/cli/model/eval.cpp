@@ -1,5 +1,3 @@
-#include "batteryrul/core/error.h"
-#include "batteryrul/experiment/score_table.h"
 #include "commands.h"
 #include "flags.h"
 
@@ -7,30 +5,9 @@ namespace batteryrul::cli {
 namespace {
 
 struct EvalFlags : ModelFlags {
-  std::vector<std::string> runs;
-  experiment::ScoreTable::Detail detail;
-  experiment::Scoring scoring;
+  std::vector<std::filesystem::path> runs;
+  EvalOptions options;
 };
-
-void run_eval(EvalFlags flags) {
-  if (flags.runs.empty() && flags.data.empty())
-    throw InputError("eval needs a run, or --data to score the pretrained model on");
-  if (flags.runs.empty()) flags.runs = {experiment::kPretrainedRun};
-  flags.require_data_for_its_flags();
-  const bool on_new_data = !flags.data.empty();
-  const bool needs_device = on_new_data || flags.device != "auto";
-  const std::vector<experiment::Run> runs(flags.runs.begin(), flags.runs.end());
-  const train::Runtime runtime = needs_device ? flags.runtime_for(flags.runs) : train::Runtime{};
-  experiment::ScoreTable table(flags.detail);
-  for (size_t i = 0; i < runs.size(); ++i) {
-    const eval::Scores scores = on_new_data
-                                    ? runs[i].scores(flags.new_data(), runtime, flags.scoring)
-                                    : runs[i].scores(flags.scoring);
-    warn_of_limits(flags.runs[i], runs[i], scores, on_new_data, flags.scoring.level);
-    table.add(flags.runs[i], runs[i], scores, on_new_data);
-  }
-  flags.print(table);
-}
 
 }  // namespace
 
@@ -40,26 +17,28 @@ void add_eval_command(CLI::App& app) {
   command
       ->add_option("runs", flags->runs, "Run folders (default with --data: the pretrained model)")
       ->type_name("RUN");
-  command->add_flag("--by-cell", flags->detail.by_cell, "Add rows for each cell");
-  command->add_flag("--by-step", flags->detail.by_step, "Add rows for each step of the forecast");
-  command->add_option("--cells", flags->scoring.cells, "Score only cells of this name or pattern")
+  command->add_flag("--by-cell", flags->options.by_cell, "Add rows for each cell");
+  command->add_flag("--by-step", flags->options.by_step, "Add rows for each step of the forecast");
+  command->add_flag("--replay", flags->options.replay,
+                    "Score a finished test as if it were in progress");
+  command->add_option("--cells", flags->options.cells, "Score only cells of this name or pattern")
       ->type_name("PATTERN")
       ->allow_extra_args(false);
-  add_level_flag(*command, flags->scoring.level);
+  flags->add_level_to(*command);
   command
-      ->add_option("--alpha", flags->scoring.rules.alpha,
-                   "The error that counts as accurate, as a share")
+      ->add_option("--alpha", flags->options.alpha, "The error that counts as accurate, as a share")
       ->check(CLI::Range(0.0, 1.0))
       ->capture_default_str();
   command
-      ->add_option("--lambda", flags->scoring.rules.lambda,
-                   "How far to end of life accuracy is judged")
+      ->add_option("--lambda", flags->options.lambda, "How far to end of life accuracy is judged")
       ->check(CLI::Range(0.0, 1.0))
       ->capture_default_str();
   flags->add_to(*command, "Test on these files, folders or archives instead");
-  flags->add_like_to(*command);
+  flags->add_company_to(*command);
+  command->get_option("--replay")->needs("--data")->excludes("--by-step");
   flags->add_format_to(*command);
-  command->callback([flags] { run_eval(*flags); });
+  command->callback(
+      [flags] { flags->print(evaluate(flags->runs, flags->request(), flags->options)); });
 }
 
 }  // namespace batteryrul::cli

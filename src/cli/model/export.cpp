@@ -1,5 +1,3 @@
-#include "batteryrul/deploy/export.h"
-
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
 #include "commands.h"
@@ -10,28 +8,19 @@ namespace batteryrul::cli {
 namespace {
 
 struct ExportFlags : ModelFlags {
-  std::string run = experiment::kPretrainedRun;
+  std::string run = "pretrained";
   std::string out;
   std::string windows;
   bool all_cycles = false;
-  double level = eval::kDefaultLevel;
 };
 
 void run_export(const ExportFlags& flags) {
-  need_libtorch();
-  flags.require_data_for_its_flags();
   check_output(flags.out, "--out", {".onnx"});
   if (!flags.windows.empty()) check_output(flags.windows, "--windows", {".csv", ".txt"});
-  const experiment::Run run(flags.run);
+  const Model model(flags.run);
   prepare_output(flags.out, ".onnx", "\b\b\x12\nbatteryrul");  // IR version 8, and the producer.
-  const std::string model = deploy::onnx_model(run, flags.level);
-  if (!flags.windows.empty()) {
-    prepare_output(flags.windows, "", "cell,window_end,");
-    deploy::write_windows(run, flags.new_data(), flags.all_cycles, flags.windows);
-  }
-  write_file(flags.out, model);
-  if (const auto caveat = run.manifest().calibration.caveat(flags.level))
-    log::warn(caveat->sentence());
+  if (!flags.windows.empty()) prepare_output(flags.windows, "", "cell,window_end,");
+  write_file(flags.out, model.onnx(flags.request(), flags.windows, flags.all_cycles));
   log::info("the model is in ", flags.out);
 }
 
@@ -43,7 +32,7 @@ void add_export_command(CLI::App& app) {
   command->add_option("run", flags->run, "A run folder (default: the pretrained model)")
       ->type_name("RUN");
   command->add_option("--out", flags->out, "The ONNX file")->type_name("FILE")->required();
-  add_level_flag(*command, flags->level);
+  flags->add_level_to(*command);
   CLI::Option* windows = command
                              ->add_option("--windows", flags->windows,
                                           "Also write the model's inputs for --data, as CSV")

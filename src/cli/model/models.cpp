@@ -5,17 +5,17 @@
 #include "batteryrul/models/registry.h"
 #include "batteryrul/tables/table.h"
 #include "commands.h"
+#include "estimator/engine.h"
 #include "terminal.h"
 
 namespace batteryrul::cli {
 namespace {
 
 void run_models(tables::Format format) {
-  need_libtorch();
   tables::Table table{{"model", "option", "default", "summary"}};
-  for (const models::Listing& model : models::list_models()) {
+  for (const models::Listing& model : engine().list_models()) {
     Options options(Json{{"kind", model.kind}}, "model");
-    models::read_recipe(options);
+    engine().read_recipe(options);
     std::vector<std::string> defaults;
     for (const auto& [key, value] : options.resolved().items()) {
       if (key == "kind") continue;

@@ -81,7 +81,6 @@ std::vector<std::string> write_results(const std::vector<sweep::Sweep>& sweeps,
 }
 
 void run_sweep(const SweepFlags& flags) {
-  need_libtorch();
   std::vector<sweep::Sweep> sweeps;
   std::set<std::string> names;
   for (const std::string& file : flags.files) {

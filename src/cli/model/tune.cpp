@@ -2,6 +2,7 @@
 
 #include "commands.h"
 #include "flags.h"
+#include "front_door/training.h"
 
 namespace batteryrul::cli {
 namespace {
@@ -14,14 +15,13 @@ struct TuneFlags : ConfigFlags {
 };
 
 void run_tune(const TuneFlags& flags) {
-  need_libtorch();
-  experiment::ConfigSource config = flags.adjusted(flags.read_config());
+  experiment::ConfigSource config = front_door::config_of(flags.options, flags.request());
   if (!flags.trials.empty()) config.set({"tune.trials=" + flags.trials});
   if (!flags.method.empty()) config.set({"tune.method=" + flags.method});
   flags.print(tuning::tune({.config = std::move(config),
                             .data_folder = flags.data_dir,
-                            .out = flags.folder("_tuning"),
-                            .existing = flags.existing(),
+                            .out = front_door::folder_of(flags.options, "_tuning"),
+                            .existing = front_door::existing_of(flags.options),
                             .device = flags.device,
                             .threads = std::max(flags.threads, 1),
                             .jobs = flags.jobs,

@@ -72,7 +72,8 @@ RawCell RawCell::subset(const std::vector<size_t>& rows) const {
                         .notes = cell.notes,
                         .standings = pick(cell.standings),
                         .age_unit = cell.age_unit,
-                        .qv_range_v = cell.qv_range_v},
+                        .qv_range_v = cell.qv_range_v,
+                        .conditions = cell.conditions},
                .origin = origin,
                .number_in_file = number_in_file,
                .name_parts = name_parts,
@@ -111,6 +112,10 @@ void RawCell::append(RawCell later) {
   for (Column& column : cell.columns) column.values.resize(rows, kMissing);
   zero_cycles.insert(zero_cycles.end(), later.zero_cycles.begin(), later.zero_cycles.end());
   for (const Note& note : later.cell.notes) add_note(cell.notes, note);
+  std::erase_if(cell.conditions, [&](const Condition& own) {
+    const auto other = std::ranges::find(later.cell.conditions, own.name, &Condition::name);
+    return other != later.cell.conditions.end() && other->text != own.text;
+  });
   if (later.stated_life) stated_life = later.stated_life;
 }
 

@@ -37,7 +37,7 @@ struct Origin {
 };
 
 /// How a cycle was run, as far as that decides its capacity.
-struct Conditions {
+struct CycleConditions {
   double current_a;
   /// Where the discharge began and ended, and where the charge before it ended.
   double start_v;
@@ -62,7 +62,7 @@ struct RawCell {
   /// The column of capacity per gram, if there is one.
   std::string specific_capacity;
   /// Per cycle, where curves or the columns of a table give them.
-  std::vector<Conditions> conditions;
+  std::vector<CycleConditions> conditions;
   /// The cycles for which a table gave a capacity of zero, in rising order.
   std::vector<double> zero_cycles;
   /// Whether a prepared table has said which cycles are comparable.

@@ -198,12 +198,14 @@ std::string_view FieldReader::label(const io::Row& row, size_t column) const {
     fail(row, in_quotes(preview_.headers[column]) + " is empty, so the row has no cell");
   if (!io::is_utf8(text))
     fail(row, "the cell's name is not UTF-8; name the encoding with --encoding");
+  return without_guard(text);
+}
+
+std::string_view without_guard(std::string_view text) {
   const size_t next = text.find_first_not_of(' ', 1);
-  if (text.starts_with('\'') && next != std::string_view::npos &&
-      std::string_view("=+-@\t\r'").find(text[next]) != std::string_view::npos) {
-    text.remove_prefix(1);
-  }
-  return text;
+  const bool is_guarded = text.starts_with('\'') && next != std::string_view::npos &&
+                          std::string_view("=+-@\t\r'").find(text[next]) != std::string_view::npos;
+  return text.substr(is_guarded ? 1 : 0);
 }
 
 void FieldReader::fail(const io::Row& row, const std::string& cause) const {

@@ -47,7 +47,7 @@ class FieldReader {
   /// A date in words, a workbook's day number, or Unix time. Nothing if it is none of them.
   std::optional<io::Date> date(const io::Field& field) const;
 
-  /// A cell's name, without the apostrophe that keeps a spreadsheet from running it.
+  /// A cell's name, as without_guard() gives it.
   std::string_view label(const io::Row& row, size_t column) const;
 
   bool has_decimal_commas() const;
@@ -77,5 +77,8 @@ class FieldReader {
   DateOrder date_order_;
   std::vector<Habit> habits_;
 };
+
+/// Text without the apostrophe that keeps a spreadsheet from running it.
+std::string_view without_guard(std::string_view text);
 
 }  // namespace batteryrul::data

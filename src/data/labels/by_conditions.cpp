@@ -11,7 +11,7 @@ constexpr size_t kMostProtocols = 256;
 constexpr double kSameCapacity = 0.02;
 
 /// Whether `a` was discharged clearly further than `b`, or charged clearly higher.
-bool reaches_beyond(const Conditions& a, const Conditions& b) {
+bool reaches_beyond(const CycleConditions& a, const CycleConditions& b) {
   // A discharge ends steeply, so its last sample may lie far from the limit.
   constexpr double kEndShare = 0.2;
   constexpr double kTopShare = 0.04;
@@ -20,7 +20,7 @@ bool reaches_beyond(const Conditions& a, const Conditions& b) {
          a.charged_to_v - b.charged_to_v > kTopShare * swing_v;
 }
 
-bool are_alike(const Conditions& a, const Conditions& b) {
+bool are_alike(const CycleConditions& a, const CycleConditions& b) {
   constexpr double kCurrentFactor = 1.2;
   return !(a.current_a > kCurrentFactor * b.current_a ||
            b.current_a > kCurrentFactor * a.current_a || reaches_beyond(a, b) ||
@@ -37,7 +37,7 @@ struct Family {
 
 class ConditionJudge {
  public:
-  ConditionJudge(std::span<const Conditions> conditions, std::span<const double> capacities)
+  ConditionJudge(std::span<const CycleConditions> conditions, std::span<const double> capacities)
       : conditions_(conditions), capacities_(capacities) {}
 
   std::vector<Standing> judge() {
@@ -54,12 +54,12 @@ class ConditionJudge {
  private:
   /// It stands for its latest cycle, as limits drift with age in a test of fixed charge.
   struct Protocol {
-    Conditions latest;
+    CycleConditions latest;
     size_t family;
   };
 
   size_t find_family(size_t row) {
-    const Conditions& own = conditions_[row];
+    const CycleConditions& own = conditions_[row];
     auto same = std::ranges::find_if(
         protocols_, [&](const Protocol& protocol) { return are_alike(protocol.latest, own); });
     if (same == protocols_.end() && protocols_.size() == kMostProtocols) return chosen_;
@@ -78,8 +78,8 @@ class ConditionJudge {
   /// Whether `full` is a recurring check-up over a wider window than `usual` is cycled in.
   bool checks_up_on(const Family& full, const Family& usual) const {
     constexpr double kPartialShare = 0.9;
-    const Conditions& wide = conditions_[full.last_row];
-    const Conditions& part = conditions_[usual.last_row];
+    const CycleConditions& wide = conditions_[full.last_row];
+    const CycleConditions& part = conditions_[usual.last_row];
     return full.visits > 1 && reaches_beyond(wide, part) && !reaches_beyond(part, wide) &&
            capacities_[usual.last_row] < kPartialShare * capacities_[full.last_row];
   }
@@ -101,7 +101,7 @@ class ConditionJudge {
     chosen_at_ = row;
   }
 
-  std::span<const Conditions> conditions_;
+  std::span<const CycleConditions> conditions_;
   std::span<const double> capacities_;
   std::vector<Protocol> protocols_;
   std::vector<Family> families_;
@@ -125,7 +125,7 @@ const std::vector<double>* column_among(const Cell& cell, std::string_view names
 
 }  // namespace
 
-std::vector<Conditions> conditions_in_columns(const Cell& cell) {
+std::vector<CycleConditions> conditions_in_columns(const Cell& cell) {
   const std::vector<double>* current = column_among(
       cell, "dischargecurrent dischargerate dischargecrate dchgcurrent mincurrent currentmin");
   if (!current) current = column_among(cell, "current crate rate");
@@ -137,7 +137,7 @@ std::vector<Conditions> conditions_in_columns(const Cell& cell) {
       cell,
       "maxvoltage voltagemax vmax uppervoltage uppercutoff chargeendvoltage chargecutoff "
       "chargecutoffvoltage");
-  std::vector<Conditions> conditions;
+  std::vector<CycleConditions> conditions;
   for (size_t row = 0; (current || low || high) && row < cell.size(); ++row) {
     const auto at = [&](const std::vector<double>* values) {
       return values ? std::abs((*values)[row]) : kMissing;
@@ -150,7 +150,7 @@ std::vector<Conditions> conditions_in_columns(const Cell& cell) {
   return conditions;
 }
 
-std::vector<Standing> judge_by_conditions(std::span<const Conditions> conditions,
+std::vector<Standing> judge_by_conditions(std::span<const CycleConditions> conditions,
                                           std::span<const double> capacities) {
   return ConditionJudge(conditions, capacities).judge();
 }

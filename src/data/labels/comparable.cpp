@@ -115,7 +115,7 @@ void judge(RawCell& raw, const std::vector<bool>& is_empty, size_t death) {
   if (death == cell.size() && ends_unfinished(raw)) cell.standings.back() = Standing::kUnfinished;
 
   Candidates rows(raw, death);
-  const std::vector<Conditions> conditions =
+  const std::vector<CycleConditions> conditions =
       raw.conditions.empty() ? conditions_in_columns(cell) : raw.conditions;
   if (!conditions.empty()) rows.take(judge_by_conditions(rows.of(conditions), rows.of(health)));
   rows.take(judge_by_fixed_charge(rows.of(health)));

@@ -73,19 +73,18 @@ class EndFinder {
   }
 
   std::optional<End> by_rows(size_t from) {
-    int64_t run = 0;
-    bool run_has_check_up = false;
+    LowRun run(options_.eol_run);
     for (size_t row = from; row < rows_.values.size(); ++row) {
-      run = is_low(row) ? run + 1 : 0;
-      run_has_check_up = run > 0 && (run_has_check_up || is_check_up_at(row));
+      run.add(is_low(row), is_low(row) && is_check_up_at(row));
+      const size_t first = row + 1 - run.length();
       const bool is_last = row + 1 == rows_.values.size();
-      if (run_has_check_up) {
-        lows_.push_back({rows_.cycles[row], rows_.crossing(row + 1 - run, threshold_), run > 1});
-        if (run > 1 || is_last) return by_check_ups(row);
-      } else if (run == options_.eol_run) {
-        return by_run(row + 1 - run, row);
-      } else if (run > 1 && judges_ && rows_.collapses_at(row, full_)) {
-        lows_.push_back({rows_.cycles[row], rows_.cycles[row + 1 - run], false});
+      if (run.has_check_up()) {
+        lows_.push_back({rows_.cycles[row], rows_.crossing(first, threshold_), run.length() > 1});
+        if (run.ends_life(is_last)) return by_check_ups(row);
+      } else if (run.ends_life(is_last)) {
+        return by_run(first, row);
+      } else if (run.length() > 1 && judges_ && rows_.collapses_at(row, full_)) {
+        lows_.push_back({rows_.cycles[row], rows_.cycles[first], false});
         if (is_last) return End{lows_.back().crossing, row};
       }
     }

@@ -6,6 +6,7 @@
 #include "comparable.h"
 #include "end_of_life.h"
 #include "reference.h"
+#include "resistance.h"
 
 namespace batteryrul::data {
 namespace {
@@ -128,6 +129,27 @@ std::optional<double> label_from_soh(RawCell& raw, const ReadOptions& options) {
   return find_end_of_life(raw, *raw.cell.find("soh"), 0, threshold, 1, options);
 }
 
+/// SOH then falls in proportion to the rise, from 1 to the usual threshold.
+std::optional<double> label_from_resistance(RawCell& raw, const ReadOptions& options) {
+  const Column* resistance = resistance_of(raw.cell, options);
+  if (resistance == nullptr) {
+    add_warning(raw.cell.notes,
+                "no column holds resistance, which --eol-resistance needs (--column "
+                "resistance=HEADER names one)");
+    std::erase_if(raw.cell.columns, [](const Column& column) { return column.name == "soh"; });
+    return std::nullopt;
+  }
+  add_note(raw.cell.notes, {concat("SOH follows ", resistance->name, ", and is 80% at ",
+                                   *options.eol_resistance, " times its first value")});
+  std::vector<double> soh = rise_of(raw.cell, resistance->values);
+  for (double& value : soh)
+    value = 1 - (1 - kDefaultEolFraction) * (value - 1) / (*options.eol_resistance - 1);
+  set_column(raw.cell, "soh", soh);
+  raw.cell.threshold_soh = kDefaultEolFraction;
+  return find_end_of_life(raw, comparable_values(raw.cell, soh), 0, kDefaultEolFraction, 1,
+                          options);
+}
+
 /// Where a given RUL column reaches 0, or would.
 double end_of_given_rul(const std::vector<double>& cycles, const std::vector<double>& rul) {
   double end = kMissing;
@@ -149,13 +171,15 @@ void label_life(RawCell& raw, const ReadOptions& options) {
   } else if (!has_capacity && options.soh_over_peak && raw.health()) {
     set_soh_over_reference(raw, options);
   }
-  const bool has_health = has_capacity || has_values(cell.find("soh"));
-  if (has_health) {
+  const bool has_health = has_capacity || has_values(cell.find("soh")) || options.eol_resistance;
+  if (options.eol_resistance) {
+    cell.end_of_life = label_from_resistance(raw, options);
+  } else if (has_health) {
     cell.end_of_life =
         has_capacity ? label_from_capacity(raw, options) : label_from_soh(raw, options);
   }
 
-  if (has_health && options.life_from_threshold) {
+  if (has_health && (options.life_from_threshold || options.eol_resistance)) {
     std::erase_if(cell.columns, [](const Column& column) { return column.name == "rul"; });
     raw.stated_life.reset();
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "cells/raw_cell.h"
+#include "end_rule.h"
 
 namespace batteryrul::data {
 
@@ -28,12 +29,8 @@ struct Measured {
     }
   }
 
-  /// On the line from the row before, to a thousandth of a cycle.
   double crossing(size_t row, double threshold) const {
-    if (row == 0) return cycles[0];
-    const double share = (values[row - 1] - threshold) / (values[row - 1] - values[row]);
-    const double cycle = std::lerp(cycles[row - 1], cycles[row], share);
-    return std::min(std::round(cycle * 1000) / 1000, cycles[row]);
+    return crossing_before(cycles, values, row, threshold);
   }
 
   /// Whether the three rows up to `row` each fell by a step: a failure, which no rest undoes.

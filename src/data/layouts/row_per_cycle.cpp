@@ -5,6 +5,7 @@
 #include "batteryrul/io/names.h"
 #include "cells/rows_into_cells.h"
 #include "columns/header_words.h"
+#include "conditions/own_conditions.h"
 #include "registry.h"
 
 namespace batteryrul::data {
@@ -15,16 +16,6 @@ constexpr double kPreparedVersion = 1;
 /// It rides along under a name that no header gives, until it is turned into SOH.
 constexpr const char* kLossColumn = "Loss";
 constexpr const char* kVersionHeader = "batteryrul_format";
-
-/// Whether a column tells how long the cell lived, which no model may be told.
-bool gives_life_away(const std::string& name) {
-  const std::string words = "_" + name + "_";
-  const auto parts = {"_rul_",       "_eol_",         "_life_",      "lifetime",
-                      "lifespan",    "cyclelife",     "_remaining_", "_knee_",
-                      "_cycles_to_", "_cycles_left_", "_failure_"};
-  return std::any_of(parts.begin(), parts.end(),
-                     [&](const char* part) { return words.find(part) != std::string::npos; });
-}
 
 /// A row per cycle.
 class RowPerCycle : public Layout {
@@ -79,6 +70,7 @@ class RowPerCycle : public Layout {
 
     if (!cycles.empty() && cycle <= cycles.back()) rows.falls.push_back({cycles.size(), row.line});
     cycles.push_back(cycle);
+    take_labels(row, raw.cell.conditions, cycles.size() == 1);
     if (standing_) raw.cell.standings.push_back(standing_named(field_at(row, *standing_).text));
     if (unit_column_) {
       const Unit* unit = find_unit(Dimension::kAge, field_at(row, *unit_column_).text);
@@ -92,10 +84,7 @@ class RowPerCycle : public Layout {
     const ColumnMap& columns = table_.preview.columns;
     const bool soh_has_unit = columns[Meaning::kSoh] && columns[Meaning::kSoh]->unit;
     const size_t first = contents.raw_cells.size();
-    if (!text_headers_.empty()) {
-      table_.notes.push_back(
-          {"columns of text were left out (" + join_some(text_headers_, 4) + ")"});
-    }
+    keep_steady_labels();
     for (size_t i = 0; i < groups_.size(); ++i) {
       LabelledRows& rows = groups_[i];
       if (rows.raw.cell.size() == 0) continue;
@@ -131,6 +120,12 @@ class RowPerCycle : public Layout {
     /// Nothing has been seen in it yet, so it may still prove to be text.
     bool is_unproven = false;
     bool is_text = false;
+  };
+
+  struct TextColumn {
+    size_t column;
+    std::string name;
+    bool varies;
   };
 
   void choose_age_unit() {
@@ -248,7 +243,40 @@ class RowPerCycle : public Layout {
 
   void leave_out_text(size_t column) {
     table_.uses[column] = "not used: text";
-    text_headers_.push_back(in_quotes(table_.preview.headers[column]));
+    texts_.push_back({column, io::snake_case(table_.preview.headers[column]), holds_dates(column)});
+  }
+
+  /// A cell has a label for each column of text, which may stand in its first row alone.
+  void take_labels(const io::Row& row, Conditions& labels, bool is_first_row) {
+    for (size_t i = 0; i < texts_.size(); ++i) {
+      if (is_first_row || i == labels.size()) labels.push_back({texts_[i].name, "", kMissing});
+      if (texts_[i].varies) continue;
+      const std::string_view text = io::trimmed(field_at(row, texts_[i].column).text);
+      if (text == labels[i].text || io::is_missing_mark(text)) continue;
+      texts_[i].varies = !labels[i].text.empty();
+      labels[i].text = text;
+    }
+  }
+
+  /// Text that stays the same within each cell is one of its conditions.
+  void keep_steady_labels() {
+    std::vector<std::string> left_out;
+    for (size_t i = 0; i < texts_.size(); ++i) {
+      const TextColumn& text = texts_[i];
+      if (!text.varies && !tells_the_outcome(text.name) && text.name == unused_name(text.name)) {
+        table_.uses[text.column] = text.name + ", a label";
+        continue;
+      }
+      left_out.push_back(in_quotes(table_.preview.headers[text.column]));
+      for (LabelledRows& rows : groups_) {
+        if (i < rows.raw.cell.conditions.size()) rows.raw.cell.conditions[i].text.clear();
+      }
+    }
+    for (LabelledRows& rows : groups_)
+      std::erase_if(rows.raw.cell.conditions,
+                    [](const Condition& each) { return each.text.empty(); });
+    if (!left_out.empty())
+      table_.notes.push_back({"columns of text were left out (" + join_some(left_out, 4) + ")"});
   }
 
   static bool is_duration(const io::Field& field) {
@@ -327,7 +355,7 @@ class RowPerCycle : public Layout {
   std::vector<double> values_;
   /// Per column of the file, whether it holds times such as 01:02:03.
   std::vector<bool> durations_ = std::vector<bool>(table_.preview.headers.size());
-  std::vector<std::string> text_headers_;
+  std::vector<TextColumn> texts_;
   LabelIndex labels_;
   std::deque<LabelledRows> groups_;
 };

@@ -1,6 +1,7 @@
 #include "batteryrul/data/simulate.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "batteryrul/core/random.h"
@@ -29,6 +30,17 @@ struct Traits {
     temperature_c = 30 + 4 * stress + random.normal(0, 0.4);
   }
 
+  /// Life peaks at a mild temperature: lithium plates below it, which brings the knee forward, and
+  /// films grow above it.
+  void follow(const Conditions& conditions, Random& random) {
+    temperature_c = conditions[1].number + 3 + random.normal(0, 0.4);
+    const double warmth = (conditions[1].number - 27) / 18;
+    life = (conditions[0].text == "A" ? 1250 : 1000) *
+           std::exp(-0.7 * warmth * warmth + random.normal(0, 0.05));
+    knee = 0.65 + 0.05 * warmth + random.normal(0, 0.02);
+    share_of_knee = 0.4 - 0.1 * warmth + random.normal(0, 0.02);
+  }
+
   /// Film growth with the root of time, steady wear, and a knee. It levels off long after the end.
   double loss_at(double cycle) const {
     constexpr double kMostLost = 0.9;
@@ -54,12 +66,22 @@ double reading(double value, double steps_per_unit) {
 
 }  // namespace
 
+Conditions simulated_conditions(int64_t index) {
+  const double temperature_c = std::array{15, 25, 35, 45}[index / 2 % 4];
+  return {{"supplier", index % 2 == 0 ? "A" : "B", NAN},
+          {"temperature_c", exact_text(temperature_c), temperature_c}};
+}
+
 Cell simulate_cell(const FleetOptions& options, int64_t index) {
   constexpr double kChanceOfRest = 0.025;
   constexpr double kRecoveryKept = 0.75;
   Random random(derive_seed(options.seed, index));
-  const Traits traits(random);
-  const int64_t cycles = options.cycles > 0 ? options.cycles : std::lround(1.06 * traits.life) + 10;
+  Traits traits(random);
+  if (options.is_matrix) traits.follow(simulated_conditions(index), random);
+  const int64_t past_its_end = std::lround(1.06 * traits.life) + 10;
+  const int64_t cycles = options.cycles == 0 ? past_its_end
+                         : options.is_matrix ? std::min(options.cycles, past_its_end)
+                                             : options.cycles;
 
   const std::string number = std::to_string(index + 1);
   Cell cell;

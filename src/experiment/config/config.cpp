@@ -1,6 +1,8 @@
 #include "batteryrul/experiment/config.h"
 
 #include "batteryrul/core/error.h"
+#include "estimator/engine.h"
+#include "tasks/task_type.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -87,7 +89,8 @@ DataOrigin read_origin(Options& options) {
   DataOrigin origin{.labs = options.flag("labs", false),
                     .set = options.text("set", ""),
                     .lab = options.text("lab", ""),
-                    .simulated_cells = options.integer("simulated_cells", 0, {0, 1e5})};
+                    .simulated_cells = options.integer("simulated_cells", 0, {0, 1e5}),
+                    .conditions = options.text("conditions", "")};
   if (!origin.labs && !origin.set.empty()) options.reject("set", "needs data.labs to be true");
   if (origin.labs && !origin.lab.empty())
     options.reject("lab", "cannot go with data.labs, which names the labs itself");
@@ -106,28 +109,52 @@ void spell_out_profile(Config& config) {
     place = features.insert(place, concat("qv_change_", i));
 }
 
-void check_life(const Config& config) {
-  using Kind = samples::SplitSettings::Kind;
-  const Kind split = config.split.kind;
-  if (!config.task().life) {
-    if (config.training.loss == nn::Loss::kPinball)
-      throw InputError("train.loss \"pinball\" needs task.life, whose outputs are quantiles");
-    if (split == Kind::kFewSpent && config.split.spent == 0)
-      throw InputError("split.spent of 0 needs task.life");
-    return;
-  }
-  if (split == Kind::kChronological || split == Kind::kRandomWindows ||
-      config.split.test_windows > 0 ||
-      config.split.validation_by > samples::SplitSettings::Unit::kCells) {
-    throw InputError(
-        "task.life learns from whole records, so the split must hold out whole cells: set "
-        "split.kind to cells, cell_folds or lab_folds");
-  }
-  if (split == Kind::kFewSpent && config.split.spent == 0 && config.training.schedule.epochs > 0)
-    throw InputError("split.spent of 0 leaves nothing to train on; set train.epochs to 0");
-  if (config.training.init.empty() && config.training.schedule.epochs == 0)
-    throw InputError("train.epochs may be 0 only with a train.init to take the weights from");
-  if (config.pipeline.denoising.enabled) throw InputError("denoise cannot go with task.life");
+/// Lets the task's type check the rest of the config, and settle what it decides.
+void settle_task(Config& config) {
+  samples::Task& task = config.pipeline.task;
+  Json& stored = config.resolved["task"];
+  // Only a network learns from bounds, as the second design has it do.
+  if (stored.contains("life_design") &&
+      std::holds_alternative<regressors::Builder>(config.recipe.build))
+    stored["life_design"] = task.life_design = 1;
+  train::Settings& training = config.training;
+  tasks::type_of(task).check(config.pipeline, {config.split, training.loss,
+                                               training.schedule.epochs, !training.init.empty()});
+  const tasks::Needs needs = tasks::needs_of(task);
+  training.loss = needs.loss.value_or(training.loss);
+  for (const std::string& key : needs.unused_keys) stored.erase(key);
+}
+
+Config read_sections(const Json& given, const std::function<models::Recipe(Options&)>& read_model) {
+  Config config;
+  Options all(given, "");
+  all.section("data", [&](Options& options) {
+    config.paths = options.texts("paths");
+    config.origin = read_origin(options);
+    config.reading = data::ReadOptions::read(options);
+  });
+  all.section("clean",
+              [&](Options& options) { config.cleaning = samples::Cleaning::read(options); });
+  all.section("task",
+              [&](Options& options) { config.pipeline.task = samples::Task::read(options); });
+  all.section("split",
+              [&](Options& options) { config.split = samples::SplitSettings::read(options); });
+  all.section("denoise", [&](Options& options) {
+    config.pipeline.denoising = samples::Denoising::read(options);
+  });
+  all.section("scale",
+              [&](Options& options) { config.pipeline.scaling = samples::Scaling::read(options); });
+  all.section("model", [&](Options& options) { config.recipe = read_model(options); });
+  all.section("train", [&](Options& options) { config.training = train::Settings::read(options); });
+  all.section("augment", [&](Options& options) {
+    config.training.augmentation = train::read_augmentation(options);
+  });
+  all.finish();
+  config.resolved = all.resolved();
+  settle_task(config);
+  spell_out_profile(config);
+  config.pipeline.task.rollout.run = config.reading.eol_run;
+  return config;
 }
 
 }  // namespace
@@ -189,35 +216,47 @@ void ConfigSource::set_values(const Json& values) {
 }
 
 Config Config::read(const Json& given) {
-  Config config;
-  Options all(given, "");
-  all.section("data", [&](Options& options) {
-    config.paths = options.texts("paths");
-    config.origin = read_origin(options);
-    config.reading = data::ReadOptions::read(options);
+  return read_sections(given, engine().read_recipe);
+}
+
+Config Config::read_stored(const Json& stored, bool is_network) {
+  return read_sections(stored, [&](Options& options) {
+    models::Recipe recipe{options.text("kind", "")};
+    options.take_the_rest();
+    const auto when_built = [section = options.resolved()]<typename Builder>(Builder /*kind*/) {
+      return Builder([section](const samples::Problem& problem) {
+        Options model(section, "model");
+        return std::get<Builder>(engine().read_recipe(model).build)(problem);
+      });
+    };
+    if (is_network) {
+      recipe.build = when_built(models::NetworkBuilder());
+    } else {
+      recipe.build = when_built(regressors::Builder());
+    }
+    return recipe;
   });
-  all.section("clean",
-              [&](Options& options) { config.cleaning = samples::Cleaning::read(options); });
-  all.section("task",
-              [&](Options& options) { config.pipeline.task = samples::Task::read(options); });
-  all.section("split",
-              [&](Options& options) { config.split = samples::SplitSettings::read(options); });
-  all.section("denoise", [&](Options& options) {
-    config.pipeline.denoising = samples::Denoising::read(options);
+}
+
+Config Config::for_other_cells() const {
+  Config other = *this;
+  other.origin.labs = false;
+  other.origin.set.clear();
+  other.origin.conditions.clear();
+  other.reading.curves.matrices.clear();
+  for (const char* key : {"labs", "set", "conditions", "curves"})
+    other.resolved["data"][key] = nullptr;
+  return other;
+}
+
+Config Config::changed(const Json& sections, const std::vector<std::string>& assignments) const {
+  ConfigSource source{resolved};
+  source.merge(sections);
+  source.set(assignments);
+  return read_sections(source.given, [this](Options& options) {
+    options.take_the_rest();
+    return recipe;
   });
-  all.section("scale",
-              [&](Options& options) { config.pipeline.scaling = samples::Scaling::read(options); });
-  all.section("model", [&](Options& options) { config.recipe = models::read_recipe(options); });
-  all.section("train", [&](Options& options) { config.training = train::Settings::read(options); });
-  all.section("augment", [&](Options& options) {
-    config.training.augmentation = train::read_augmentation(options);
-  });
-  all.finish();
-  check_life(config);
-  spell_out_profile(config);
-  config.pipeline.task.rollout.run = config.reading.eol_run;
-  config.resolved = all.resolved();
-  return config;
 }
 
 void Config::settle_paths(std::vector<std::string> located) {
@@ -231,7 +270,13 @@ void Config::settle_curves(std::vector<std::string> located) {
 std::vector<std::string> Config::all_paths() const {
   std::vector<std::string> all = paths;
   all.insert(all.end(), reading.curves.matrices.begin(), reading.curves.matrices.end());
+  if (!origin.conditions.empty()) all.push_back(origin.conditions);
   return all;
+}
+
+bool Config::is_pretraining() const {
+  return split.kind == samples::SplitSettings::Kind::kLabFolds &&
+         tasks::needs_of(task()).compares_cells;
 }
 
 void Config::settle_features(std::vector<std::string> features) {

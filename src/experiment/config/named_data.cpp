@@ -1,10 +1,14 @@
 // Finds and reads the data that a config names.
+#include "named_data.h"
+
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/data/labs.h"
 #include "batteryrul/data/locate.h"
 #include "batteryrul/data/simulate.h"
 #include "batteryrul/experiment/training.h"
+#include "data/conditions/own_conditions.h"
+#include "tasks/task_type.h"
 
 namespace batteryrul::experiment {
 
@@ -36,11 +40,20 @@ std::vector<std::string> located_curves(const Config& config,
   return located;
 }
 
+std::string located_conditions(const Config& config, std::vector<std::filesystem::path> folders,
+                               const std::filesystem::path& data_folder) {
+  if (config.origin.conditions.empty()) return "";
+  folders.push_back(data::data_folder(data_folder));
+  return std::filesystem::absolute(data::locate(config.origin.conditions, folders));
+}
+
 void locate_data(ConfigSource& source, const std::filesystem::path& data_folder) {
   const Config config = Config::read(source.given);
   source.given["data"]["paths"] = located_paths(config, source.folders, data_folder);
   if (!config.reading.curves.matrices.empty())
     source.given["data"]["curves"] = located_curves(config, source.folders, data_folder);
+  if (!config.origin.conditions.empty())
+    source.given["data"]["conditions"] = located_conditions(config, source.folders, data_folder);
 }
 
 data::Dataset load_data(const Config& config) {
@@ -49,14 +62,39 @@ data::Dataset load_data(const Config& config) {
 
 data::Dataset load_data(const Config& config, const std::vector<std::filesystem::path>& paths,
                         samples::Targets targets) {
+  auto conditions = read_conditions(config, "");
+  return read_cells(config, {paths}, targets, conditions);
+}
+
+std::optional<data::ConditionTable> read_conditions(const Config& config, std::string_view csv) {
+  if (csv.empty() && config.origin.conditions.empty()) return std::nullopt;
+  data::ConditionTable table(csv.empty() ? config.origin.conditions : "conditions.csv", csv);
+  for (const std::string& note : table.notes()) log::info(note);
+  if (!tasks::needs_of(config.task()).takes_running_cells)
+    log::warn("this model has no use for conditions; the pretrained one has");
+  return table;
+}
+
+data::Dataset read_cells(const Config& config, const CellSource& source, samples::Targets targets,
+                         std::optional<data::ConditionTable>& conditions) {
   const DataOrigin& origin = config.origin;
+  const std::vector<std::filesystem::path>& paths = source.paths;
   data::Dataset dataset =
-      paths.empty() && origin.simulated_cells > 0
+      !source.csv.empty() ? data::load_bytes(data::kTableInMemory, source.csv, config.reading)
+      : paths.empty() && origin.simulated_cells > 0
           ? data::simulated_dataset({.cells = origin.simulated_cells}, config.reading)
       : origin.labs ? data::load_labs(paths, origin.set, config.reading)
                     : data::load(paths, config.reading);
   if (!origin.labs) {
     for (data::Cell& cell : dataset.cells) cell.lab = origin.lab;
+  }
+  if (tasks::needs_of(config.task()).takes_running_cells) {
+    if (conditions)
+      std::ranges::move(conditions->apply_to(dataset.cells, paths.size() == 1 ? paths.front() : ""),
+                        std::back_inserter(dataset.warnings));
+    data::take_constant_columns(dataset.cells);
+    std::ranges::move(data::drop_telling_conditions(dataset.cells),
+                      std::back_inserter(dataset.notes));
   }
   for (const std::string& note : dataset.notes) {
     // That a running cell has not reached its end is no news.
@@ -64,6 +102,9 @@ data::Dataset load_data(const Config& config, const std::vector<std::filesystem:
       log::info(note);
   }
   for (const std::string& warning : dataset.warnings) log::warn(warning);
+  const auto has_soh = [](const data::Cell& cell) { return cell.find("soh") != nullptr; };
+  if (config.reading.eol_resistance && std::ranges::none_of(dataset.cells, has_soh))
+    throw InputError("--eol-resistance: no cell has a column of resistance");
   return dataset;
 }
 

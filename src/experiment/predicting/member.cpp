@@ -2,6 +2,7 @@
 
 #include "batteryrul/core/random.h"
 #include "batteryrul/core/text.h"
+#include "tasks/task_type.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -45,7 +46,9 @@ Member::Member(
     : encoding(config.pipeline, manifest.folds[index].scalers),
       naive(manifest.folds[index].baselines),
       model(make(encoding.problem())),
-      ridge(train::make_estimator(ridge_recipe(), encoding.problem(), config.training, {})) {}
+      ridge(train::make_estimator(ridge_recipe(),
+                                  tasks::type_of(config.task()).ridge_problem(encoding),
+                                  config.training, {})) {}
 
 StoredTensors Member::weights() const {
   StoredTensors all = model->weights();

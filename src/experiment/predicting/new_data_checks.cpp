@@ -4,6 +4,7 @@
 
 #include "batteryrul/core/checksum.h"
 #include "batteryrul/core/log.h"
+#include "tasks/task_type.h"
 
 namespace batteryrul::experiment {
 
@@ -31,7 +32,7 @@ void warn_of_reading(const Config& trained, const Config& now, const NewData& da
   }
   const bool same_threshold = now.reading.eol_ah == trained.reading.eol_ah &&
                               now.reading.eol_fraction == trained.reading.eol_fraction;
-  if (now.task().target == samples::kRul && !now.task().history.enabled() && !now.task().life &&
+  if (now.task().target == samples::kRul && tasks::needs_of(now.task()).threshold_column.empty() &&
       !same_threshold) {
     log::warn(
         "the model predicts RUL to the end of life that it was trained on; another threshold "

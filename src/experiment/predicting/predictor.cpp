@@ -1,31 +1,12 @@
 #include "batteryrul/experiment/predictor.h"
 
-#include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
-#include "batteryrul/core/units.h"
-#include "batteryrul/experiment/training.h"
+#include "batteryrul/core/signals.h"
 #include "cell_notes.h"
-#include "forecaster.h"
-#include "spent_cells.h"
+#include "predictor_state.h"
 
 namespace batteryrul::experiment {
 namespace {
-
-void report_life(const samples::Series& series, const eval::Life& life, int64_t limit) {
-  const std::string cell = "cell " + in_quotes(series.name);
-  if (!series.threshold) {
-    log::warn(cell,
-              " has no end-of-life threshold for this target, so it is forecast one cycle ahead");
-  } else if (life.ended_before_start()) {
-    log::warn(cell, " passed its end of life at ", age_text(*life.actual, series.age_unit));
-  } else if (life.predicted.front()) {
-    log::info(cell, " is forecast to reach end of life at ",
-              age_text(*life.predicted.front(), series.age_unit));
-  } else {
-    log::warn(cell, " does not reach end of life within the task.rollout_limit of ", limit,
-              " cycles");
-  }
-}
 
 /// The whole percents of SOH above the threshold and below `top`, rising.
 std::vector<double> percents_between(double threshold, double top) {
@@ -39,59 +20,76 @@ std::vector<double> percents_between(double threshold, double top) {
 
 }  // namespace
 
+Predictor::State::State(const Run& run, const NewData& data, const train::Runtime& runtime,
+                        double of_level)
+    : manifest(run.manifest()),
+      cells(NewCells::read(run, data, samples::Targets::kUnused)),
+      members(run.predicting_members(runtime)),
+      level(of_level),
+      is_whole_test(data.likes_itself),
+      forecaster(
+          beside(pointers_to(cells.others), [this](const eval::Forecast& made) { sink(made); })) {}
+
+std::unique_ptr<tasks::Forecaster> Predictor::State::beside(samples::SpentCells others,
+                                                            ForecastSink to) const {
+  return forecaster_of({.task = cells.config.task(),
+                        .members = answerers_of(members),
+                        .sink = std::move(to),
+                        .others = std::move(others),
+                        .calibration = &manifest.calibration,
+                        .level = level});
+}
+
 Predictor::Predictor(const Run& run, const NewData& data, const train::Runtime& runtime,
                      double level)
-    : manifest_(run.manifest()),
-      config_(run.config_for(data)),
-      spent_(spent_cells_to_show(run, config_, data)),
-      fleet_(run.running_cells(config_, data)),
-      members_(run.predicting_members(runtime)),
-      level_(level) {
-  for (const samples::SpentCell& spent : spent_) {
-    for (const samples::Series& series : fleet_.series) {
-      if (spent.age_unit.value_or(series.age_unit) == series.age_unit) continue;
-      throw InputError("--like: cells ", in_quotes(spent.name), " and ", in_quotes(series.name),
-                       " count their ages in different units");
-    }
-  }
+    : state_(std::make_shared<State>(run, data, runtime, level)) {}
+
+const samples::Fleet& Predictor::fleet() const {
+  return state_->cells.fleet;
+}
+
+const std::vector<samples::SpentCell>& Predictor::spent_cells() const {
+  return state_->cells.others;
+}
+
+bool Predictor::has_curves() const {
+  return tasks::needs_of(state_->cells.config.task()).compares_cells;
 }
 
 std::string Predictor::age_unit() const {
   std::set<std::string> units;
-  for (const samples::Series& series : fleet_.series) units.insert(series.age_unit);
+  for (const samples::Series& series : fleet().series) units.insert(series.age_unit);
   return units.size() > 1                      ? "life"
          : units.empty() || units.contains("") ? "cycles"
                                                : *units.begin();
 }
 
 void Predictor::answer(bool all_cycles, const ForecastSink& sink) const {
-  const samples::Task& task = config_.task();
-  const std::optional<eval::Caveat> caveat = manifest_.calibration.caveat(level_);
+  const samples::Task& task = state_->cells.config.task();
+  const std::optional<eval::Caveat> caveat = state_->manifest.calibration.caveat(state_->level);
   if (caveat) log::warn(caveat->sentence());
-  if (task.life && spent_.empty()) {
+  if (state_->cells.conditions && spent_cells().empty() && !state_->is_whole_test)
+    log::warn("the conditions change no answer unless cells are compared; add --like");
+  if (has_curves() && spent_cells().empty() && !state_->is_whole_test) {
     log::info(
-        "without spent cells a knee cannot be seen coming, so early intervals are wide; "
-        "--like narrows them");
+        "a cell that is seen alone shows no knee coming, so early intervals are wide; --like "
+        "narrows them");
   }
-  const samples::SpentCells spent = pointers_to(spent_);
-  CellNotes notes(manifest_, task, spent);
-  for (const samples::Series& series : fleet_.series) {
+  CellNotes notes(state_->manifest, task, *state_->forecaster);
+  for (const samples::Series& series : fleet().series) {
+    if (const int signal = DeferredSignals::pending()) throw Interrupted(signal, "stopped");
     const samples::Windows windows = samples::answered_windows(series, task, all_cycles);
     auto next = windows.begin();
-    const auto finish = [&](const eval::Forecast& plain) {
-      eval::Forecast forecast = manifest_.calibration.widened(plain, level_);
+    const ForecastSink finish = [&](eval::Forecast forecast) {
       notes.annotate(forecast, series, next++->last);
       if (caveat) forecast.notes.push_back(caveat->cause);
       sink(forecast);
     };
-    const Forecaster forecaster(task, members_, Forecaster::Baselines::kWithout, {}, finish, spent);
-    if (task.rollout.enabled && !all_cycles) {
-      report_life(series, forecaster.roll_out(series, series.size()), task.rollout.limit);
-    } else {
-      forecaster.forecast(series, windows);
-    }
+    state_->sink = finish;
+    state_->forecaster->answer(series, all_cycles);
   }
-  for (const samples::SkippedCell& cell : fleet_.skipped) {
+  state_->sink = nullptr;
+  for (const samples::SkippedCell& cell : fleet().skipped) {
     sink({.cell = cell.name,
           .cycle = cell.last_cycle,
           .first_step = task.lead,
@@ -101,7 +99,7 @@ void Predictor::answer(bool all_cycles, const ForecastSink& sink) const {
           .upper = {NAN},
           .notes = {"no answer: " + cell.reason}});
   }
-  notes.warn();
+  notes.warn(state_->is_whole_test);
 }
 
 std::vector<Milestone> Predictor::curve(const samples::Series& series,
@@ -110,20 +108,12 @@ std::vector<Milestone> Predictor::curve(const samples::Series& series,
       {series.history_threshold, answer.end_of_life, answer.earliest_end, answer.latest_end}};
   if (answer.latest_end <= answer.cycle) return curve;
 
-  const samples::LifeQuestion now = samples::question_at(series, series.size() - 1, {});
-  const double top = std::min(answer.soh, now.own.levels.back() * now.own.first);
+  const double top = std::min(answer.soh, state_->forecaster->smooth_soh(series));
   const std::vector<double> percents = percents_between(series.history_threshold, top);
-  samples::Encoding::Inputs inputs;
-  for (const double soh : percents) {
-    samples::LifeQuestion question{now.own, soh / now.own.first};
-    if (question.threshold > samples::kHighestThreshold) break;
-    for (const samples::SpentCell& cell : spent_) question.offer(cell.curve);
-    inputs.add(question);
-  }
-  const std::vector<double> answers = mean_answer(members_, &Member::model, inputs);
+  const std::vector<eval::Forecast> forecasts = state_->forecaster->forecast_to(series, percents);
   for (size_t i = 0; i < percents.size(); ++i) {
     const Milestone later = curve.back();
-    if (i >= inputs.anchors.size()) {
+    if (i >= forecasts.size()) {
       // Above the cell's first capacity the model has learned nothing, so a line leads there.
       const auto on_the_way = [&](double cycle) {
         return std::lerp(answer.cycle, cycle, (top - percents[i]) / (top - later.soh));
@@ -132,10 +122,7 @@ std::vector<Milestone> Predictor::curve(const samples::Series& series,
           {percents[i], on_the_way(later.cycle), on_the_way(later.lower), on_the_way(later.upper)});
       continue;
     }
-    const eval::Forecast left =
-        manifest_.calibration.widened({.predicted = {{answers[i * samples::kLifeAnswerSize]}},
-                                       .band = band_of(answers, inputs, i)},
-                                      level_);
+    const eval::Forecast& left = forecasts[i];
     curve.push_back({percents[i], std::min(answer.cycle + left.predicted[0][0], later.cycle),
                      std::min(answer.cycle + left.lower[0], later.lower),
                      std::min(answer.cycle + left.upper[0], later.upper)});

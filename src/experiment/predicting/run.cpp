@@ -4,38 +4,27 @@
 #include "batteryrul/core/log.h"
 #include "batteryrul/experiment/predictor.h"
 #include "cell_notes.h"
-#include "forecaster.h"
-#include "new_data_checks.h"
+#include "new_cells.h"
+#include "run_folder/calibrating.h"
 #include "run_folder/graph_file.h"
 #include "run_folder/predictions_file.h"
 #include "run_folder/run_folder.h"
-#include "spent_cells.h"
-#include "training/calibrating.h"
+#include "sitting.h"
 
 namespace batteryrul::experiment {
 namespace {
 
-Manifest finished_manifest(const std::filesystem::path& folder) {
+Manifest finished_manifest(const std::filesystem::path& folder, bool is_brief) {
   std::error_code unreachable;
   if (!is_built_in_run(folder) && !std::filesystem::is_directory(folder, unreachable))
     throw InputError(folder.string(), ": there is no such run folder");
-  Manifest manifest = Manifest::read(folder / kManifestFile);
+  Manifest manifest = Manifest::read(folder / (is_brief ? kBriefManifestFile : kManifestFile));
   if (!manifest.finished) {
     throw InputError(folder.string(),
                      ": its training has not finished; run `batteryrul train --resume --out ",
                      folder.string(), "`");
   }
   return manifest;
-}
-
-void verify(const std::filesystem::path& folder, const Manifest& manifest, const char* name) {
-  if (is_built_in_run(folder)) return;
-  const auto stored = manifest.checksums.find(name);
-  if (stored == manifest.checksums.end() || stored->second != RunFile(folder / name).checksum()) {
-    throw InputError(
-        (folder / name).string(),
-        ": is damaged, or belongs to another run: it does not match the manifest's checksum");
-  }
 }
 
 bool is_scored(const Scoring& scoring, const std::string& cell) {
@@ -59,15 +48,37 @@ eval::Scores chosen(eval::Scores scores, const Scoring& scoring) {
 
 }  // namespace
 
-Run::Run(std::filesystem::path folder)
+Run::Run(std::filesystem::path folder) : Run(std::move(folder), /*is_brief=*/false) {}
+
+Run Run::to_predict_with(std::filesystem::path folder) {
+  const bool is_brief = is_built_in_run(folder);
+  return {std::move(folder), is_brief};
+}
+
+void Run::verify(const char* name) const {
+  // What is compiled in cannot be damaged, and checking it would be much of a prediction's time.
+  if (is_brief_) return;
+  const auto stored = manifest_.checksums.find(name);
+  if (stored == manifest_.checksums.end() || stored->second != RunFile(folder_ / name).checksum()) {
+    throw InputError(
+        (folder_ / name).string(),
+        ": is damaged, or belongs to another run: it does not match the manifest's checksum");
+  }
+}
+
+Run::Run(std::filesystem::path folder, bool is_brief)
     : folder_(std::move(folder)),
-      manifest_(finished_manifest(folder_)),
-      config_(Config::read(read_stored_config(folder_, manifest_))) {
-  verify(folder_, manifest_, kWeightsFile);
+      is_brief_(is_brief),
+      manifest_(finished_manifest(folder_, is_brief)) {
+  const Json stored = read_stored_config(folder_, manifest_);
+  verify(kWeightsFile);
   weights_ = RunFile(folder_ / kWeightsFile).tensors().tensors;
-  if (!manifest_.calibrations.empty()) return;
+  // A model that is no network stores one tensor of this name.
+  config_ = Config::read_stored(
+      stored, !weights_.contains(fold_prefix(0, manifest_.folds.size()) + "state"));
+  if (is_brief || !manifest_.calibrations.empty()) return;
   // Format 1 stored no calibration, but it has the predictions to make one from.
-  verify(folder_, manifest_, kPredictionsFile);
+  verify(kPredictionsFile);
   Calibrating calibrating(config_, manifest_);
   read_predictions(folder_ / kPredictionsFile, predictor_names(config_),
                    [&](const eval::Forecast& forecast) { calibrating.add(forecast); });
@@ -76,16 +87,23 @@ Run::Run(std::filesystem::path folder)
 
 std::optional<Overview> Run::overview() const {
   if (!manifest_.checksums.contains(kOverviewFile)) return std::nullopt;
-  verify(folder_, manifest_, kOverviewFile);
+  verify(kOverviewFile);
   return Overview::read(folder_ / kOverviewFile);
 }
 
 bool Run::needs(const std::string& input) const {
-  return config_.task().life || input == config_.task().anchor || input == config_.task().target ||
+  return tasks::needs_of(config_.task()).compares_cells || input == config_.task().anchor ||
+         input == config_.task().target ||
          std::ranges::any_of(manifest_.folds, [&](const Fold& fold) {
            return std::ranges::count(fold.scalers.features, input) > 0 ||
                   std::ranges::count(fold.scalers.features, input + samples::kSinceStart) > 0;
          });
+}
+
+std::vector<std::string> Run::inputs() const {
+  std::vector<std::string> names = config_.task().inputs();
+  std::erase_if(names, [&](const std::string& name) { return !needs(name); });
+  return names;
 }
 
 StoredTensors Run::weights_of(size_t member) const {
@@ -100,8 +118,13 @@ std::vector<Member> Run::members(const train::Runtime& runtime) const {
 }
 
 std::vector<Member> Run::predicting_members(const train::Runtime& runtime) const {
-  if (runtime.device != "cpu" || !manifest_.checksums.contains(kGraphFile)) return members(runtime);
-  verify(folder_, manifest_, kGraphFile);
+  if (runtime.device != "cpu") return members(runtime);
+  if (!manifest_.checksums.contains(kGraphFile)) {
+    std::vector<Member> loaded = members(runtime);
+    for (Member& member : loaded) trace_to_graph(member, runtime.threads);
+    return loaded;
+  }
+  verify(kGraphFile);
   const GraphFile graphs{RunFile(folder_ / kGraphFile)};
   std::vector<Member> members;
   for (size_t i = 0; i < manifest_.folds.size(); ++i) {
@@ -114,7 +137,7 @@ std::vector<Member> Run::predicting_members(const train::Runtime& runtime) const
 }
 
 void Run::stored_forecasts(double level, const ForecastSink& sink) const {
-  verify(folder_, manifest_, kPredictionsFile);
+  verify(kPredictionsFile);
   read_predictions(folder_ / kPredictionsFile, predictor_names(config_),
                    [&](const eval::Forecast& forecast) {
                      if (forecast.split != eval::Split::kTest) return sink(forecast);
@@ -131,68 +154,27 @@ eval::Scores Run::scores(const Scoring& scoring) const {
   return chosen(std::move(scores), scoring);
 }
 
-Config Run::config_for(const NewData& data) const {
-  for (const std::string& assignment : data.assignments) {
-    if (assignment.starts_with("data.") || assignment.starts_with("clean.") ||
-        assignment.starts_with("task.rollout_") || assignment.starts_with("task.score_"))
-      continue;
-    throw InputError(
-        "--set ", in_quotes(assignment),
-        ": a trained run takes only keys under data and clean, and those that start with "
-        "task.rollout_ or task.score_");
-  }
-  ConfigSource source{config_.resolved};
-  source.set_values({{"data.labs", nullptr}, {"data.set", nullptr}, {"data.curves", nullptr}});
-  source.merge({{"data", data.reading}});
-  source.set(data.assignments);
-  Config config = Config::read(source.given);
-  if (config.paths != config_.paths)
-    throw InputError("--set data.paths: name new data with --data");
-  warn_of_reading(config_, config, data);
-  return config;
-}
-
-samples::Fleet Run::fleet_of(const Config& config, data::Dataset dataset,
-                             samples::Targets targets) const {
-  samples::Task task = config.task();
-  task.censored = false;  // Only training has a use for such cells.
-  std::vector<std::string> needed = task.features;
-  std::erase_if(needed, [&](const std::string& name) { return !needs(name); });
-  const samples::Cleaning cleaning =
-      targets == samples::Targets::kRequired ? config.cleaning : config.cleaning.for_prediction();
-  samples::Fleet fleet =
-      samples::make_fleet(std::move(dataset.cells), task, needed, cleaning, targets);
-  for (const std::string& note : fleet.notes) log::warn(note);
-  return fleet;
-}
-
-samples::Fleet Run::running_cells(const Config& config, const NewData& data) const {
-  constexpr samples::Targets kUnused = samples::Targets::kUnused;
-  return fleet_of(config, load_data(config, data.paths, kUnused), kUnused);
-}
-
 samples::Fleet Run::fleet_to_predict(const NewData& data) const {
-  return running_cells(config_for(data), data);
+  return NewCells::read(*this, data, samples::Targets::kUnused).fleet;
 }
 
 eval::Scores Run::scores(const NewData& data, const train::Runtime& runtime,
                          const Scoring& scoring) const {
-  const Config config = config_for(data);
+  const auto [config, fleet, others, conditions] =
+      NewCells::read(*this, data, samples::Targets::kRequired);
   const samples::Task& task = config.task();
-  data::Dataset dataset = load_data(config, data.paths, samples::Targets::kRequired);
-  warn_of_training_data(manifest_, dataset);
-  const samples::Fleet fleet = fleet_of(config, std::move(dataset), samples::Targets::kRequired);
   const std::vector<Member> loaded = predicting_members(runtime);
-  const std::vector<samples::SpentCell> spent = spent_cells_to_show(*this, config, data);
 
   eval::Scores scores = empty_scores(config, scoring);
-  const Forecaster forecaster(
-      task, loaded, Forecaster::Baselines::kWith, {},
-      [&](const eval::Forecast& forecast) {
-        scores.add(manifest_.calibration.widened(forecast, scoring.level));
-      },
-      pointers_to(spent));
-  CellNotes notes(manifest_, task, pointers_to(spent));
+  const auto forecaster =
+      forecaster_of({.task = task,
+                     .members = answerers_of(loaded),
+                     .with_baselines = true,
+                     .sink = [&](const eval::Forecast& forecast) { scores.add(forecast); },
+                     .others = pointers_to(others),
+                     .calibration = &manifest_.calibration,
+                     .level = scoring.level});
+  CellNotes notes(manifest_, task, *forecaster);
   std::vector<std::string> unscored;
   for (const samples::Series& series : fleet.series) {
     const std::span<const samples::Series> alone(&series, 1);
@@ -203,10 +185,9 @@ eval::Scores Run::scores(const NewData& data, const train::Runtime& runtime,
       unscored.push_back(series.name);
       continue;
     }
-    warn_if_shown_its_own_end(series, spent);
     notes.check(series, windows[windows.size() / 2].last);
-    const auto life = forecaster.test_whole_cell(series, windows);
-    if (life && series.threshold) scores.lives.push_back(*life);
+    if (const auto life = forecaster->test(series, windows, /*in_time=*/false))
+      scores.lives.push_back(*life);
   }
   notes.warn();
   if (!unscored.empty()) {

@@ -1,6 +1,7 @@
 #include "batteryrul/experiment/score_table.h"
 
 #include "batteryrul/core/text.h"
+#include "tasks/task_type.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -25,7 +26,8 @@ std::vector<std::string> all_columns() {
 std::vector<std::string> optional_columns_of(const samples::Task& task) {
   std::vector<std::string> columns;
   if (task.horizon > 1) std::ranges::copy(kWindowColumns, std::back_inserter(columns));
-  if (task.rollout.enabled) std::ranges::copy(kRolloutColumns, std::back_inserter(columns));
+  if (tasks::needs_of(task).runs_on)
+    std::ranges::copy(kRolloutColumns, std::back_inserter(columns));
   if (task.target == samples::kRul) std::ranges::copy(kRulColumns, std::back_inserter(columns));
   return columns;
 }
@@ -109,9 +111,17 @@ std::vector<std::string> limits_of(const Run& run, const eval::Scores& scores, b
         "a cell's training labels give away its end of life, so a chronological split says little "
         "about RUL; hold out cells");
   }
-  if (!on_new_data && config.task().life && config.split.kind == Kind::kLabFolds)
+  if (!on_new_data && config.is_pretraining())
     limits.emplace_back(
-        "each cell is scored without spent cells, by the part of the model that never saw its lab");
+        "each cell is scored alone, by the part of the model that never saw its lab");
+  if (const auto running =
+          std::ranges::count(run.manifest().spent_cells, true, &samples::SpentCell::is_running);
+      !on_new_data && running > 0) {
+    limits.push_back(
+        concat("only spent cells can be scored, and they died first, so these figures "
+               "may not hold for the ",
+               counted(running, "cell"), " still running"));
+  }
   if (!scores.splits.contains(eval::Split::kTest))
     limits.emplace_back("split.test is 0, so no figure is of data that training never saw");
   for (const std::string& note : run.manifest().notes) {
@@ -153,6 +163,7 @@ void ScoreTable::add(const std::string& name, const Run& run, const eval::Scores
                      bool on_new_data) {
   const samples::Task& task = run.config().task();
   for (const std::string& column : optional_columns_of(task)) unused_.erase(column);
+  const bool runs_on = tasks::needs_of(task).runs_on;
   const std::string protocol = on_new_data ? "new_data" : name_of(run.config().split.kind);
   verdicts_.emplace_back(name, verdict_on(scores));
   for (const auto& [split, of_split] : scores.splits) {
@@ -169,7 +180,7 @@ void ScoreTable::add(const std::string& name, const Run& run, const eval::Scores
           row.insert(row.end(), more.begin(), more.end());
         };
         // A rollout is one long forecast, so a mean over windows would only repeat the RMSE.
-        const bool rolled = split == eval::Split::kTest && task.rollout.enabled;
+        const bool rolled = split == eval::Split::kTest && runs_on;
         append({rolled ? kEmpty : m.window_rmse(), rolled ? kEmpty : m.window_r()});
         append(life_fields(rolled ? lives : lives.first(0), i));
         append({m.coverage(), m.width(), scores.rules ? m.mape() : kEmpty});

@@ -5,8 +5,8 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/kernels/parallel.h"
-#include "graph_json.h"
-#include "graph_runner.h"
+#include "graph/graph_json.h"
+#include "graph/graph_runner.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -18,6 +18,9 @@ class GraphEstimator : public train::Estimator {
  public:
   GraphEstimator(std::string source, Json steps, const samples::Problem& problem)
       : source_(std::move(source)), steps_(std::move(steps)), problem_(problem) {}
+
+  GraphEstimator(graph::CheckedGraph graph, const samples::Problem& problem)
+      : problem_(problem), runner_(std::move(graph)) {}
 
   train::History fit(const samples::SampleSet& /*training*/,
                      const samples::SampleSet& /*validation*/,
@@ -37,6 +40,8 @@ class GraphEstimator : public train::Estimator {
   }
 
   std::vector<float> predict(const samples::SampleSet& set) override {
+    if (set.size() > 0 && set.window * set.features != problem_.inputs())
+      throw std::invalid_argument("the windows are not of the size that the model takes");
     graph::Runner& runner = runner_.value();
     std::vector<float> predictions;
     predictions.reserve(set.size() * problem_.horizon);
@@ -58,14 +63,25 @@ class GraphEstimator : public train::Estimator {
   std::vector<float> windows_;
 };
 
+std::optional<graph::CheckedGraph> graph_of(const Member& member) {
+  const std::optional<nn::Trace> trace = member.model->trace();
+  return trace ? graph::CheckedGraph::of(*trace) : std::nullopt;
+}
+
 }  // namespace
+
+void trace_to_graph(Member& member, int threads) {
+  std::optional<graph::CheckedGraph> graph = graph_of(member);
+  if (!graph) return;
+  kernels::set_threads(threads);
+  member.model = std::make_unique<GraphEstimator>(std::move(*graph), member.encoding.problem());
+}
 
 bool write_graphs(const std::filesystem::path& path, std::span<const Member> members) {
   // A line for each step.
   std::vector<std::string> graphs;
   for (const Member& member : members) {
-    const std::optional<nn::Trace> trace = member.model->trace();
-    const auto checked = trace ? graph::CheckedGraph::of(*trace) : std::nullopt;
+    const auto checked = graph_of(member);
     if (!checked) return false;
     std::vector<std::string> steps;
     for (const Json& step : graph::json_of(*checked, member.model->weights()))

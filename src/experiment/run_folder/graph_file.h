@@ -10,6 +10,10 @@ namespace batteryrul::experiment {
 /// Writes the members' networks as graphs. It writes nothing, and says so, unless each is one.
 bool write_graphs(const std::filesystem::path& path, std::span<const Member> members);
 
+/// Puts a graph in the place of the member's network, for a run that stores none. Any other model
+/// stays as it is.
+void trace_to_graph(Member& member, int threads);
+
 /// The graphs of a run, which predict without LibTorch.
 class GraphFile {
  public:

@@ -10,14 +10,27 @@ namespace batteryrul {
 
 BATTERYRUL_JSON_FIELDS(Line, intercept, slope)
 
+namespace data {
+
+void to_json(Json& json, const Condition& condition) {
+  json = {{"name", condition.name}, {"text", condition.text}};
+  if (!std::isnan(condition.number)) json["number"] = condition.number;
+}
+
+void from_json(const Json& json, Condition& condition) {
+  condition = {json.at("name"), json.at("text"), json.value("number", double{NAN})};
+}
+
+}  // namespace data
+
 namespace samples {
 
 BATTERYRUL_JSON_FIELDS(Scaler, centre, spread, least, most)
 BATTERYRUL_JSON_FIELDS(Range, lowest, highest)
 BATTERYRUL_JSON_FIELDS(Fitted, features, scalers, ranges, target, log_offset, log_ceiling, sizes_ah,
-                       spacings, history_thresholds, outlives_threshold)
+                       spacings, history_thresholds, outlives_threshold, trait_limits)
 BATTERYRUL_JSON_FIELDS(FadeCurve, ages, levels, first)
-BATTERYRUL_JSON_FIELDS(SpentCell, name, first_cycle, curve)
+BATTERYRUL_JSON_FIELDS(SpentCell, name, first_cycle, curve, rows, is_running, opening, conditions)
 
 }  // namespace samples
 
@@ -30,7 +43,7 @@ NLOHMANN_JSON_SERIALIZE_ENUM(Evidence, {{Evidence::kTrainingWindows, "training_w
                                         {Evidence::kHeldOutCells, "held_out_cells"},
                                         {Evidence::kHeldOutLabs, "held_out_labs"}})
 BATTERYRUL_JSON_FIELDS(Calibration, evidence, count, offset, step_scales, quantiles,
-                       unaided_quantiles)
+                       unaided_quantiles, has_whole_bands)
 
 void to_json(Json& json, const Life& life) {
   const auto or_null = [](std::optional<double> cycle) { return cycle ? Json(*cycle) : Json(); };
@@ -90,6 +103,23 @@ void upgrade_from_format_2(Json& manifest) {
   manifest["spent_cells"] = Json::array();
 }
 
+void upgrade_from_format_3(Json& manifest) {
+  for (Json& fold : manifest.at("folds")) {
+    Json& fitted = fold.at("scalers");
+    fitted["trait_limits"] = Json::array();
+    if (!fitted.at("scalers").empty()) continue;
+    // A model of life kept its traits as features without scalers.
+    for (const Json& range : fitted.at("ranges"))
+      fitted["trait_limits"].push_back(range.at("highest"));
+    fitted["features"] = fitted["ranges"] = Json::array();
+  }
+  for (Json& each : manifest.at("calibrations")) each["has_whole_bands"] = false;
+  manifest.at("calibration")["has_whole_bands"] = false;
+  for (Json& cell : manifest.at("spent_cells"))
+    cell.update(
+        {{"rows", 0}, {"is_running", false}, {"opening", 0}, {"conditions", Json::array()}});
+}
+
 }  // namespace
 
 samples::Fitted Manifest::widest_ranges() const {
@@ -107,13 +137,13 @@ Manifest Manifest::read(const std::filesystem::path& file) {
                        ", which is newer than the ", kRunFormatVersion,
                        " that this batteryrul reads; upgrade batteryrul");
     }
-    // What is compiled in cannot be damaged, and checking it would be much of a prediction's time.
-    if (format < 1 || (!is_built_in_run(file.parent_path()) &&
+    if (format < 1 || (file.filename() != kBriefManifestFile &&
                        json.at("results_sha256") != results_checksum(json))) {
       throw InputError(file.string(), ": is damaged: its content does not match its checksum");
     }
     if (format == 1) upgrade_from_format_1(json);
     if (format <= 2) upgrade_from_format_2(json);
+    if (format <= 3) upgrade_from_format_3(json);
     return json.get<Manifest>();
   } catch (const Json::exception& error) {
     const std::string_view message = error.what();

@@ -15,6 +15,12 @@ bool predates_check_ups(const Json& stored) {
   return !stored.value("task", Json()).contains("between_check_ups");
 }
 
+/// Whether it is of a model of life, from when there was only one design.
+bool predates_designs(const Json& stored) {
+  const Json task = stored.value("task", Json::object());
+  return task.contains("episodes") && !task.contains("life_design");
+}
+
 /// The defaults of run formats 1 and 2.
 void count_rows_as_before(Json& config) {
   if (Json& rule = config["task"]["between_check_ups"]; rule.is_null()) rule = "skip";
@@ -28,7 +34,7 @@ void count_rows_as_before(Json& config) {
 std::string config_checksum(const Json& resolved) {
   auto sorted = nlohmann::json::parse(json_text(resolved));
   if (sorted.contains("data") && sorted["data"].is_object()) {
-    for (const char* key : {"paths", "curves"}) sorted["data"].erase(key);
+    for (const char* key : {"paths", "curves", "conditions"}) sorted["data"].erase(key);
   }
   return sha256(sorted.dump());
 }
@@ -40,13 +46,18 @@ Json read_stored_config(const fs::path& folder, const Manifest& manifest) {
     throw InputError((folder / kConfigFile).string(), ": is damaged, or was edited after training");
   }
   if (predates_check_ups(config)) count_rows_as_before(config);
+  if (predates_designs(config)) config["task"]["life_design"] = 1;
   return config;
 }
 
 void keep_former_defaults(const fs::path& folder, Json& given) {
   if (!is_run_folder(folder) || !fs::exists(folder / kConfigFile)) return;
-  if (predates_check_ups(RunFile(folder / kConfigFile).json(64 * kMaxConfigBytes)))
-    count_rows_as_before(given);
+  const Json stored = RunFile(folder / kConfigFile).json(64 * kMaxConfigBytes);
+  if (predates_check_ups(stored)) count_rows_as_before(given);
+  if (!predates_designs(stored) || !given.value("task", Json::object()).contains("life")) return;
+  // The shipped configs of life have changed since.
+  for (const char* section : {"task", "split", "model", "train"}) given[section] = stored[section];
+  given["task"]["life_design"] = 1;
 }
 
 ConfigSource stored_config(const fs::path& folder) {

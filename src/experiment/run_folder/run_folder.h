@@ -29,6 +29,9 @@ class RunFolder {
   /// The manifest of the run to resume, if there is one.
   const std::optional<Manifest>& resumed() const { return resumed_; }
 
+  /// Gives up that run, so that it is replaced.
+  void start_afresh() { resumed_.reset(); }
+
   /// Makes the folder ready for its other files. Only the first call does anything.
   void begin(const Manifest& manifest, const Json& config);
 

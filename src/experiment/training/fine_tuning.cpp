@@ -3,6 +3,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/experiment/training.h"
+#include "tasks/task_type.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -15,15 +16,33 @@ Json shaping_keys(const Json& resolved) {
   Json keys = {{"model", resolved["model"]}, {"denoise", resolved["denoise"]}};
   keys["model"].erase("dropout");
   keys["model"].erase("frozen");
+  if (keys["model"]["kind"] == "peer_attention") keys["model"].erase("heads");
   for (const char* key :
        {"target", "features", "history", "history_spans", "window", "stride", "lead", "horizon",
         "anchor", "changes", "relative", "log_target", "life", "since_start", "log_offset"})
-    keys["task"][key] = resolved["task"][key];
+    keys["task"][key] = resolved["task"].value(key, Json());
   for (const char* key : {"skip", "zero_start"}) keys["train"][key] = resolved["train"][key];
   return keys;
 }
 
 }  // namespace
+
+void follow_design_of(const Run& origin, Config& config) {
+  const Json& former = origin.config().resolved;
+  const auto is_of_a_design = [](const Json& resolved) {
+    const Json& kind = resolved["model"]["kind"];
+    return resolved["task"].contains("life_design") &&
+           (kind == "life_transformer" || kind == "peer_attention");
+  };
+  if (!former["task"].contains("life_design") || !is_of_a_design(config.resolved)) return;
+  Json given = config.resolved;
+  given["task"]["life_design"] = former["task"]["life_design"];
+  if (given["model"]["kind"] != former["model"]["kind"] && is_of_a_design(former)) {
+    log::info("the network is ", origin.config().recipe.kind, ", as in ", config.training.init);
+    given["model"] = former["model"];
+  }
+  if (given != config.resolved) config = Config::read(given);
+}
 
 void check_fine_tuning(const Run& origin, const Config& config) {
   if (!std::holds_alternative<models::NetworkBuilder>(origin.config().recipe.build)) {
@@ -37,8 +56,8 @@ void check_fine_tuning(const Run& origin, const Config& config) {
     log::warn("data.", key, " is ", value.dump(),
               ", as in the run that is fine-tuned; set it anew if these cells are of another size");
   }
-  const std::vector<std::string> changed =
-      differing_keys(shaping_keys(origin.config().resolved), shaping_keys(config.resolved));
+  const std::vector<std::string> changed = differing_keys(
+      shaping_keys(Config::read(origin.config().resolved).resolved), shaping_keys(config.resolved));
   if (changed.empty()) return;
   throw InputError(config.training.init, ": cannot be fine-tuned with another ", changed.front(),
                    " than its own");
@@ -63,11 +82,12 @@ const eval::Calibration& calibration_of(const Run& origin, Start start) {
 }
 
 ConfigSource fine_tuning_config(const std::filesystem::path& folder) {
-  const Config origin = Run(folder).config();
-  if (origin.task().life) {
+  const Config origin = Run::to_predict_with(folder).config();
+  if (tasks::needs_of(origin.task()).compares_cells) {
     // What suits pretraining on many labs would ruin it on a few cells.
     ConfigSource life = ConfigSource::read(Document::shipped_config("life"), DataFrom::kUser);
-    life.merge({{"model", origin.resolved["model"]}});
+    life.merge({{"model", origin.resolved["model"]},
+                {"task", {{"life_design", origin.task().life_design}}}});
     return life;
   }
   ConfigSource source{origin.resolved};
@@ -75,6 +95,7 @@ ConfigSource fine_tuning_config(const std::filesystem::path& folder) {
   source.given["split"] = {{"kind", "cell_folds"}, {"folds", "auto"}, {"validation", 0.15}};
   source.set_values({{"data.paths", nullptr},
                      {"data.curves", nullptr},
+                     {"data.conditions", nullptr},
                      {"data.labs", nullptr},
                      {"data.set", nullptr},
                      {"data.lab", nullptr},

@@ -6,6 +6,10 @@
 
 namespace batteryrul::experiment {
 
+/// Where a config of life names another design than its origin has, it takes the origin's, with
+/// its network. So one config serves every pretrained model, older or newer.
+void follow_design_of(const Run& origin, Config& config);
+
 /// An InputError unless the origin's weights and scalers can serve `config`.
 void check_fine_tuning(const Run& origin, const Config& config);
 

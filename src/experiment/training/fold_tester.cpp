@@ -1,62 +1,62 @@
 #include "fold_tester.h"
 
 #include "batteryrul/core/log.h"
-#include "life_training.h"
+#include "predicting/sitting.h"
 
 namespace batteryrul::experiment {
-namespace {
 
-constexpr size_t kMostRehearsalsOfACell = 8;
-constexpr size_t kRehearsalsInAll = 64;
-
-}  // namespace
-
-std::vector<eval::Life> FoldTester::forecast(eval::Split split, const ForecastSink& sink) const {
-  const samples::Task& task = plan_.config.task();
+void FoldTester::for_each_cell(eval::Split split, const ForecastSink& sink,
+                               const Visit& visit) const {
   const bool each_alone = split == eval::Split::kValidation;
-  const bool in_time = plan_.config.split.kind == samples::SplitSettings::Kind::kChronological;
-  std::vector<eval::Life> lives;
   for (size_t member = 0; member < (each_alone ? members_.size() : 1); ++member) {
-    const samples::SpentCells spent =
-        spent_cells_for(plan_, fold_ * members_.size() + member, split);
-    samples::for_each_cell(windows(member, split), [&](int32_t cell, auto own) {
-      const samples::Series& series = plan_.series[cell];
-      samples::SpentCells others = spent;
-      std::erase_if(others, [&](const auto* each) { return each->name == series.name; });
-      const Forecaster answer =
-          forecaster(task, each_alone ? members_.subspan(member, 1) : members_, split, sink,
-                     std::move(others));
+    const size_t index = fold_ * members_.size() + member;
+    const auto forecaster =
+        forecaster_of({.task = plan_.config.task(),
+                       .members = answerers_of(each_alone ? members_.subspan(member, 1) : members_),
+                       .with_baselines = baselines_ == Baselines::kWith,
+                       .label = {split, static_cast<int64_t>(fold_)},
+                       .sink = sink,
+                       .others = plan_.cells_to_show(index, split)});
+    samples::for_each_cell(plan_.windows(index, split), [&](int32_t cell, auto own) {
       log::progress(static_cast<double>(cell) / plan_.series.size(),
                     concat("predicting, ", eval::name_of(split)));
-      if (split != eval::Split::kTest || !task.rollout.enabled) return answer.forecast(series, own);
-      const auto life = in_time ? answer.roll_out(series, own.front().last + 1)
-                                : answer.test_whole_cell(series, own);
-      if (series.threshold) lives.push_back(*life);
+      visit(*forecaster, plan_.series[cell], own);
     });
   }
   log::status("");
+}
+
+std::vector<eval::Life> FoldTester::forecast(eval::Split split, const ForecastSink& sink) const {
+  const bool in_time = plan_.config.split.kind == samples::SplitSettings::Kind::kChronological;
+  std::vector<eval::Life> lives;
+  for_each_cell(split, sink, [&](const auto& forecaster, const auto& series, auto windows) {
+    if (split != eval::Split::kTest) return forecaster.forecast(series, windows);
+    if (const auto life = forecaster.test(series, windows, in_time)) lives.push_back(*life);
+  });
   return lives;
 }
 
 void FoldTester::rehearse(const ForecastSink& sink) const {
-  constexpr eval::Split kSplit = eval::Split::kValidation;
-  if (!plan_.config.task().rollout.enabled) {
-    forecast(kSplit, sink);
-    return;
+  for_each_cell(eval::Split::kValidation, sink,
+                [&](const auto& forecaster, const auto& series, auto windows) {
+                  forecaster.rehearse(series, windows, plan_.series.size());
+                });
+}
+
+void FoldTester::question_held_out_labs(const ForecastSink& sink) const {
+  const std::set<std::string> labs = plan_.labs_in(fold_ * members_.size(), eval::Split::kTest);
+  std::map<std::string, std::vector<const samples::Series*>> sets;
+  for (const std::vector<samples::Series>* cells : {&plan_.series, &plan_.censored}) {
+    for (const samples::Series& series : *cells) {
+      if (labs.contains(series.lab)) sets[series.set].push_back(&series);
+    }
   }
-  const size_t starts =
-      std::clamp<size_t>(kRehearsalsInAll / plan_.series.size(), 1, kMostRehearsalsOfACell);
-  for (size_t member = 0; member < members_.size(); ++member) {
-    const Forecaster answer =
-        forecaster(plan_.config.task(), members_.subspan(member, 1), kSplit, sink);
-    samples::for_each_cell(windows(member, kSplit), [&](int32_t cell, auto own) {
-      // Cut at the last validation target, and without a threshold to run on to.
-      samples::Series part = plan_.series[cell].slice(0, own.back().last + 2);
-      part.threshold.reset();
-      for (size_t start = 0; start < starts; ++start)
-        answer.roll_out(part, own[own.size() * (2 * start + 1) / (2 * starts + 2)].last + 1);
-    });
-  }
+  const auto forecaster = forecaster_of({.task = plan_.config.task(),
+                                         .members = answerers_of(members_),
+                                         .label = {.fold = static_cast<int64_t>(fold_)},
+                                         .sink = sink});
+  Random random(derive_seed(~plan_.config.training.seed, fold_));
+  for (const auto& [name, cells] : sets) forecaster->question(name, cells, random);
 }
 
 }  // namespace batteryrul::experiment

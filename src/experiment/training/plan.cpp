@@ -4,11 +4,11 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/samples/prepare.h"
-#include "censored.h"
+#include "config/named_data.h"
 #include "fine_tuning.h"
-#include "life_training.h"
 #include "predicting/new_data_checks.h"
 #include "run_folder/run_folder.h"
+#include "tasks/task_type.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -25,7 +25,7 @@ void take_in_ranges(samples::Fitted& fitted, const samples::Series& series) {
 }
 
 void admit_censored(Plan& plan, samples::Fleet& fleet) {
-  const bool is_life = plan.config.task().life;
+  const bool learns_as_far_as_seen = tasks::needs_of(plan.config.task()).compares_cells;
   std::vector<std::string> admitted;
   std::vector<std::string> failing;
   for (samples::Series& series : fleet.censored) {
@@ -35,9 +35,7 @@ void admit_censored(Plan& plan, samples::Fleet& fleet) {
         series.is_low_at(series.size() - 1) && !plan.manifest.folds[0].scalers.outlives_threshold;
     (is_failing ? failing : admitted).push_back(series.name);
     if (is_failing) continue;
-    for (Fold& fold : plan.manifest.folds) {
-      if (!is_life) take_in_ranges(fold.scalers, series);
-    }
+    for (Fold& fold : plan.manifest.folds) take_in_ranges(fold.scalers, series);
     plan.censored.push_back(std::move(series));
   }
   const auto note = [&](const std::vector<std::string>& names, const char* what) {
@@ -45,8 +43,9 @@ void admit_censored(Plan& plan, samples::Fleet& fleet) {
     log::info(plan.manifest.notes.emplace_back(
         concat(counted(std::ssize(names), "censored cell"), what, join_some(names))));
   };
-  note(admitted, is_life ? " may be trained on, as far as each has faded: "
-                         : " may be trained on, if past half of the life estimated for each: ");
+  note(admitted, learns_as_far_as_seen
+                     ? " may be trained on, as far as each has faded: "
+                     : " may be trained on, if past half of the life estimated for each: ");
   note(failing,
        " left out for ending below the threshold (a lower --eol-run would label such a cell): ");
 }
@@ -86,20 +85,28 @@ Fold describe_fold(const Plan& plan, size_t index, samples::Fitted fitted) {
   return fold;
 }
 
-/// Those of every cell that is neither tested nor validated on.
-samples::Windows windows_to_pretrain_on(const Plan& plan, size_t member) {
-  samples::SplitSettings unnamed = plan.config.split;
-  unnamed.train.clear();
-  std::vector<bool> is_free;
-  for (const samples::Series& cell : plan.series)
-    is_free.push_back(may_train_on(cell.name, unnamed));
-  for (const eval::Split split : {eval::Split::kValidation, eval::Split::kTest}) {
-    for (const samples::Window window : plan.windows(member, split)) is_free[window.cell] = false;
+void add_cells(std::set<std::string>& names, const Fold& fold, eval::Split split) {
+  const std::vector<std::string>& cells = fold.split.at(name_of(split)).cells;
+  names.insert(cells.begin(), cells.end());
+}
+
+/// Puts the cells that any member trains or validates on into the manifest.
+void keep_cells(Plan& plan, bool with_running) {
+  std::set<std::string> names;
+  for (const Fold& fold : plan.manifest.folds) {
+    add_cells(names, fold, eval::Split::kTrain);
+    add_cells(names, fold, eval::Split::kValidation);
   }
-  samples::Windows windows = samples::labelled_windows(plan.series, plan.config.task());
-  std::erase_if(windows, [&](samples::Window window) { return !is_free[window.cell]; });
-  return windows.empty() ? plan.partitions[member].train
-                         : samples::thinned_windows(std::move(windows), plan.config.task());
+  std::vector<const samples::Series*> cells;
+  for (const samples::Series& series : plan.series) {
+    if (names.contains(series.name)) cells.push_back(&series);
+  }
+  // That split asks what so many spent cells are worth.
+  if (with_running && plan.config.split.kind != SplitKind::kFewSpent) {
+    for (const samples::Series& series : plan.censored) cells.push_back(&series);
+  }
+  for (const size_t i : spread_evenly(cells.size(), samples::kMostSpentCells))
+    plan.manifest.spent_cells.push_back(tasks::type_of(plan.config.task()).keep(*cells[i]));
 }
 
 }  // namespace
@@ -136,23 +143,39 @@ std::vector<const samples::Series*> Plan::censored_to_learn_from(size_t member) 
   return cells;
 }
 
-Plan Plan::make(Config config) {
-  data::Dataset dataset = load_data(config);
+samples::SpentCells Plan::cells_to_show(size_t member, eval::Split split) const {
+  if (manifest.spent_cells.empty()) return {};
+  std::set<std::string> names;
+  add_cells(names, manifest.folds[member], eval::Split::kTrain);
+  if (split == eval::Split::kTest)
+    add_cells(names, manifest.folds[member], eval::Split::kValidation);
+  samples::SpentCells shown;
+  for (const samples::SpentCell& cell : manifest.spent_cells) {
+    if (cell.is_running || names.contains(cell.name)) shown.push_back(&cell);
+  }
+  return shown;
+}
+
+Plan Plan::make(Config config, std::string_view table, std::string_view conditions_table) {
+  auto conditions = read_conditions(config, conditions_table);
+  data::Dataset dataset = read_cells(config, {{config.paths.begin(), config.paths.end()}, table},
+                                     samples::Targets::kRequired, conditions);
+  if (!config.origin.conditions.empty()) dataset.files.emplace_back(config.origin.conditions);
   const std::vector<data::Cell> sample = Overview::sample(dataset.cells);
   auto changes = Overview::curve_changes_of(dataset.cells, config.task());
   const std::vector<std::filesystem::path> files = dataset.files;
   Plan plan = of(std::move(config), std::move(dataset));
   for (const auto& file : files)
     plan.manifest.data.push_back({file.string(), sha256_of_file(file)});
-  std::set<std::string> trained_on;
-  for (const Fold& fold : plan.manifest.folds) {
-    const std::vector<std::string>& cells = fold.split.at(name_of(eval::Split::kTrain)).cells;
-    trained_on.insert(cells.begin(), cells.end());
+  for (const std::string_view bytes : {table, conditions_table}) {
+    if (!bytes.empty()) plan.manifest.data.push_back({data::kTableInMemory, sha256(bytes)});
   }
+  std::set<std::string> trained_on;
+  for (const Fold& fold : plan.manifest.folds) add_cells(trained_on, fold, eval::Split::kTrain);
   plan.overview = Overview::of(sample, plan.config.task(), trained_on);
   plan.overview.curve_changes = std::move(changes);
   // A pretrained model is handed to others, and the labs' records must not travel with it.
-  if (plan.is_pretraining()) plan.overview.curves.clear();
+  if (plan.config.is_pretraining()) plan.overview.curves.clear();
   return plan;
 }
 
@@ -161,6 +184,7 @@ Plan Plan::of(Config given, data::Dataset dataset) {
   Config& config = plan.config;
   if (!config.training.init.empty()) {
     plan.origin = std::make_shared<const Run>(config.training.init);
+    follow_design_of(*plan.origin, config);
     if (config.task().inputs().empty())
       config.settle_features(plan.origin->config().task().features);
     check_fine_tuning(*plan.origin, config);
@@ -189,7 +213,8 @@ Plan Plan::of(Config given, data::Dataset dataset) {
   plan.manifest.notes.insert(plan.manifest.notes.end(), fleet.notes.begin(), fleet.notes.end());
   admit_censored(plan, fleet);
   note_labs(plan);
-  if (plan.config.task().life && !plan.is_pretraining()) keep_spent_cells(plan);
+  const tasks::Needs needs = tasks::needs_of(config.task());
+  if (needs.compares_cells && !config.is_pretraining()) keep_cells(plan, needs.takes_running_cells);
   plan.manifest.checksums[kConfigFile] = config_checksum(plan.config.resolved);
   return plan;
 }
@@ -202,29 +227,25 @@ Member Plan::member(size_t index, const train::Runtime& runtime) const {
 
 train::History Plan::fit(const Member& member, size_t index,
                          const train::Checkpoints& checkpoints) const {
-  if (config.training.schedule.epochs == 0 && (origin || config.task().life)) return {};
-  if (config.task().life) return fit_life(*this, member, index, checkpoints);
-  samples::SampleSet training = member.encoding.labelled_set(series, partitions[index].train);
-  const samples::SampleSet validation =
-      member.encoding.labelled_set(series, partitions[index].validation);
-  member.ridge->fit(training, validation, {});
-  std::vector<samples::Series> unlabelled;
-  for (const samples::Series* cell : censored_to_learn_from(index)) unlabelled.push_back(*cell);
-  if (!unlabelled.empty()) {
-    // Where windows are thinned, a censored cell gets no more of them than a labelled one.
-    samples::Task task = config.task();
-    const size_t labelled =
-        manifest.folds[index].split.at(name_of(eval::Split::kTrain)).cells.size();
-    if (task.max_windows > 0)
-      task.max_windows =
-          std::min<int64_t>(task.max_windows, 1 + task.max_windows * unlabelled.size() / labelled);
-    training.append(censored_set(member, task, std::move(unlabelled)));
-  }
-  if (config.split.pretrains_on_rest) {
-    training.for_pretraining = std::make_shared<samples::SampleSet>(
-        member.encoding.labelled_set(series, windows_to_pretrain_on(*this, index)));
-  }
-  return member.model->fit(training, validation, checkpoints);
+  if (config.training.schedule.epochs == 0 && origin) return {};
+  const auto fit_ridge = [&](const samples::SampleSet& training,
+                             const samples::SampleSet& validation) {
+    member.ridge->fit(training, validation, {});
+    return tasks::Predict(std::bind_front(&train::Estimator::predict, member.ridge.get()));
+  };
+  const tasks::Examples examples =
+      tasks::type_of(config.task())
+          .examples({.encoding = member.encoding,
+                     .series = series,
+                     .parts = partitions[index],
+                     .split = config.split,
+                     .cells = cells_to_learn_from(index),
+                     .labelled_cells =
+                         manifest.folds[index].split.at(name_of(eval::Split::kTrain)).cells.size(),
+                     .others = cells_to_show(index, eval::Split::kValidation),
+                     .seed = derive_seed(config.training.seed, index),
+                     .fit_ridge = fit_ridge});
+  return member.model->fit(examples.training, examples.validation, checkpoints);
 }
 
 }  // namespace batteryrul::experiment

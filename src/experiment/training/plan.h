@@ -22,8 +22,8 @@ struct Plan {
   /// With an origin, one for each partition.
   std::vector<Start> starts;
 
-  /// For a config whose paths are located.
-  static Plan make(Config config);
+  /// For a config whose paths are located. A table in memory takes the place of its file.
+  static Plan make(Config config, std::string_view table, std::string_view conditions_table);
   /// The same for data that is read already.
   static Plan of(Config given, data::Dataset dataset);
 
@@ -34,9 +34,9 @@ struct Plan {
   /// The member's training cells, then the censored ones that its split allows.
   std::vector<const samples::Series*> cells_to_learn_from(size_t member) const;
   std::vector<const samples::Series*> censored_to_learn_from(size_t member) const;
-  bool is_pretraining() const {
-    return config.task().life && config.split.kind == samples::SplitSettings::Kind::kLabFolds;
-  }
+  /// The kept cells that a member is shown beside those of a split: never those of the test, and
+  /// those of the validation only beside the test.
+  samples::SpentCells cells_to_show(size_t member, eval::Split split) const;
 
   /// Untrained, or with the weights of the origin.
   Member member(size_t index, const train::Runtime& runtime) const;

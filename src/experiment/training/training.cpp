@@ -10,13 +10,15 @@
 #include "batteryrul/core/version.h"
 #include "batteryrul/experiment/history_file.h"
 #include "batteryrul/train/probe.h"
-#include "calibrating.h"
 #include "checkpoint.h"
+#include "config/named_data.h"
+#include "estimator/engine.h"
 #include "fold_tester.h"
-#include "life_training.h"
+#include "run_folder/calibrating.h"
 #include "run_folder/graph_file.h"
 #include "run_folder/predictions_file.h"
 #include "run_folder/run_folder.h"
+#include "tasks/task_type.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -29,7 +31,7 @@ void check_same_config(const std::filesystem::path& out, const Manifest& former,
   // Read afresh, so that an option added since the run began counts as its default.
   for (const std::string& key :
        differing_keys(Config::read(read_stored_config(out, former)).resolved, config)) {
-    if (key == "data.paths" || key == "data.curves") continue;
+    if (key == "data.paths" || key == "data.curves" || key == "data.conditions") continue;
     throw InputError(out.string(), ": cannot resume, as ", key,
                      " differs from the run's; choose another --out, or add --overwrite instead");
   }
@@ -56,7 +58,7 @@ train::Runtime faster_device(const Plan& plan, const train::Runtime& gpu) {
   train::Runtime cpu{"cpu", gpu.threads};
   if (!std::holds_alternative<models::NetworkBuilder>(config.recipe.build)) return cpu;
   train::Settings settings = config.training;
-  if (!config.task().life)
+  if (!tasks::needs_of(config.task()).compares_cells)
     settings.batch = std::clamp<int64_t>(std::ssize(plan.partitions[0].train), 1, settings.batch);
   const samples::Encoding encoding(config.pipeline, plan.manifest.folds[0].scalers);
   return train::faster_of(cpu, gpu, config.recipe, encoding.problem(), settings);
@@ -174,41 +176,47 @@ class Training {
 
   void predict_and_calibrate() {
     const size_t ensemble = plan_.config.training.ensemble;
-    const bool rolls_out = plan_.config.task().rollout.enabled;
+    const tasks::Needs needs = tasks::needs_of(plan_.config.task());
+    const bool is_pretraining = plan_.config.is_pretraining();
     Manifest& manifest = plan_.manifest;
     PredictionsWriter writer(folder_ / kPredictionsFile, predictor_names(plan_.config),
-                             plan_.config.task().life);
+                             needs.errors >= tasks::Needs::Errors::kInBands);
     Calibrating calibrating(plan_.config, manifest);
     for (size_t fold = 0; fold < plan_.folds(); ++fold) {
       const auto members = std::span(members_).subspan(fold * ensemble, ensemble);
-      const FoldTester tester(plan_, fold, members, Forecaster::Baselines::kWith);
-      if (plan_.is_pretraining()) {
+      const FoldTester tester(plan_, fold, members, FoldTester::Baselines::kWith);
+      if (is_pretraining) {
         tester.forecast(eval::Split::kTest, [&](const auto& forecast) { writer.add(forecast); });
-        question_held_out_labs(plan_, fold, members,
-                               [&](const auto& forecast) { calibrating.add(forecast); });
+        tester.question_held_out_labs([&](const auto& forecast) { calibrating.add(forecast); });
         continue;
       }
       for (const eval::Split split : kSplits) {
         const auto lives = tester.forecast(split, [&](const eval::Forecast& forecast) {
           writer.add(forecast);
-          if (!rolls_out || split != eval::Split::kValidation) calibrating.add(forecast);
+          if (!needs.runs_on || split != eval::Split::kValidation) calibrating.add(forecast);
         });
         manifest.lives.insert(manifest.lives.end(), lives.begin(), lives.end());
       }
-      if (rolls_out)
+      if (needs.runs_on)
         tester.rehearse([&](const eval::Forecast& forecast) { calibrating.add(forecast); });
     }
     calibrating.store_in(manifest);
-    if (plan_.origin && plan_.config.task().life && !plan_.is_pretraining()) lean_on_origin();
+    if (plan_.origin && needs.compares_cells && !is_pretraining) lean_on_origin();
     manifest.checksums[kPredictionsFile] = writer.commit();
   }
 
-  /// A few cells cannot calibrate alone. Weights that were not trained keep their calibration.
+  /// A few cells cannot calibrate alone. Weights that were not trained keep their calibration, and
+  /// so do those of a test in progress, whose spent cells are no sample of the others.
   void lean_on_origin() const {
+    constexpr size_t kSpentForEachRunning = 4;
+    const auto& kept = plan_.manifest.spent_cells;
+    const size_t running = std::ranges::count(kept, true, &samples::SpentCell::is_running);
+    const bool is_mostly_spent = kept.size() - running >= kSpentForEachRunning * running;
     const auto lean = [&](eval::Calibration& own, size_t fold) {
       const eval::Calibration& former =
           calibration_of(*plan_.origin, plan_.starts[fold * plan_.config.training.ensemble]);
-      own = plan_.config.training.schedule.epochs > 0 ? own.blended_with(former) : former;
+      own = plan_.config.training.schedule.epochs > 0 && is_mostly_spent ? own.blended_with(former)
+                                                                         : former;
     };
     for (size_t fold = 0; fold < plan_.folds(); ++fold)
       lean(plan_.manifest.calibrations[fold], fold);
@@ -245,6 +253,14 @@ class Training {
   std::atomic<bool> has_failed_ = false;
 };
 
+/// Whether the run was fine-tuning a built-in model of another design than today's.
+bool has_lost_its_origin(const std::filesystem::path& out, const Manifest& former) {
+  const Config config = Config::read(read_stored_config(out, former));
+  return is_built_in_run(config.training.init) &&
+         Run::to_predict_with(kPretrainedRun).config().task().life_design !=
+             config.task().life_design;
+}
+
 }  // namespace
 
 void train_run(const TrainRequest& request) {
@@ -261,19 +277,27 @@ void train_run(const TrainRequest& request) {
   if (former && former->finished &&
       config.resolved == Config::read(read_stored_config(request.out, *former)).resolved)
     return finished();
+  if (former && !former->finished && has_lost_its_origin(request.out, *former)) {
+    log::warn(request.out.string(),
+              " began from the pretrained model of an earlier release, so it begins again");
+    folder.start_afresh();
+  }
   // A run stays on the CPU that it chose. If it chose a GPU, it takes the one that there is.
   const bool stays_on_cpu = request.device == "auto" && former && former->device == "cpu";
   train::Runtime runtime =
-      train::start_runtime(stays_on_cpu ? "cpu" : request.device,
-                           request.threads == 0 && former ? former->threads : request.threads);
+      engine().start_runtime(stays_on_cpu ? "cpu" : request.device,
+                             request.threads == 0 && former ? former->threads : request.threads);
 
-  config.settle_paths(located_paths(config, request.config.folders, request.data_folder));
+  if (request.table.empty())
+    config.settle_paths(located_paths(config, request.config.folders, request.data_folder));
+  config.resolved["data"]["conditions"] = config.origin.conditions =
+      located_conditions(config, request.config.folders, request.data_folder);
   config.settle_curves(located_curves(config, request.config.folders, request.data_folder));
-  Plan plan = Plan::make(std::move(config));
+  Plan plan = Plan::make(std::move(config), request.table, request.conditions_table);
   if (request.device == "auto" && runtime.device != "cpu" && !former)
     runtime = faster_device(plan, runtime);
   plan.manifest.batteryrul_version = version();
-  plan.manifest.libtorch_version = train::libtorch_version();
+  plan.manifest.libtorch_version = engine().libtorch_version();
   plan.manifest.device = runtime.device;
   plan.manifest.threads = runtime.threads;
   if (former) check_same_run(request.out, *former, plan);

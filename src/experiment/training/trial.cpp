@@ -142,7 +142,7 @@ double Trials::score(const Json& values, Measure measure, const train::Runtime& 
       plan.fit(members.back(), index,
                index == 0 ? train::Checkpoints{.observe = observe} : train::Checkpoints{});
     }
-    const FoldTester tester(plan, fold, members, Forecaster::Baselines::kWithout);
+    const FoldTester tester(plan, fold, members, FoldTester::Baselines::kWithout);
     if (has_folds(plan)) {
       tester.forecast(eval::Split::kTest, add);
     } else {

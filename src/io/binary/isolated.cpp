@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include "batteryrul/io/limits.h"
+#include "core/caller.h"
 
 namespace batteryrul::io {
 namespace {
@@ -25,7 +26,21 @@ constexpr char kEndMessage = '.';
 
 class Sender : public Findings {
  public:
-  explicit Sender(int descriptor) : stream_(fdopen(descriptor, "w")) {}
+  explicit Sender(FILE* stream) : stream_(stream) {}
+
+  /// Sends what the reader finds, and how it ended.
+  void send_all(UntrustedReader reader, const std::filesystem::path& file,
+                const std::string& name) {
+    try {
+      reader(file, name, *this);
+      put_message(kEndMessage, "");
+    } catch (const NoData& cause) {
+      put_message(kNoDataMessage, cause.what());
+    } catch (const InputError& error) {
+      put_message(kErrorMessage, error.what());
+    }
+    std::fflush(stream_);
+  }
 
   void begin_table(const std::string& name) override { put_message(kTableMessage, name); }
 
@@ -43,12 +58,6 @@ class Sender : public Findings {
     put_message(kVariablesMessage, name);
     put_values(values);
     std::fflush(stream_);
-  }
-
-  [[noreturn]] void finish(char kind, std::string_view text) {
-    put_message(kind, text);
-    std::fflush(stream_);
-    _exit(0);
   }
 
  private:
@@ -98,21 +107,16 @@ void confine_child() {
 
 [[noreturn]] void run_child(UntrustedReader reader, const std::filesystem::path& file,
                             const std::string& name, int descriptor, rlim_t seconds) {
-  Sender sender(descriptor);
   try {
     confine_child();
     // It also ends a child whose parent was killed.
     const rlimit time{seconds, seconds};
     setrlimit(RLIMIT_CPU, &time);
-    reader(file, name, sender);
-  } catch (const NoData& cause) {
-    sender.finish(kNoDataMessage, cause.what());
-  } catch (const InputError& error) {
-    sender.finish(kErrorMessage, error.what());
+    Sender(fdopen(descriptor, "w")).send_all(reader, file, name);
   } catch (...) {
     _exit(1);
   }
-  sender.finish(kEndMessage, "");
+  _exit(0);
 }
 
 }  // namespace
@@ -125,6 +129,10 @@ ReadingLock start_reading() {
 IsolatedReader::IsolatedReader(UntrustedReader reader, const std::filesystem::path& file,
                                std::string name, Allowance& allowance, ReadingLock& lock)
     : name_(std::move(name)), allowance_(allowance), buffer_(kReadBlockBytes) {
+  if (!caller().may_fork()) {
+    read_here(reader, file);
+    return;
+  }
   const rlim_t seconds =
       kLibrarySeconds + std::filesystem::file_size(file) / kLibraryBytesPerSecond;
   int ends[2] = {-1, -1};
@@ -147,9 +155,22 @@ IsolatedReader::IsolatedReader(UntrustedReader reader, const std::filesystem::pa
   throw std::system_error(cause, std::generic_category(), "cannot start a process for " + name_);
 }
 
+void IsolatedReader::read_here(UntrustedReader reader, const std::filesystem::path& file) {
+  // The libraries are not safe for threads.
+  static std::mutex one_file;
+  const std::lock_guard lock(one_file);
+  const std::unique_ptr<FILE, int (*)(FILE*)> messages(std::tmpfile(), std::fclose);
+  if (messages) Sender(messages.get()).send_all(reader, file, name_);
+  if (!messages || std::ferror(messages.get()) != 0)
+    throw std::system_error(errno, std::generic_category(), "cannot write a temporary file");
+  descriptor_ = dup(fileno(messages.get()));
+  lseek(descriptor_, 0, SEEK_SET);
+}
+
 IsolatedReader::~IsolatedReader() {
-  kill(child_, SIGKILL);
   close(descriptor_);
+  if (child_ < 0) return;
+  kill(child_, SIGKILL);
   waitpid(child_, nullptr, 0);
 }
 

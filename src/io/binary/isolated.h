@@ -14,7 +14,8 @@ using ReadingLock = std::shared_lock<std::shared_mutex>;
 ReadingLock start_reading();
 
 /// Runs a reader in a process of its own, with limits of time and memory. So a damaged file that
-/// crashes its library, or sends it round in circles, is an InputError like any other.
+/// crashes its library, or sends it round in circles, is an InputError like any other. In a
+/// host that must not be forked, it runs in this process, one file at a time and without limits.
 class IsolatedReader {
  public:
   struct Finding {
@@ -34,6 +35,7 @@ class IsolatedReader {
   void read_rows(RowSink& sink);
 
  private:
+  void read_here(UntrustedReader reader, const std::filesystem::path& file);
   void receive(void* into, size_t size);
   template <typename T>
   T take();

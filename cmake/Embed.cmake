@@ -1,0 +1,61 @@
+# The files that are compiled in, and the stamp by which the program knows its module.
+
+file(GLOB_RECURSE shipped_files RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS
+     ${PROJECT_SOURCE_DIR}/configs/*.json ${PROJECT_SOURCE_DIR}/sweeps/*.json
+     ${PROJECT_SOURCE_DIR}/sweeps/*.csv)
+set(pretrained_records manifest.json predictions.csv history.csv overview.json)
+set(pretrained_model config.json graph.json weights.safetensors brief_manifest.json)
+list(TRANSFORM pretrained_records PREPEND models/pretrained/)
+list(TRANSFORM pretrained_model PREPEND models/pretrained/)
+
+# The manifest without the lists of files, cells and notes, which are nearly all of it.
+function(batteryrul_brief_manifest file result)
+  file(READ ${file} text)
+  foreach(key data notes calibrations)
+    string(JSON text SET "${text}" ${key} "[]")
+  endforeach()
+  string(JSON count LENGTH "${text}" folds)
+  math(EXPR last "${count} - 1")
+  foreach(fold RANGE ${last})
+    string(JSON text SET "${text}" folds ${fold} split "{}")
+    foreach(key lives mean_lives)
+      string(JSON text SET "${text}" folds ${fold} baselines ${key} "[]")
+    endforeach()
+  endforeach()
+  string(REGEX REPLACE "\n *" "" text "${text}")
+  set(${result} "${text}" PARENT_SCOPE)
+endfunction()
+
+# batteryrul_embed(<target> <function> <path>...) defines a function that gives those files.
+function(batteryrul_embed target function)
+  foreach(path IN LISTS ARGN)
+    string(REPLACE "brief_" "" source ${PROJECT_SOURCE_DIR}/${path})
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+    if(path MATCHES "safetensors$")
+      file(READ ${source} digits HEX)
+      string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${digits}")
+      string(APPEND files "{\"${path}\", \"${bytes}\"sv},\n")
+      continue()
+    elseif(path MATCHES "brief_")
+      batteryrul_brief_manifest(${source} text)
+    else()
+      file(READ ${source} text)
+    endif()
+    string(APPEND files "{\"${path}\", R\"shipped(${text})shipped\"sv},\n")
+  endforeach()
+  set(made ${CMAKE_CURRENT_BINARY_DIR}/${function}.cpp)
+  configure_file(${PROJECT_SOURCE_DIR}/cmake/embedded.cpp.in ${made} @ONLY)
+  target_sources(${target} PRIVATE ${made})
+  set_source_files_properties(${made} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endfunction()
+
+# C++ objects pass between the program and the module, so both must come from the same headers.
+file(GLOB_RECURSE shared_headers ${PROJECT_SOURCE_DIR}/include/*.h)
+foreach(header IN LISTS shared_headers ITEMS ${PROJECT_SOURCE_DIR}/src/estimator/engine.h
+                                             ${PROJECT_SOURCE_DIR}/src/core/caller.h)
+  file(SHA256 ${header} digest)
+  string(SHA256 stamp "${stamp}${digest}")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
+endforeach()
+string(SUBSTRING ${stamp} 0 8 stamp)
+set(stamp ${PROJECT_VERSION}+${stamp})

@@ -1,0 +1,3 @@
+# It answers in the types of batteryrul.h.
+batteryrul_add_part(assessment BY_FOLDER SHOWS batteryrul.h PUBLIC batteryrul::experiment PRIVATE Eigen3::Eigen)
+target_compile_definitions(batteryrul_assessment PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)

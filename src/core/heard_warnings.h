@@ -1,0 +1,36 @@
+#pragma once
+
+#include <mutex>
+#include <vector>
+
+#include "caller.h"
+
+namespace batteryrul {
+
+/// While it lives, it keeps the warnings of this thread's work, which are logged as ever.
+class HeardWarnings : Caller {
+ public:
+  HeardWarnings() { least_level = former_.least_level.load(); }
+
+  const std::vector<std::string>& all() const { return warnings_; }
+
+ private:
+  void write(log::Level level, const std::string& message) override {
+    const std::lock_guard lock(mutex_);
+    if (level == log::Level::kWarning) warnings_.push_back(message);
+    former_.write(level, message);
+  }
+  bool shows_progress() override { return former_.shows_progress(); }
+  void show_progress(const std::string& line) override { former_.show_progress(line); }
+  void defer_stops() override { former_.defer_stops(); }
+  void allow_stops() override { former_.allow_stops(); }
+  int pending_stop() override { return former_.pending_stop(); }
+  bool may_fork() override { return former_.may_fork(); }
+
+  Caller& former_ = caller();
+  std::mutex mutex_;
+  std::vector<std::string> warnings_;
+  CallerScope scope_{*this};
+};
+
+}  // namespace batteryrul

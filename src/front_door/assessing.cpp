@@ -1,0 +1,52 @@
+#include "assessment/answers/explanation.h"
+#include "core/heard_warnings.h"
+#include "data/named.h"
+#include "html/test_page.h"
+#include "model_state.h"
+#include "visit.h"
+
+namespace batteryrul {
+
+Assessment Model::assess(const Request& request, const AssessOptions& options) const {
+  front_door::Visit visit(request);
+  visit.require_data("assess");
+  if (options.since.paths.size() > 1) throw InputError("--since takes one earlier output");
+  const HeardWarnings warnings;
+  const train::Runtime runtime = visit.runtime_for({&folder(), 1});
+  experiment::NewData data = visit.new_data();
+  data.likes_itself = true;
+  const assessment::RunningTest test(state_->run, data, runtime, request.level, options);
+
+  std::optional<assessment::Changes> changes;
+  if (!options.since.empty()) {
+    changes = assessment::Changes::since(
+        test, options.since.paths.empty() ? data::kTableInMemory : options.since.paths.front(),
+        front_door::csv_of(options.since));
+  }
+  const assessment::Changes* changed = changes ? &*changes : nullptr;
+  const assessment::GroupFigures groups(test);
+  Assessment made{.cells = (request.for_people ? assessment::cells_for_people
+                                               : assessment::cell_table)(test, changed),
+                  .summary = assessment::summary_of(test)};
+  const auto say = [&](const std::vector<std::string>& sentences) {
+    made.summary.insert(made.summary.end(), sentences.begin(), sentences.end());
+  };
+  if (test.unit() != "life") say(groups.summary());
+  if (changes) say(changes->summary);
+  if (!options.by.empty()) made.groups = request.for_people ? groups.for_people() : groups.table();
+  if (options.with_page) {
+    std::optional<Answer> explained;
+    if (!options.explain.empty()) explained = assessment::explanation_of(test, /*for_people=*/true);
+    made.page =
+        html::test_document(html::test_markup({test, data, warnings.all(), made.summary, &groups,
+                                               changed, explained ? &*explained : nullptr}));
+  }
+  if (!options.explain.empty()) {
+    const Answer explained = assessment::explanation_of(test, request.for_people);
+    made.explanation = explained.table;
+    say(explained.summary);
+  }
+  return made;
+}
+
+}  // namespace batteryrul

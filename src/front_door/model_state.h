@@ -1,0 +1,12 @@
+#pragma once
+
+#include "batteryrul/batteryrul.h"
+#include "batteryrul/experiment/run.h"
+
+namespace batteryrul {
+
+struct Model::State {
+  experiment::Run run;
+};
+
+}  // namespace batteryrul

@@ -1,0 +1,58 @@
+#include <dlfcn.h>
+
+#include "batteryrul/core/files.h"
+#include "batteryrul/core/machine.h"
+#include "estimator/engine.h"
+#include "experiment/run_folder/pretrained_records.h"
+
+namespace batteryrul {
+namespace {
+
+std::atomic<bool> is_engine_loaded = false;
+
+/// Beside the program, as in a build folder, or else where `cmake --install` puts it.
+std::filesystem::path installed_file(const std::string& name, const char* from_bin) {
+  const std::filesystem::path folder = own_path().parent_path();
+  const std::filesystem::path installed = (folder / from_bin / name).lexically_normal();
+  for (const std::filesystem::path& place : {folder / name, installed}) {
+    std::error_code unreachable;
+    if (place.is_absolute() && std::filesystem::exists(place, unreachable)) return place;
+  }
+  throw std::runtime_error(concat("this command needs ", name,
+                                  ", which is installed with batteryrul, but is neither beside it "
+                                  "nor at ",
+                                  installed.string()));
+}
+
+const Engine& load_engine() {
+  const std::string file = installed_file("batteryrul-engine.so", BATTERYRUL_LIBEXEC_FROM_BIN);
+  void* module = dlopen(file.c_str(), RTLD_LAZY | RTLD_LOCAL);
+  if (module == nullptr) throw std::runtime_error(concat(file, ": cannot be loaded: ", dlerror()));
+  const auto stamp = reinterpret_cast<const char* (*)()>(dlsym(module, kStampSymbol));
+  if (stamp == nullptr || std::string_view(stamp()) != BATTERYRUL_STAMP) {
+    throw std::runtime_error(concat(file, ": is of ", stamp != nullptr ? stamp() : "no batteryrul",
+                                    ", and the program of " BATTERYRUL_STAMP
+                                    "; install the two together"));
+  }
+  const Engine& loaded = *reinterpret_cast<EngineEntry>(dlsym(module, kEntrySymbol))(caller_slot());
+  is_engine_loaded = true;
+  return loaded;
+}
+
+}  // namespace
+
+const Engine& engine() {
+  static const Engine& loaded = load_engine();
+  return loaded;
+}
+
+bool has_loaded_engine() {
+  return is_engine_loaded;
+}
+
+std::string experiment::pretrained_record(const std::string& name) {
+  return read_file(installed_file("models/pretrained/" + name, BATTERYRUL_SHARE_FROM_BIN),
+                   SIZE_MAX);
+}
+
+}  // namespace batteryrul

@@ -1,0 +1,1 @@
+batteryrul_add_part(tasks SHOWS nn PUBLIC batteryrul::eval)
