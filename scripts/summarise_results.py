@@ -1,8 +1,10 @@
 """Writes the table and the chart of docs/results.md from the output of scripts/reproduce.
 
 python3 scripts/summarise_results.py [--check]
+python3 scripts/summarise_results.py RESULTS.md TABLE.csv   first keeps that output as a table
 """
 
+import csv
 import math
 import re
 import sys
@@ -42,16 +44,29 @@ class Headline:
         return f"{reached}. The naive rule {standing}."
 
 
-def read_headlines() -> list[Headline]:
-    rows = {}
+def keep_as_table(page: Path, table: Path) -> None:
+    """Joins the Markdown tables of a sweep's page, each under the title that it had."""
+    rows = []
+    title = ""
     header: list[str] = []
-    for line in (DOCS / "results/papers-in-full.md").read_text().splitlines():
+    for line in page.read_text().replace("\\", "").splitlines():
         fields = [field.strip() for field in line.split("|")[1:-1]]
-        if "experiment" in fields:
+        if line.startswith("#"):
+            title = line.lstrip("# ")
+        elif "experiment" in fields:
             header = fields
-        elif fields:
-            row = dict(zip(header, fields))
-            rows[row["experiment"], row["variant"], row["measure"]] = row
+        elif fields and fields[0].strip("-:"):
+            rows.append({"table": title, **dict(zip(header, fields))})
+    with table.open("w", newline="") as file:
+        columns = list(dict.fromkeys(column for row in rows for column in row))
+        writer = csv.DictWriter(file, columns, lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def read_headlines() -> list[Headline]:
+    table = csv.DictReader((DOCS / "results/papers-in-full.csv").read_text().splitlines())
+    rows = {(row["experiment"], row["variant"], row["measure"]): row for row in table}
     headlines = []
     for name, measure, experiment, variant, column in HEADLINES:
         row = rows[experiment, variant, column]
@@ -107,6 +122,8 @@ def chart_of(headlines: list[Headline]) -> str:
 
 
 def main() -> None:
+    if len(sys.argv) == 3:
+        keep_as_table(Path(sys.argv[1]), Path(sys.argv[2]))
     headlines = read_headlines()
     page = DOCS / "results.md"
     between_marks = r"(?s)(?<=<!-- summary -->\n).*(?=<!-- end of summary -->)"

@@ -18,6 +18,6 @@ endforeach()
 
 if(LIBTORCH_CUDA)
   # The linker drops a library of which no symbol is named, and the CUDA backend with it.
-  add_test(NAME System.CudaStaysLinked COMMAND ${CMAKE_READELF} --dynamic $<TARGET_FILE:batteryrul-torch>)
+  add_test(NAME System.CudaStaysLinked COMMAND ${CMAKE_READELF} --dynamic $<TARGET_FILE:batteryrul-engine>)
   set_tests_properties(System.CudaStaysLinked PROPERTIES PASS_REGULAR_EXPRESSION "NEEDED[^\n]*libtorch_cuda")
 endif()

@@ -134,6 +134,20 @@ inline std::map<std::string, std::shared_ptr<BlockCase>> block_cases(Sizes s) {
           nn::patches(nn::concatenate({x, shared, x}), std::min<int64_t>(x.size(1), 2), 2));
     };
   });
+  add("pool", [&](BlockCase& c) {
+    return [scores = c.child<nn::Linear>("scores", s.width, s.width)](const Tensor& x) {
+      return nn::pool(x, scores->forward(x));
+    };
+  });
+  add("bounded pinball", [&](BlockCase& c) {
+    const Tensor least = torch::randn({s.batch * s.time, 1});
+    const Tensor known = at::cat(
+        {least, least + torch::randn_like(least).relu(), torch::rand({s.batch * s.time, 2})}, 1);
+    return [known, quantiles = c.child<nn::Linear>("quantiles", s.width, nn::kBoundedOutputs)](
+               const Tensor& x) {
+      return nn::loss(quantiles->forward(x), known.to(x.dtype()), nn::Loss::kBoundedPinball, 0.5);
+    };
+  });
   for (const nn::Loss kind : {nn::Loss::kRmse, nn::Loss::kMae, nn::Loss::kPinball}) {
     add(kind == nn::Loss::kMae    ? "mae"
         : kind == nn::Loss::kRmse ? "rmse"

@@ -1,5 +1,6 @@
 """The installed program and library, used from a folder that holds nothing of the checkout."""
 
+import re
 import shutil
 import unittest
 
@@ -63,6 +64,18 @@ class Install(Case):
         lines = self.call(consumer, "cells.csv", "run").stdout.splitlines()
         self.assertEqual(lines[0], "4 cells")
         self.assertAlmostEqual(float(lines[1]), float(records(ours.stdout)[0]["prediction"]), 2)
+        self.assertEqual(lines[-1], ours.stdout.splitlines()[-1])
+
+        # The program needs its module only for what it cannot do alone, and takes no other.
+        program = prefix / "bin/batteryrul"
+        self.call(program, "eval", "pretrained")
+        module = prefix / "libexec/batteryrul/batteryrul-engine.so"
+        stamped = re.sub(rb"(\d\.\d+\.\d+\+)[0-9a-f]{8}", rb"\1earlier!", module.read_bytes())
+        module.write_bytes(stamped)
+        self.assertIn("install the two together", self.call(program, "models", status=1).stderr)
+        module.unlink()
+        self.assertIn("batteryrul-engine.so", self.call(program, "models", status=1).stderr)
+        self.call(program, "assess", "--data", "cells.csv")
 
     @unittest.skipIf("LIBTORCH_ROOT:PATH=\n" not in CACHE, "a package takes the system's LibTorch")
     @unittest.skipUnless(

@@ -1,5 +1,7 @@
 """The HTML report, in headless Chromium."""
 
+import csv
+import re
 import unittest
 from collections import Counter
 from html.parser import HTMLParser
@@ -93,9 +95,23 @@ class Report(Case):
         self.batteryrul("report", "--data", "<i>young.csv", "--like", "cells.csv")
         page = Page(self.chromium("--dump-dom").stdout)
         self.assertFalse({"script", "img", "i"} & set(page.tags))
-        for words in ["<i>young: ", "cycles left", "spent cells", "forecast", "90% interval"]:
+        for words in ["<i>young: ends at", "other cells", "forecast", "90% interval"]:
             self.assertIn(words, page.text)
         self.assertGreater(self.colours()[0x00, 0x72, 0xB2], 100)
+
+    def test_an_assessment_keeps_users_text_and_every_warning(self):
+        self.write_cells([HOSTILE, "b", "c"])
+        rows = [["cell", "<i>maker"], [HOSTILE, HOSTILE], ["b", "x"], ["<i>planned", "x"]]
+        with open(self.folder / "matrix.csv", "w", newline="") as file:
+            csv.writer(file).writerows(rows)
+        flags = ["--conditions", "matrix.csv", "--spec", 70, "--by", "<i>maker"]
+        log = self.batteryrul("assess", "--data", "cells.csv", *flags, "--out", "report.html")
+        page = Page(self.chromium("--dump-dom").stdout)
+        self.assertFalse({"script", "img", "i"} & set(page.tags))
+        warnings = re.findall("warning: (.*)", log.stderr)
+        self.assertIn('no row for 1 cell: "c"', "".join(warnings))
+        for words in [*warnings, HOSTILE, "<i>planned", "1 has failed", "specification"]:
+            self.assertIn(words, page.text)
 
     def test_a_thousand_cells_stay_under_five_megabytes(self):
         self.write_cells([f"a_rather_long_name_of_cell_{i}" for i in range(1000)], shortest=100)
@@ -104,6 +120,9 @@ class Report(Case):
         markup = (self.folder / "report.html").read_text()
         self.assertLess(len(markup.encode()), 5_000_000)
         self.assertGreater(Page(markup).tags["figure"], 1000)
+        self.batteryrul("simulate", "--cells", 1000, "--cycles", 200, "--out", "running")
+        self.batteryrul("assess", "--data", "running", "--spec", 300, "--out", "report.html")
+        self.assertLess((self.folder / "report.html").stat().st_size, 5_000_000)
 
     def test_no_other_file_is_replaced(self):
         self.write_cells("abc")

@@ -3,8 +3,8 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/random.h"
 #include "batteryrul/train/estimator.h"
-#include "graph_json.h"
-#include "graph_runner.h"
+#include "graph/graph_json.h"
+#include "graph/graph_runner.h"
 #include "support/models.h"
 #include "support/scratch.h"
 
@@ -58,7 +58,7 @@ TEST(Graph, EveryNetworksGivesWhatLibTorchDoes) {
       EXPECT_EQ(results_of(runner, test::wave_set(1)).front(), results.front()) << model.kind;
     }
   }
-  EXPECT_EQ(networks, 2 * 16);
+  EXPECT_EQ(networks, 2 * 17);
 }
 
 TEST(Graph, ADamagedOneIsRefusedOrRunsWithinItsBounds) {

@@ -64,6 +64,7 @@ TEST_F(StoredGraph, SoDoesThePretrainedModel) {
   EXPECT_FALSE(loads_libtorch({"predict", "--data", cells}));
   EXPECT_FALSE(loads_libtorch({"eval", "--data", cells}));
   EXPECT_FALSE(loads_libtorch({"report", "--data", cells, "--out", scratch / "page.html"}));
+  EXPECT_FALSE(loads_libtorch({"assess", "--data", cells, "--out", scratch / "page.html"}));
   std::filesystem::copy(source_path("models/pretrained"), scratch / "run");
   expect_the_answers_of_libtorch();
 }

@@ -110,11 +110,12 @@ TEST_F(Life, OddCellsGetNotes) {
   EXPECT_THAT(answers(cell, {"--eol-fraction", "0.6"})[0]["note"].dump(), HasSubstr("70% to 95%"));
 }
 
-TEST_F(Life, LikeNeedsASpentCellAndSaysWhichItLeftOut) {
+TEST_F(Life, OtherModelsTakeNoLikeAndTheFirstDesignOnlySpentCells) {
   const std::string running = table("a.csv", rows_of("busy", 700, 300));
-  expect_refusal({"predict", "--data", running, "--like", running, "--eol-fraction", "0.85"},
+  const std::string first = source_path("tests/experiment/runs/format_3");
+  expect_refusal({"predict", first, "--data", running, "--like", running, "--eol-fraction", "0.85"},
                  "no spent cell: none of its 1 cell reaches the threshold of SOH 0.85");
-  EXPECT_THAT(succeed({"predict", "--data", running, "--like",
+  EXPECT_THAT(succeed({"predict", first, "--data", running, "--like",
                        table("b.csv", spent_rows(1) + rows_of("busy", 700, 300))})
                   .err,
               HasSubstr("left out 1 cell still running (busy)"));

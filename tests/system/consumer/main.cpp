@@ -1,9 +1,11 @@
-// consumer DATA [RUN] counts the cells, and prints each prediction of the run.
+// consumer DATA [RUN] counts the cells, and prints each prediction of the run, and then the
+// last cell's row through the front door.
 #include <iostream>
 
 #include "batteryrul/data/load.h"
 #include "batteryrul/report/table.h"
 #if __has_include("batteryrul/experiment/run.h")
+#include "batteryrul/batteryrul.h"
 #include "batteryrul/experiment/run.h"
 #define HAS_NETWORKS
 #endif
@@ -19,5 +21,7 @@ int main(int argc, char** argv) {
                                                [](const batteryrul::eval::Forecast& forecast) {
                                                  std::cout << forecast.predicted[0][0] << "\n";
                                                });
+  const auto table = batteryrul::Model(argv[2]).predict({.data = {{argv[1]}}});
+  std::cout << batteryrul::tables::csv_line(table.rows.back());
 #endif
 }
