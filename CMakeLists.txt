@@ -6,6 +6,7 @@ option(BATTERYRUL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(BATTERYRUL_INSTALL "Add the rules to install and package" ${PROJECT_IS_TOP_LEVEL})
 option(BATTERYRUL_TORCH "Build training and prediction. Off leaves the data commands" ON)
 option(BATTERYRUL_REQUIRE_CUDA "Refuse a LibTorch that has no CUDA" OFF)
+option(BATTERYRUL_PYTHON "Build the Python package, for a Python that has nanobind" OFF)
 option(BATTERYRUL_BENCH "Build our side of the benchmarks" OFF)
 set(BATTERYRUL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -20,6 +21,10 @@ include(cmake/Dependencies.cmake)
 add_subdirectory(src)
 if(BATTERYRUL_INSTALL)
   include(cmake/Install.cmake)
+endif()
+
+if(BATTERYRUL_PYTHON)
+  add_subdirectory(python)
 endif()
 
 if(BATTERYRUL_BENCH)

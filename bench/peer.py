@@ -149,8 +149,15 @@ def serve(path: Path, name: str, threads: int) -> None:
             continue
         mode, work = verb.split("_")
         began = time.perf_counter()
-        getattr(peers[mode], work)(int(argument))
-        print(time.perf_counter() - began, flush=True)
+        try:
+            if mode in peers:
+                getattr(peers[mode], work)(int(argument))
+        except Exception as failure:
+            if mode != "compiled":
+                raise
+            print(f"{name} cannot be compiled: {type(failure).__name__}", file=sys.stderr)
+            del peers[mode]
+        print(time.perf_counter() - began if mode in peers else "inf", flush=True)
 
 
 if __name__ == "__main__":

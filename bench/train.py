@@ -1,6 +1,7 @@
 """Times batteryrul against its twins in two builds of PyTorch, in turns, and prints CSV tables."""
 
 import argparse
+import math
 import json
 import os
 import statistics
@@ -57,7 +58,7 @@ def compare_steps(name: str, threads: int, folder: Path, arguments: argparse.Nam
             "operations", "cnn_transformer_one_token" if name == "cnn_transformer" else name
         )
     share = "" if arguments.predict else f"{done / own / peak / threads:.2f}"
-    times = (f"{seconds * 1e3:.3f}" for seconds in (own, *theirs))
+    times = (f"{seconds * 1e3:.3f}" if math.isfinite(seconds) else "" for seconds in (own, *theirs))
     print(
         name,
         threads,

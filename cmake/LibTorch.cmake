@@ -4,6 +4,9 @@
 set(LIBTORCH_ROOT "$ENV{LIBTORCH_ROOT}" CACHE PATH "Folder that holds LibTorch's include and lib")
 if(LIBTORCH_ROOT)
   set(torch_search PATHS ${LIBTORCH_ROOT} NO_DEFAULT_PATH)
+elseif(EXISTS "$ENV{CONDA_PREFIX}/include/ATen/ATen.h" AND EXISTS "$ENV{CONDA_PREFIX}/lib/libtorch_cpu.so")
+  # The other libraries come from an active environment, so the system's LibTorch would not fit.
+  set(torch_search PATHS $ENV{CONDA_PREFIX} NO_DEFAULT_PATH)
 endif()
 
 find_path(LIBTORCH_INCLUDE_DIR ATen/ATen.h PATH_SUFFIXES include ${torch_search} NO_CACHE)
@@ -37,6 +40,20 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux)
       "the torch wheels before 2.7 are, so it cannot be linked with the other libraries. Take a wheel of "
       "2.7 or later, a cxx11-abi archive of LibTorch, or conda-forge's.")
   endif()
+endif()
+
+# Some wheels hold the headers of an old Protocol Buffers, which would hide those that ONNX needs.
+# So their folder is seen through links to all the rest.
+if(LIBTORCH_ROOT AND EXISTS ${LIBTORCH_INCLUDE_DIR}/google AND NOT EXISTS ${LIBTORCH_ROOT}/lib/pkgconfig/protobuf.pc)
+  set(torch_view ${PROJECT_BINARY_DIR}/torch_include)
+  file(REMOVE_RECURSE ${torch_view})
+  file(MAKE_DIRECTORY ${torch_view})
+  file(GLOB torch_entries RELATIVE ${LIBTORCH_INCLUDE_DIR} ${LIBTORCH_INCLUDE_DIR}/*)
+  list(REMOVE_ITEM torch_entries google onnx)
+  foreach(entry IN LISTS torch_entries)
+    file(CREATE_LINK ${LIBTORCH_INCLUDE_DIR}/${entry} ${torch_view}/${entry} SYMBOLIC)
+  endforeach()
+  set(LIBTORCH_INCLUDE_DIR ${torch_view})
 endif()
 
 add_library(batteryrul::torch INTERFACE IMPORTED GLOBAL)

@@ -1,5 +1,5 @@
 # In order: a part may use only those before it. The few links that lead back say why.
-set(parts core io tables data charts)
+set(parts core io tables outputs data charts)
 if(BATTERYRUL_TORCH)
   include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
   list(APPEND parts samples eval tasks life kernels graph regressors estimator nn models train

@@ -16,6 +16,11 @@ foreach(file IN LISTS system_tests)
   endif()
 endforeach()
 
+if(BATTERYRUL_PYTHON)
+  add_test(NAME Python COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(Python PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python TIMEOUT 900 COST 100)
+endif()
+
 if(LIBTORCH_CUDA)
   # The linker drops a library of which no symbol is named, and the CUDA backend with it.
   add_test(NAME System.CudaStaysLinked COMMAND ${CMAKE_READELF} --dynamic $<TARGET_FILE:batteryrul-engine>)

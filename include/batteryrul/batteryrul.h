@@ -93,6 +93,8 @@ struct AssessOptions {
   Source since;
   /// The name of a cell.
   std::string explain;
+  /// Files to write, each by its extension. Tables are then never for people.
+  std::vector<std::filesystem::path> out;
   bool with_page = false;
 };
 

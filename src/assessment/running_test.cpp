@@ -73,11 +73,16 @@ RunningTest::RunningTest(const experiment::Run& run, const experiment::NewData& 
   add_recorded_cells();
   add_planned_cells();
   list_conditions();
-  for (const CellLife& cell : cells_) {
+  for (CellLife& cell : cells_) {
     CellExtras& extras = extras_.emplace_back();
     if (cell.series == nullptr) continue;
     extras.knee = knee_of(*cell.series);
-    if (options_.at_age) extras.soh_at_age = soh_at(cell, *options_.at_age);
+    if (!options_.at_age) continue;
+    constexpr double kLowestLearned = 0.65;
+    extras.soh_at_age = soh_at(cell, *options_.at_age);
+    if (*options_.at_age > cell.age && extras.soh_at_age.value < kLowestLearned)
+      cell.notes.emplace_back(
+          "its SOH at that age is below the 65% that the model has learned, and only a guess");
   }
   for (const std::string& asked : options_.by) {
     const std::string column =
@@ -220,7 +225,9 @@ Range RunningTest::soh_at(const CellLife& cell, double age) const {
       times.push_back(std::max(time_of(forecasts[i]), times.back()));
       levels.push_back(sohs[i]);
     }
-    return value_at(times, levels, age - cell.age);
+    // Past the deepest drop it goes on to nothing, which it nears but never reaches.
+    const double time = age - cell.age;
+    return value_at(times, levels, time) * std::fmin(times.back() / time, 1);
   };
   return {soh_by([](const eval::Forecast& each) { return each.predicted[0][0]; }),
           soh_by([](const eval::Forecast& each) { return each.lower[0]; }),
@@ -255,6 +262,10 @@ std::vector<Group> RunningTest::groups_by(const std::vector<std::string>& column
     }
     groups.push_back(std::move(group));
   }
+  // The first is what the others are compared with.
+  std::stable_partition(groups.begin(), groups.end(), [&](const Group& group) {
+    return !group.counted.empty() && cells_[group.counted.front()].state != State::kPlanned;
+  });
   return groups;
 }
 

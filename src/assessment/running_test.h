@@ -52,7 +52,8 @@ class RunningTest {
   /// The tested cells, and the spent ones of --like and of the run that have conditions.
   std::vector<CellLife> evidence() const;
 
-  /// By the columns of --by, in rising order of their values. With none, one group holds all.
+  /// By the columns of --by, in rising order of their values, and untested ones last. With none,
+  /// one group holds all.
   const std::vector<Group>& groups() const { return groups_; }
   const std::vector<std::string>& group_columns() const { return group_columns_; }
   std::vector<Group> groups_by(const std::vector<std::string>& columns) const;

@@ -1,5 +1,5 @@
 batteryrul_add_part(cli EXCEPT "main.cpp|model/" PUBLIC batteryrul::data batteryrul::tables
-  PRIVATE batteryrul::charts CLI11::CLI11 batteryrul::xlsxwriter)
+  PRIVATE batteryrul::charts batteryrul::outputs CLI11::CLI11)
 
 add_executable(batteryrul main.cpp)
 target_link_libraries(batteryrul PRIVATE batteryrul::cli)

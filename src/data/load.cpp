@@ -5,6 +5,7 @@
 
 #include "batteryrul/core/log.h"
 #include "batteryrul/core/machine.h"
+#include "batteryrul/core/signals.h"
 #include "cells/assemble.h"
 #include "file_list.h"
 
@@ -68,6 +69,7 @@ class ParallelReader {
       contents_.add(std::move(next));
       waiting_.erase(waiting_.begin());
     }
+    if (const int signal = DeferredSignals::pending()) throw Interrupted(signal, "stopped");
     if (!log::is_live()) return;
     log::progress(
         static_cast<double>(taken_ + waiting_.size()) / static_cast<double>(shares_.size()),

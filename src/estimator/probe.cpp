@@ -2,6 +2,8 @@
 
 #include "batteryrul/core/log.h"
 #include "batteryrul/core/random.h"
+#include "batteryrul/core/signals.h"
+#include "engine.h"
 
 namespace batteryrul::train {
 
@@ -32,10 +34,20 @@ Probe probe(const models::Recipe& network, const samples::Problem& problem, Sett
 }
 
 Runtime faster_of(const Runtime& a, const Runtime& b, const models::Recipe& network,
-                  const samples::Problem& problem, const Settings& settings) {
+                  const samples::Problem& problem, const Settings& settings, int at_once) {
   constexpr int64_t kSteps = 8;
-  const double a_s = probe(network, problem, settings, a, kSteps).seconds_per_step;
-  const double b_s = probe(network, problem, settings, b, kSteps).seconds_per_step;
+  const Runtime of_one_member{a.device, at_once > 1 ? 1 : a.threads};
+  const double a_s =
+      probe(network, problem, settings, of_one_member, kSteps).seconds_per_step / at_once;
+  double b_s = 0;
+  try {
+    b_s = probe(network, problem, settings, b, kSteps).seconds_per_step;
+  } catch (const Interrupted&) {
+    throw;
+  } catch (const std::exception& error) {
+    log::warn("device: ", a.device, ", as ", b.device, " cannot be used: ", failure_text(error));
+    return a;
+  }
   const Runtime& faster = a_s <= b_s ? a : b;
   log::info("device: ", faster.device, ", as a step takes ", rounded_text(1000 * a_s, 2), " ms on ",
             a.device, " and ", rounded_text(1000 * b_s, 2), " ms on ", b.device,

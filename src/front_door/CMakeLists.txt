@@ -1,2 +1,2 @@
 batteryrul_add_part(front_door PUBLIC batteryrul::assessment
-                    PRIVATE batteryrul::html batteryrul::charts batteryrul::kernels)
+                    PRIVATE batteryrul::html batteryrul::charts batteryrul::outputs batteryrul::kernels)

@@ -1,4 +1,5 @@
 #include "assessment/answers/explanation.h"
+#include "assessment_files.h"
 #include "core/heard_warnings.h"
 #include "data/named.h"
 #include "html/test_page.h"
@@ -11,6 +12,12 @@ Assessment Model::assess(const Request& request, const AssessOptions& options) c
   front_door::Visit visit(request);
   visit.require_data("assess");
   if (options.since.paths.size() > 1) throw InputError("--since takes one earlier output");
+  std::vector<std::string> extensions;
+  bool with_page = options.with_page;
+  for (const std::filesystem::path& file : options.out)
+    with_page |= extensions.emplace_back(front_door::check_assessment_file(file, request))
+                     .starts_with(".htm");
+  const bool for_people = request.for_people && options.out.empty();
   const HeardWarnings warnings;
   const train::Runtime runtime = visit.runtime_for({&folder(), 1});
   experiment::NewData data = visit.new_data();
@@ -25,16 +32,16 @@ Assessment Model::assess(const Request& request, const AssessOptions& options) c
   }
   const assessment::Changes* changed = changes ? &*changes : nullptr;
   const assessment::GroupFigures groups(test);
-  Assessment made{.cells = (request.for_people ? assessment::cells_for_people
-                                               : assessment::cell_table)(test, changed),
-                  .summary = assessment::summary_of(test)};
+  Assessment made{
+      .cells = (for_people ? assessment::cells_for_people : assessment::cell_table)(test, changed),
+      .summary = assessment::summary_of(test)};
   const auto say = [&](const std::vector<std::string>& sentences) {
     made.summary.insert(made.summary.end(), sentences.begin(), sentences.end());
   };
   if (test.unit() != "life") say(groups.summary());
   if (changes) say(changes->summary);
-  if (!options.by.empty()) made.groups = request.for_people ? groups.for_people() : groups.table();
-  if (options.with_page) {
+  if (!options.by.empty()) made.groups = for_people ? groups.for_people() : groups.table();
+  if (with_page) {
     std::optional<Answer> explained;
     if (!options.explain.empty()) explained = assessment::explanation_of(test, /*for_people=*/true);
     made.page =
@@ -42,10 +49,12 @@ Assessment Model::assess(const Request& request, const AssessOptions& options) c
                                                changed, explained ? &*explained : nullptr}));
   }
   if (!options.explain.empty()) {
-    const Answer explained = assessment::explanation_of(test, request.for_people);
+    const Answer explained = assessment::explanation_of(test, for_people);
     made.explanation = explained.table;
     say(explained.summary);
   }
+  for (size_t i = 0; i < extensions.size(); ++i)
+    front_door::save_assessment(made, options.out[i], extensions[i]);
   return made;
 }
 

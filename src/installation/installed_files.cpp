@@ -10,9 +10,16 @@ namespace {
 
 std::atomic<bool> is_engine_loaded = false;
 
-/// Beside the program, as in a build folder, or else where `cmake --install` puts it.
+/// The program, or the Python module, that this code is part of.
+std::filesystem::path own_binary() {
+  Dl_info found{};
+  if (owns_the_process() || dladdr(&is_engine_loaded, &found) == 0) return own_path();
+  return std::filesystem::absolute(found.dli_fname);
+}
+
+/// Beside that, as in a build folder or a Python package, or else where `cmake --install` puts it.
 std::filesystem::path installed_file(const std::string& name, const char* from_bin) {
-  const std::filesystem::path folder = own_path().parent_path();
+  const std::filesystem::path folder = own_binary().parent_path();
   const std::filesystem::path installed = (folder / from_bin / name).lexically_normal();
   for (const std::filesystem::path& place : {folder / name, installed}) {
     std::error_code unreachable;

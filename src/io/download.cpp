@@ -76,8 +76,10 @@ void Downloader::get(const std::string& url, const std::function<void(std::strin
   if (result == CURLE_HTTP_RETURNED_ERROR) {
     curl_off_t retry_after_s = 0;
     curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &retry_after_s);
-    throw DownloadError(concat("the server answered with status ", status),
-                        status >= 500 || status == 408 || status == 429, retry_after_s);
+    throw DownloadError(
+        concat("the server answered with status ", status),
+        status >= 500 || status == 408 || status == 429 || (status == 403 && retry_after_s > 0),
+        retry_after_s);
   }
   throw DownloadError(detail[0] != '\0' ? detail.data() : curl_easy_strerror(result),
                       result != CURLE_URL_MALFORMAT && result != CURLE_UNSUPPORTED_PROTOCOL);

@@ -74,7 +74,7 @@ class SecondForecaster : public LifeForecaster {
       doubts.clauses.emplace_back(fall->rate > 0
                                       ? "its last check-up fell suddenly, so the interval allows "
                                         "for both a knee and a bad measurement"
-                                      : "its capacity has lately dropped in one step, so the "
+                                      : "its SOH has lately dropped in one step, so the "
                                         "interval allows for that being no knee");
     }
     return doubts;

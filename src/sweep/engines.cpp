@@ -14,8 +14,12 @@ constexpr size_t kMostArrayTasks = 1000;
 
 constexpr const char* kScriptBody = R"(
 job=$1
+device=${devices[${2:-1} - 1]}
+if [[ $device == granted ]]; then
+  if [[ -n ${SLURM_JOB_GPUS:-} ]]; then device=cuda; else device=cpu; fi
+fi
 exec "$program" train --resume --config "$folder/jobs/$job.json" --out "$folder/runs/$job" \
-  --threads "$threads" --device "${devices[${2:-1} - 1]}" >"$folder/jobs/$job.log" 2>&1
+  --threads "$threads" --device "$device" >"$folder/jobs/$job.log" 2>&1
 )";
 
 std::string shell_words(std::vector<std::string> words) {
@@ -132,10 +136,17 @@ Submission submit_to_slurm(const std::vector<Job>& jobs, const Launch& launch,
                write_script(launch, "array", body));
     gather_options.push_back("--dependency=afterany:" + *submission.array);
   }
-  submission.gather =
-      sbatch(gather_options, write_script(launch, "gather",
-                                          concat("exec ", shell_word(launch.program.string()), " ",
-                                                 shell_words(gather), "\n")));
+  try {
+    submission.gather =
+        sbatch(gather_options, write_script(launch, "gather",
+                                            concat("exec ", shell_word(launch.program.string()),
+                                                   " ", shell_words(gather), "\n")));
+  } catch (const std::runtime_error& refusal) {
+    if (!submission.array) throw;
+    throw std::runtime_error(concat(
+        refusal.what(), ". The trainings are queued all the same, as array ", *submission.array,
+        "; cancel them with scancel, or add --gather when they have ended"));
+  }
   return submission;
 }
 

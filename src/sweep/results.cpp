@@ -180,7 +180,9 @@ class Gatherer {
   const tables::Table* replayed(const experiment::Run& run, const std::string& key,
                                 const Experiment& of, const std::string& set) {
     if (!tables_.contains({key, kAllCells})) {
+      // The job's log has the warnings about the data already.
       const log::Hush hush;
+      log::set_level(log::Level::kError);
       const experiment::Config& config = run.config();
       // Only a life that a record shows is a truth to score by.
       const tables::Table all =

@@ -23,7 +23,8 @@ using experiment::Existing;
 /// Trials are compared after each such share of their epochs.
 constexpr int kRungsPerTraining = 4;
 
-/// What a worker does. It sends rungs, and then a score, a failure, or a refusal of the device.
+/// What a worker does. It sends the count of GPUs in use and rungs, and then a score, a failure, or
+/// a refusal of the device.
 void run_trial(experiment::Trials& trials, const Json& values, const Settings& settings,
                const TuneRequest& request, size_t place, const Workers::Send& send) {
   log::set_level(log::Level::kError);
@@ -32,6 +33,7 @@ void run_trial(experiment::Trials& trials, const Json& values, const Settings& s
     // Only a worker may count them, as CUDA does not survive a fork.
     const int gpus = request.device == "cpu" ? 0 : engine().gpu_count();
     runtime = engine().start_runtime(device_of_worker(request, place, gpus), request.threads);
+    send({{"gpus", runtime.device == "cpu" ? 0 : request.device.starts_with("cuda:") ? 1 : gpus}});
   } catch (const InputError& error) {
     return send({{"refusal", error.what()}});
   }
@@ -70,11 +72,9 @@ class Search {
   }
 
   const Study& run() {
-    const size_t jobs =
-        request_.jobs > 0 ? request_.jobs : std::max(1, usable_cores() / request_.threads);
     const DeferredSignals signals;
     while (true) {
-      while (workers_.count() < jobs && start_next()) {
+      while (workers_.count() < jobs() && start_next()) {
       }
       if (workers_.count() == 0) break;
       const auto event = workers_.next();
@@ -87,6 +87,13 @@ class Search {
   }
 
  private:
+  /// By default one for each GPU, or as many as fill the cores. The first worker tells which.
+  size_t jobs() const {
+    if (request_.jobs > 0) return request_.jobs;
+    if (!request_.gpus.empty()) return request_.gpus.size();
+    return gpus_ == 0 ? std::max(1, usable_cores() / request_.threads) : gpus_.value_or(1);
+  }
+
   bool start_next() {
     size_t id = study_.trials.size();
     if (!broken_off_.empty()) {
@@ -114,6 +121,10 @@ class Search {
   void receive(size_t id, const Json& message) {
     Trial& trial = study_.trials[id];
     if (message.contains("refusal")) throw InputError(message["refusal"].get<std::string>());
+    if (message.contains("gpus")) {
+      gpus_ = message["gpus"].get<int>();
+      return;
+    }
     if (message.contains("rung")) {
       const std::string rung = message["rung"];
       trial.rungs[rung] = message["value"];
@@ -153,6 +164,7 @@ class Search {
   experiment::Trials& trials_;
   Study study_;
   std::deque<size_t> broken_off_;
+  std::optional<int> gpus_;
   Workers workers_;
   /// The trial in each worker's place.
   std::map<size_t, size_t> places_;

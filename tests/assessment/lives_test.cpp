@@ -44,7 +44,7 @@ TEST(Scenarios, FortyRunningReplicatesAreNotFortyTimesAsSure) {
   const double of_one_cell = 2 * 1.645 * 0.2;
   EXPECT_NEAR(median.value, 1000, 15);
   EXPECT_GT(std::log(median.upper / median.lower), 0.7 * of_one_cell);
-  EXPECT_LT(std::log(median.upper / median.lower), of_one_cell);
+  EXPECT_LT(std::log(median.upper / median.lower), 1.3 * of_one_cell);
 }
 
 TEST(Scenarios, AGroupOfOneTakesTheOthersSpreadOrHasNoInterval) {

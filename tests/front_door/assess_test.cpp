@@ -49,7 +49,7 @@ class Assess : public testing::Test {
 };
 
 TEST_F(Assess, VerdictsFollowTheRecordsAndTheChances) {
-  const Assessment early = at(600, {.spec = 1000});
+  const Assessment early = at(600, {.spec = 950});
   for (size_t i = 0; i < 9; ++i) {
     EXPECT_EQ(text(early.cells, i, "state"), i < 3 ? "spent" : "running");
     EXPECT_NEAR(number(early.cells, i, "end_of_life"), life_of(i), 0.12 * life_of(i));
@@ -58,7 +58,7 @@ TEST_F(Assess, VerdictsFollowTheRecordsAndTheChances) {
                                                        : "will pass");
   }
   EXPECT_THAT(early.summary,
-              Contains("Against 1000 cycles, 3 have failed, 3 will fail and 3 will pass."));
+              Contains("Against 950 cycles, 3 have failed, 3 will fail and 3 will pass."));
   EXPECT_THAT(early.summary, Contains(HasSubstr("6 channels can be freed")));
   const tables::Table close = at(600, {.spec = 1400}).cells;
   EXPECT_EQ(text(close, 7, "verdict"), "continue");
@@ -103,6 +103,16 @@ TEST_F(Assess, PlannedCellsGetTheLifeOfTheirConditions) {
   EXPECT_EQ(text(cells, 9, "note"), "");
   EXPECT_THAT(text(cells, 10, "note"), HasSubstr("outside the range tested in temperature"));
   EXPECT_GT(times_apart(10), 2 * times_apart(9));
+}
+
+TEST_F(Assess, AWildPlanGetsNoVerdictAndIsNobodysBase) {
+  planned = {-100, 298};
+  const Assessment made = at(600, {.spec = 800, .by = {"temperature_c"}});
+  EXPECT_EQ(text(made.cells, 10, "verdict"), "continue");
+  EXPECT_EQ(number(made.groups, 0, "temperature_c"), 25);
+  EXPECT_EQ(number(made.groups, 4, "median_life_upper"),
+            number(made.cells, 10, "end_of_life_upper"));
+  EXPECT_THAT(text(made.groups, 4, "note"), HasSubstr("outside the range tested"));
 }
 
 TEST_F(Assess, GroupsAreComparedWithTheFirst) {

@@ -27,7 +27,7 @@ double share_of_jumps(const tables::Table& table) {
   int jumps = 0;
   for (size_t row = 1; row < table.rows.size(); ++row) {
     if (text(table, row, "cell") != text(table, row - 1, "cell") ||
-        number(table, row, "upper") == 0 || number(table, row, "cycle") < 50)
+        number(table, row, "upper") == 0 || number(table, row, "cycle") < 20)
       continue;
     ++steps;
     jumps += std::abs(number(table, row, "end_of_life") / number(table, row - 1, "end_of_life") -

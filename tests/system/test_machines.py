@@ -1,6 +1,7 @@
 """Machines that this one is not, by stand-ins for NVIDIA's driver, Slurm and the package tools."""
 
 import os
+import re
 import shutil
 import unittest
 
@@ -111,6 +112,19 @@ class Machines(Case):
         self.assertLessEqual({"--account=lab", "--partition=short"}, set(gather))
         self.assertNotIn("--gres=gpu:1", gather)
         self.assertNotIn("--partition=short", array)
+
+    def test_a_job_takes_the_gpu_that_it_was_granted_and_a_refusal_names_the_array(self):
+        self.stand_in("sbatch", 'case "$*" in *gather*) exit 1;; esac; echo 4711')
+        self.write_cells("abcdef")
+        (self.folder / "config.json").write_text('{"data": {"paths": ["cells.csv"]}}')
+        (self.folder / "mine.json").write_text('{"config": "config.json", "seeds": [0]}')
+        refusal = self.call(PROGRAM, "sweep", "mine.json", "--slurm", env=self.env, status=1)
+        self.assertIn("as array 4711", refusal.stderr)
+        jobs = self.folder / "runs/sweep/jobs"
+        script = re.sub("program=.*", "program=echo", next(jobs.glob("job-*.sh")).read_text())
+        for granted, device in (({}, "cpu"), ({"SLURM_JOB_GPUS": "0"}, "cuda")):
+            self.call("bash", "-c", script, "script", "job", env={**self.env, **granted})
+            self.assertIn(f"--device {device}", (jobs / "job.log").read_text())
 
     def test_commands_that_train_nothing_load_no_libtorch(self):
         self.write_cells("abcdef")

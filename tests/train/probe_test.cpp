@@ -17,5 +17,14 @@ TEST(DeviceProbe, TrainsTheSameWayEachTime) {
   EXPECT_NE(after(1), after(3));
 }
 
+TEST(DeviceProbe, AGpuThatFailsLeavesTheCpu) {
+  Options model(Json{{"kind", "mlp"}}, "model");
+  Options training(Json::object(), "train");
+  EXPECT_EQ(faster_of(start_runtime("cpu", 1), {"cuda:99"}, models::read_recipe(model), {6, 3, 1},
+                      Settings::read(training))
+                .device,
+            "cpu");
+}
+
 }  // namespace
 }  // namespace batteryrul::train

@@ -11,7 +11,8 @@ struct Launch {
   /// The batteryrul that trains.
   std::filesystem::path program;
   std::filesystem::path folder;
-  /// Job after job takes the next of these that is free.
+  /// Job after job takes the next of these that is free. "granted" is a GPU if Slurm gave the job
+  /// one, and else the CPU.
   std::vector<std::string> devices;
   int threads = 1;
   /// How many tasks of a Slurm array may run at once; 0 is no limit.

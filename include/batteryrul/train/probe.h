@@ -15,8 +15,9 @@ struct Probe {
 Probe probe(const models::Recipe& network, const samples::Problem& problem, Settings settings,
             const Runtime& runtime, int64_t steps);
 
-/// Whichever of the two takes a step sooner, which it says in the log.
+/// Whichever of the two takes a step sooner, which it says in the log. `a` trains so many members
+/// at once, on a thread each. If `b` fails, as a busy or full GPU does, the answer is `a`.
 Runtime faster_of(const Runtime& a, const Runtime& b, const models::Recipe& network,
-                  const samples::Problem& problem, const Settings& settings);
+                  const samples::Problem& problem, const Settings& settings, int at_once = 1);
 
 }  // namespace batteryrul::train

@@ -34,17 +34,30 @@ std::map<std::string, Earlier> rows_of(const data::CellSheet& sheet, const std::
     };
     const auto number = [&](const char* column) {
       std::string digits = text(column);
+      // Of a comma and a point, the first parts the thousands.
+      if (digits.find(',') != std::string::npos && digits.find('.') != std::string::npos)
+        std::erase(digits, char{digits[digits.find_first_of(",.")]});
       std::ranges::replace(digits, ',', '.');
       double value = NAN;
       if (io::is_missing_mark(digits) || io::parse_plain_number(digits, '.', value)) return value;
       throw InputError(sheet.place, ":", row.line, ": ", in_quotes(column), " holds ",
                        in_quotes(text(column)), ", which is not a number");
     };
+    // Rows of units or totals have no state.
+    const auto is_state = [&](State state) { return text("state") == name_of(state); };
+    if (std::ranges::none_of(std::array{State::kRunning, State::kSpent, State::kPlanned}, is_state))
+      continue;
     rows[row.texts[sheet.cell_column]] = {
         row.line,      text("state"),         text("verdict"),     number("cycle"),
         number("soh"), number("end_of_life"), number("threshold"), number("spec")};
   }
   return rows;
+}
+
+bool is_verdict(const std::string& text) {
+  return std::ranges::any_of(std::array{Verdict::kContinue, Verdict::kWillFail, Verdict::kWillPass,
+                                        Verdict::kFailed, Verdict::kPassed},
+                             [&](Verdict verdict) { return text == name_of(verdict); });
 }
 
 /// Whether today's record passes through the point that the earlier output gave.
@@ -128,10 +141,11 @@ Changes Changes::since(const RunningTest& test, const std::filesystem::path& fil
     };
     if (const auto row = rows.extract(cell.name)) {
       const Earlier& earlier = row.mapped();
-      change = {earlier.end, has_same_spec ? earlier.verdict : ""};
+      const bool compares_verdicts = has_same_spec && is_verdict(earlier.verdict);
+      change = {earlier.end, compares_verdicts ? earlier.verdict : ""};
       if (earlier.state == "planned" && cell.state != State::kPlanned) add(kStarted, "started");
       if (earlier.state != "spent" && cell.state == State::kSpent) add(kSpent, "now spent");
-      const std::string verdict = has_same_spec ? name_of(test.verdict_of(cell)) : "";
+      const std::string verdict = compares_verdicts ? name_of(test.verdict_of(cell)) : "";
       const bool came_true =
           verdict.ends_with("ed") && earlier.verdict == "will " + verdict.substr(0, 4);
       if (verdict != change.verdict_before && !came_true)

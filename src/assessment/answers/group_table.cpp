@@ -16,6 +16,8 @@ std::vector<std::string> notes_on(const Group& group, const RunningTest& test) {
   if (count == 0) return {"no answer: none of its cells has one"};
   if (test.cells()[group.counted.front()].state == State::kPlanned) {
     notes.emplace_back("none of its cells has been tested, so its conditions give the answer");
+    const std::vector<std::string>& own = test.cells()[group.counted.front()].notes;
+    notes.insert(notes.end(), own.begin(), own.end());
   } else if (group.counted.size() < group.cells.size()) {
     notes.push_back(concat("from its ", counted(count, "tested cell")));
   }
@@ -75,6 +77,10 @@ GroupFigures::GroupFigures(const RunningTest& test) : test_(test) {
                     .notes = notes_on(group, test)};
     for (const double percent : test.options().b_life)
       figures.b_lives.push_back(scenarios.age_at_share(group.counted, percent / 100));
+    if (group.counted.size() == 1) {
+      figures.median = test.cells()[group.counted.front()].end;
+      std::ranges::fill(figures.b_lives, figures.median);
+    }
     if (const auto spec = test.options().spec)
       figures.passing = scenarios.share_lasting(group.counted, *spec);
     const Pairs pairs = counterparts(group, test.groups().front(), test, others);
@@ -139,8 +145,7 @@ tables::Table GroupFigures::for_people() const {
     const Group& group = test_.groups()[i];
     const Figures& figures = figures_[i];
     table.begin_row();
-    for (size_t j = 0; j < group.values.size(); ++j)
-      table.add_condition(test_.group_columns()[j], group.values[j]);
+    if (!group.values.empty()) table.add_condition(join(test_.group_columns()), join(group.values));
     table.add("cells", int64_t{std::ssize(group.cells)});
     table.add("spent", count_of(group, State::kSpent));
     table.add("median life", range_in_words(figures.median));

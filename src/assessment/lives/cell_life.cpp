@@ -70,7 +70,11 @@ CellLife CellLife::of(const samples::Series& series, const eval::Forecast& forec
           .age = forecast.cycle,
           .soh = forecast.soh,
           .lasted = is_spent ? forecast.end_of_life : series.cycles[alive],
-          .end = {forecast.end_of_life, forecast.earliest_end, forecast.latest_end},
+          .end = {forecast.end_of_life,
+                  is_spent ? forecast.earliest_end
+                           : std::min(forecast.earliest_end,
+                                      alive + 1 < series.size() ? series.cycles[alive] : INFINITY),
+                  forecast.latest_end},
           .life = is_spent ? LifeDistribution(forecast.end_of_life)
                            : LifeDistribution::of(forecast, calibration),
           .notes = forecast.notes,

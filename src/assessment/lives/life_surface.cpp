@@ -245,20 +245,28 @@ LifeSurface::LifeSurface(std::span<const CellLife> cells) : fit_(std::make_share
 void LifeSurface::answer(CellLife& cell, double level) const {
   // For each standard deviation by which a condition is untested.
   constexpr double kSpreadOutside = 0.2;
-  constexpr double kWidestSpread = 1.5;
+  constexpr double kWidestSpread = 2;
+  constexpr double kFarthestTrend = 1.5;
   if (fit_->sites.empty()) {
     cell.notes.emplace_back("no answer: no tested cell has a life to go by");
     return;
   }
-  const life::Place place = fit_->map.place_of(cell.conditions);
-  const auto [centre, within] = fit_->at(place);
-  double variance = within;
+  life::Place place = fit_->map.place_of(cell.conditions);
+  double untested = 0;
   std::vector<std::string> outside;
   for (size_t axis = 0; axis < place.coordinates.size(); ++axis) {
     const double excess = fit_->excess(place, axis);
     if (excess > 0) outside.push_back(fit_->map.axes()[axis].name);
-    variance += std::pow(kSpreadOutside * excess, 2);
+    untested += std::pow(kSpreadOutside * excess, 2);
+    // No trend is followed for ever.
+    auto& [value, kind] = place.coordinates[axis];
+    if (kind == Kind::kNumber && excess > kFarthestTrend) {
+      value -= static_cast<float>(std::copysign(excess - kFarthestTrend, value));
+      untested += excess - kFarthestTrend;
+    }
   }
+  const auto [centre, within] = fit_->at(place);
+  const double variance = within + untested;
   if (!outside.empty())
     cell.notes.push_back("outside the range tested in " + join(outside, " and "));
   const double spread = std::min(std::sqrt(variance), kWidestSpread);

@@ -11,7 +11,7 @@
 #include "batteryrul/core/text.h"
 #include "batteryrul/tables/table.h"
 #include "commands.h"
-#include "output_file.h"
+#include "outputs/output_file.h"
 #include "record_plot.h"
 #include "request.h"
 #include "terminal.h"

@@ -7,9 +7,9 @@
 #include "batteryrul/core/log.h"
 #include "commands.h"
 #include "data/cycle_table.h"
-#include "output_file.h"
+#include "outputs/output_file.h"
+#include "outputs/workbook.h"
 #include "request.h"
-#include "workbook.h"
 
 namespace batteryrul::cli {
 namespace {

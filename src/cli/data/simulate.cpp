@@ -8,7 +8,7 @@
 #include "batteryrul/data/simulate.h"
 #include "commands.h"
 #include "data/cycle_table.h"
-#include "output_file.h"
+#include "outputs/output_file.h"
 
 namespace batteryrul::cli {
 namespace {

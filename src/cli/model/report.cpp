@@ -3,7 +3,7 @@
 #include "batteryrul/core/log.h"
 #include "commands.h"
 #include "flags.h"
-#include "output_file.h"
+#include "outputs/output_file.h"
 
 namespace batteryrul::cli {
 namespace {

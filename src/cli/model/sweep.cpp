@@ -34,7 +34,7 @@ struct SweepFlags {
 };
 
 std::vector<std::string> devices_of(const SweepFlags& flags) {
-  if (flags.slurm) return {"auto"};  // A job sees only the GPU that Slurm gave it.
+  if (flags.slurm) return {"granted"};
   std::vector<std::string> devices;
   for (int round = 0; round < flags.jobs_per_gpu; ++round) {
     for (const int gpu : flags.gpus) devices.push_back(concat("cuda:", gpu));

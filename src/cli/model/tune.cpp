@@ -39,7 +39,8 @@ void add_tune_command(CLI::App& app) {
   command->add_option("--method", flags->method, "Sets tune.method")
       ->type_name("bayes|grid|random");
   command
-      ->add_option("--jobs", flags->jobs, "Trials at a time (default: as many as fill the cores)")
+      ->add_option("--jobs", flags->jobs,
+                   "Trials at a time (default: one for each GPU, or else core)")
       ->check(CLI::Range(1, 1024));
   flags->add_to(*command, "study");
   command

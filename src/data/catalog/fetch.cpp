@@ -84,11 +84,15 @@ class SetFetcher {
     const std::string url = address_of(file, options_.mirror);
     // Only a checksum shows that two parts are of one file.
     PartialDownload part(target, !file.sha256.empty());
+    uint64_t furthest = part.bytes();
     for (int retry = 0;; ++retry) {
       try {
         download(file, url, part);
         return std::filesystem::rename(part.flushed(), target);
       } catch (const io::DownloadError& error) {
+        // A try that got further is no failure, or a long file would never pass a poor line.
+        if (part.bytes() > furthest && !file.sha256.empty()) retry = 0;
+        furthest = std::max(furthest, part.bytes());
         const int64_t wait_s = error.retry_after_s();
         const std::string cause =
             error.what() + (wait_s > 0 ? concat(", and asks to wait ", wait_s, " s") : "");

@@ -38,6 +38,12 @@ class SheetReader : public CellSheet, public io::Visitor, io::RowSink {
     std::vector<std::string> texts;
     for (const io::Field& field : row.fields)
       texts.emplace_back(without_guard(io::trimmed(field.text)));
+    // Spreadsheets and web pages put unbreakable spaces between words.
+    constexpr std::string_view kUnbreakable = "\u00a0";
+    for (std::string& text : texts) {
+      for (size_t at = 0; (at = text.find(kUnbreakable, at)) != std::string::npos;)
+        text.replace(at, kUnbreakable.size(), " ");
+    }
     if (!header.empty()) {
       texts.resize(header.size());
       rows.push_back({row.line, std::move(texts)});

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/io/names.h"
@@ -27,20 +28,44 @@ std::optional<std::pair<double, std::string>> number_and_unit(std::string text) 
   return {{number, std::string(io::trimmed(std::string_view(text).substr(end)))}};
 }
 
-/// A column holds numbers if all its values are numbers in one unit. 25 and 25.0 are then the same.
-void read_numbers(const std::vector<Condition*>& column) {
+/// "°C", "deg C" and "c" are one unit.
+std::string loose_unit(const std::string& unit) {
+  std::string letters = io::lower_case(unit);
+  if (letters.starts_with("deg")) letters.erase(0, letters.find_first_not_of("degrs"));
+  std::erase_if(letters, [](char c) { return std::isalnum(static_cast<unsigned char>(c)) == 0; });
+  return letters;
+}
+
+/// A column holds numbers if most of its values are numbers in one unit. 25 and 25.0 are then the
+/// same. The others lose their text, and are returned.
+std::set<std::string> read_numbers(const std::vector<Condition*>& column) {
   std::vector<double> numbers;
   std::set<std::string> units;
   for (const Condition* each : column) {
     const auto read = number_and_unit(each->text);
-    if (!read || !std::isfinite(read->first) || is_label(each->name)) return;
-    numbers.push_back(read->first);
-    if (!read->second.empty()) units.insert(read->second);
+    numbers.push_back(read && std::isfinite(read->first) ? read->first : NAN);
+    if (read) units.insert(loose_unit(read->second));
   }
-  if (units.size() > 1 || (!units.empty() && std::ranges::any_of(*units.begin(), io::is_digit)))
-    return;
-  for (size_t i = 0; i < column.size(); ++i)
-    *column[i] = {column[i]->name, exact_text(numbers[i]), numbers[i]};
+  units.erase("");
+  const auto words =
+      std::ranges::count_if(numbers, [](double number) { return std::isnan(number); });
+  if (is_label(column.front()->name) || 2 * words >= std::ssize(column) || units.size() > 1 ||
+      (!units.empty() && std::ranges::any_of(*units.begin(), io::is_digit)))
+    return {};
+  std::set<std::string> others;
+  for (size_t i = 0; i < column.size(); ++i) {
+    if (std::isnan(numbers[i])) others.insert(in_quotes(column[i]->text));
+    *column[i] = {column[i]->name, std::isnan(numbers[i]) ? "" : exact_text(numbers[i]),
+                  numbers[i]};
+  }
+  return others;
+}
+
+bool is_no_cell(const std::string& name, const std::vector<std::string>& row) {
+  const std::string word = io::snake_case(name);
+  const bool stands_alone = std::ranges::count(row, "") + 1 == std::ssize(row);
+  return name.empty() || word == "total" || word == "sum" || word == "mean" || word == "average" ||
+         (stands_alone && (name.starts_with('#') || name.starts_with("```")));
 }
 
 /// Its letters and digits, without the zeros that lead a number.
@@ -94,9 +119,7 @@ ConditionTable::ConditionTable(const std::filesystem::path& file, std::string_vi
   std::vector<int64_t> lines;
   for (const auto& [line, texts] : sheet.rows) {
     const std::string& cell = texts[sheet.cell_column];
-    if (cell.empty() ||
-        (cell.starts_with('#') && std::ranges::count(texts, "") + 1 == std::ssize(texts)))
-      continue;
+    if (is_no_cell(cell, texts)) continue;
     Row& row = all.emplace_back(Row{cell});
     lines.push_back(line);
     for (const size_t i : used) {
@@ -109,7 +132,15 @@ ConditionTable::ConditionTable(const std::filesystem::path& file, std::string_vi
   for (Row& row : all) {
     for (Condition& each : row.conditions) by_column[each.name].push_back(&each);
   }
-  for (const auto& [name, column] : by_column) read_numbers(column);
+  for (const auto& [name, column] : by_column) {
+    const std::set<std::string> words = read_numbers(column);
+    if (words.empty()) continue;
+    warnings_.push_back(concat(sheet.place, ": the column ", in_quotes(name), " holds numbers, so ",
+                               join_some({words.begin(), words.end()}, 4),
+                               " is taken as not known; write a number there"));
+  }
+  for (Row& row : all)
+    std::erase_if(row.conditions, [](const Condition& each) { return each.text.empty(); });
   std::map<std::string, size_t> firsts;
   for (size_t i = 0; i < all.size(); ++i) {
     const auto [first, is_new] = firsts.emplace(all[i].cell, i);
@@ -164,9 +195,11 @@ std::vector<std::string> ConditionTable::apply_to(std::vector<Cell>& cells,
       cell.conditions.push_back(each);
     }
   }
-  if (lacking.empty()) return {};
-  return {concat(file_, " has no row for ", counted(std::ssize(lacking), "cell"), ": ",
-                 join_some(lacking, kMostNamed))};
+  std::vector<std::string> warnings = std::exchange(warnings_, {});
+  if (lacking.empty()) return warnings;
+  warnings.push_back(concat(file_, " has no row for ", counted(std::ssize(lacking), "cell"), ": ",
+                            join_some(lacking, kMostNamed)));
+  return warnings;
 }
 
 }  // namespace batteryrul::data

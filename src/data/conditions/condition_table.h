@@ -37,6 +37,8 @@ class ConditionTable {
   std::vector<std::string> columns_;
   std::vector<Row> rows_;
   std::vector<std::string> notes_;
+  /// Those about the table itself, which the first apply_to() returns.
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace batteryrul::data

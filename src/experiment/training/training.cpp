@@ -52,6 +52,15 @@ void check_same_run(const std::filesystem::path& out, const Manifest& former, co
   }
 }
 
+/// Members that each have a thread need not wait for one another, as the threads of one would.
+size_t members_at_once(const Plan& plan, const train::Runtime& runtime) {
+  const size_t members = plan.partitions.size();
+  const auto threads = static_cast<size_t>(runtime.threads);
+  // LibTorch's own operations draw from one generator.
+  const bool may = runtime.device == "cpu" && plan.config.training.fused;
+  return may && 2 * members > threads ? std::min(members, threads) : 1;
+}
+
 /// A GPU runs no fused kernels, so it may lose to the CPU on a small model.
 train::Runtime faster_device(const Plan& plan, const train::Runtime& gpu) {
   const Config& config = plan.config;
@@ -61,16 +70,8 @@ train::Runtime faster_device(const Plan& plan, const train::Runtime& gpu) {
   if (!tasks::needs_of(config.task()).compares_cells)
     settings.batch = std::clamp<int64_t>(std::ssize(plan.partitions[0].train), 1, settings.batch);
   const samples::Encoding encoding(config.pipeline, plan.manifest.folds[0].scalers);
-  return train::faster_of(cpu, gpu, config.recipe, encoding.problem(), settings);
-}
-
-/// Members that each have a thread need not wait for one another, as the threads of one would.
-size_t members_at_once(const Plan& plan, const train::Runtime& runtime) {
-  const size_t members = plan.partitions.size();
-  const auto threads = static_cast<size_t>(runtime.threads);
-  // LibTorch's own operations draw from one generator.
-  const bool may = runtime.device == "cpu" && plan.config.training.fused;
-  return may && 2 * members > threads ? std::min(members, threads) : 1;
+  return train::faster_of(cpu, gpu, config.recipe, encoding.problem(), settings,
+                          static_cast<int>(members_at_once(plan, cpu)));
 }
 
 /// Trains the members of a plan, and writes the run.

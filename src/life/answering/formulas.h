@@ -53,9 +53,9 @@ Number fade_size(const Number& change) {
 
 /// An answer is the mean of those from a record's last rows, so that no one row moves it much.
 /// They are at most so many, lie within so many cycles or days, and this share of the age.
-inline constexpr int kSteadyingRows = 8;
-inline constexpr double kSteadyingAges = 10;
-inline constexpr double kSteadyingShare = 0.2;
+inline constexpr int kSteadyingRows = 12;
+inline constexpr double kSteadyingAges = 14;
+inline constexpr double kSteadyingShare = 0.35;
 
 /// The time left, from the mean logarithm of the lives that those rows suggest. Earlier rows may
 /// suggest a life that is over, so it keeps a part of the time that the last row suggests.
@@ -123,7 +123,7 @@ std::vector<Number> own_values(const Knots<Number>& own) {
   }
   for (const double share : {0.5, 0.25, 0.125}) {
     for (const double drop : {0.015, 0.05, 0.15})
-      values.push_back(line_rul(Number(drop), own.at_share(1 - share) - now, share));
+      values.push_back(line_rul(drop + 0 * now, own.at_share(1 - share) - now, share));
   }
   return values;
 }

@@ -5,14 +5,25 @@
 namespace batteryrul::life {
 
 Consultation::Consultation(const samples::Series& series, const Company& company)
-    : record_(record_of(series)),
+    : ages_(series.cycles),
+      record_(record_of(series)),
       place_(company.conditions().place_of(series.conditions)),
       candidates_(company.candidates_for(series, place_)) {}
 
 Consultation::Question Consultation::ask(int64_t row, samples::SampleSet& set) const {
   const Subject own{record_.until(row + 1), &place_};
   Question question{own.curve};
-  for (const size_t i : choose_peers(own, candidates_)) question.peers.push_back(candidates_[i]);
+  // Choosing takes most of the time, so rows that lie close together share one choice.
+  constexpr int64_t kRowsOfAChoice = 8;
+  constexpr double kCloseShare = 0.1;
+  const int64_t shared = row - row % kRowsOfAChoice;
+  const int64_t chosen_at = ages_[row] - ages_[shared] < kCloseShare * own.curve.age ? shared : row;
+  if (std::exchange(chosen_at_, chosen_at) != chosen_at && !candidates_.empty()) {
+    chosen_.clear();
+    for (const size_t i : choose_peers({record_.until(chosen_at + 1), &place_}, candidates_))
+      chosen_.push_back(candidates_[i]);
+  }
+  question.peers = chosen_;
   append_question(own, question.peers, set);
   return question;
 }

@@ -21,9 +21,13 @@ class Consultation {
   Question ask(int64_t row, samples::SampleSet& set) const;
 
  private:
+  std::span<const double> ages_;
   Record record_;
   Place place_;
   std::vector<const Subject*> candidates_;
+  /// The latest choice among them, and the row that it was made at.
+  mutable std::vector<const Subject*> chosen_;
+  mutable int64_t chosen_at_ = -1;
 };
 
 /// Appends a window of tokens, without targets.

@@ -72,6 +72,15 @@ TEST_F(Fetch, ABrokenDownloadGoesOnWhereItBroke) {
               testing::ElementsAre(testing::Not(HasSubstr("Range")), HasSubstr("Range: bytes=1-")));
 }
 
+TEST_F(Fetch, TriesThatGetFurtherAreNotCountedAndA403MayAskForAWait) {
+  const LoopbackServer server({{"", 403, 0, false, "Retry-After: 1\r\n"},
+                               {"a", 200, 2},
+                               {"b", 206, 1, false, "Content-Range: bytes 1-2/3\r\n"},
+                               {"c", 206, 0, false, "Content-Range: bytes 2-2/3\r\n"}});
+  EXPECT_EQ(test::run_program(command(server, "1")).status, 0);
+  EXPECT_EQ(scratch.read("data/demo/a b.csv"), "abc");
+}
+
 TEST_F(Fetch, AServerThatCannotResumeIsAskedForTheWhole) {
   const LoopbackServer server({{"a", 200, 2}, {"abc"}});
   EXPECT_EQ(test::run_program(command(server, "1")).status, 0);

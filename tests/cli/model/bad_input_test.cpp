@@ -56,8 +56,8 @@ TEST_F(BadInput, ADamagedOrNewerRunIsRefused) {
   expect_refusal_after("config.json", "\"window\": 5", "\"window\": 6", "is damaged");
   expect_refusal_after("manifest.json", "\"spread\": ", "\"spread\": -", "is damaged");
   expect_refusal_after("manifest.json", "\"folds\"", "\"molds\"", "is damaged");
-  expect_refusal_after("manifest.json", "\"format_version\": 3", "\"format_version\": 4",
-                       "the run has format version 4");
+  expect_refusal_after("manifest.json", "\"format_version\": 4", "\"format_version\": 5",
+                       "the run has format version 5");
   expect_refusal({"eval", scratch / "absent"}, "no such run folder");
 }
 

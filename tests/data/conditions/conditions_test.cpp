@@ -23,6 +23,16 @@ TEST(Conditions, AreReadAsPeopleSaveThem) {
   EXPECT_THAT(table.notes(), ElementsAre(HasSubstr("\"status\" tells how the test ended")));
 }
 
+TEST(Conditions, AWordAmongNumbersIsAGapWithAWarningAndATotalIsNoCell) {
+  ConditionTable table("m.csv", "cell,t\na,15\nb,15C\nc,15 °C\nd,RT\nTotal,45\n");
+  std::vector<Cell> cells = {{"a"}, {"b"}, {"c"}, {"d"}};
+  EXPECT_THAT(table.apply_to(cells), ElementsAre(HasSubstr("\"RT\" is taken as not known")));
+  EXPECT_EQ(cells[1].conditions, cells[0].conditions);
+  EXPECT_EQ(cells[2].conditions, cells[0].conditions);
+  EXPECT_TRUE(cells[3].conditions.empty());
+  EXPECT_EQ(table.rows().size(), 4);
+}
+
 TEST(Conditions, FindTheirCellsByNamesThatDifferALittle) {
   ConditionTable table("m.csv", "cell,t\nCELL 01,1\nb.csv,2\n1-12,3\n");
   std::vector<Cell> cells = {{"cell_1"}, {"lab/b"}, {"11-2"}};

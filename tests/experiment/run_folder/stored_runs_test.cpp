@@ -79,5 +79,19 @@ TEST(StoredRuns, Format3KeepsItsTokensAndItsSpentCells) {
   EXPECT_NEAR(run.scores().splits.at(eval::Split::kTest).all[0].mse(), 9.02068, 1e-3);
 }
 
+TEST(StoredRuns, Format4KeepsItsTokensItsConditionsAndItsWholeBands) {
+  log::set_level(log::Level::kError);
+  const test::Scratch scratch;
+  const experiment::Run run(test::source_path("tests/experiment/runs/format_4"));
+  std::vector<eval::Forecast> forecasts;
+  run.predict({.paths = {scratch.write("cells.csv", test::fleet_csv(3, 12))},
+               .conditions_table = "cell,t\nc0,25\nc1,25\nc2,45\n"},
+              /*all_cycles=*/true, {}, [&](const eval::Forecast& forecast) { forecasts.push_back(forecast); });
+  EXPECT_NEAR(forecasts.at(1).predicted[0][0], 3.46930, 1e-3);
+  EXPECT_NEAR(forecasts.at(1).upper[0], 12.07003, 1e-3);
+  EXPECT_EQ(run.manifest().spent_cells.at(0).conditions.size(), 1);
+  EXPECT_NEAR(run.scores().splits.at(eval::Split::kTest).all[0].mse(), 10.45387, 1e-3);
+}
+
 }  // namespace
 }  // namespace batteryrul::experiment

@@ -4,7 +4,7 @@
 #include <initializer_list>
 #include <string>
 
-namespace batteryrul::cli {
+namespace batteryrul {
 
 /// The file's extension, in lower case; empty if it has none. An InputError, before any work is
 /// done, if it is none of those that `flag` writes, or the file is read-only. It also removes what
@@ -12,4 +12,4 @@ namespace batteryrul::cli {
 std::string check_output(const std::filesystem::path& file, const char* flag,
                          std::initializer_list<const char*> extensions);
 
-}  // namespace batteryrul::cli
+}  // namespace batteryrul

@@ -6,7 +6,7 @@
 #include "batteryrul/core/files.h"
 #include "batteryrul/io/names.h"
 
-namespace batteryrul::cli {
+namespace batteryrul {
 
 std::string check_output(const std::filesystem::path& file, const char* flag,
                          std::initializer_list<const char*> extensions) {
@@ -24,4 +24,4 @@ std::string check_output(const std::filesystem::path& file, const char* flag,
   return extension;
 }
 
-}  // namespace batteryrul::cli
+}  // namespace batteryrul

@@ -9,7 +9,7 @@
 struct lxw_workbook;
 struct lxw_worksheet;
 
-namespace batteryrul::cli {
+namespace batteryrul {
 
 /// An .xlsx file, written a row at a time. Text stays text, whatever it starts with.
 class WorkbookWriter {
@@ -34,4 +34,4 @@ class WorkbookWriter {
   uint32_t rows_ = 0;
 };
 
-}  // namespace batteryrul::cli
+}  // namespace batteryrul

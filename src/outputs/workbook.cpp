@@ -10,7 +10,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 
-namespace batteryrul::cli {
+namespace batteryrul {
 
 #ifdef BATTERYRUL_XLSXWRITER
 
@@ -82,4 +82,4 @@ void WorkbookWriter::add(const tables::Table& table) {
   for (const tables::Row& row : table.rows) add(row);
 }
 
-}  // namespace batteryrul::cli
+}  // namespace batteryrul

@@ -1,0 +1,28 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module
+             OPTIONAL_COMPONENTS ${SKBUILD_SABI_COMPONENT})
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir COMMAND_ERROR_IS_FATAL ANY
+                OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
+set(CMAKE_UNITY_BUILD OFF)
+find_package(nanobind CONFIG REQUIRED)
+
+set(package ${CMAKE_CURRENT_BINARY_DIR}/batteryrul)
+nanobind_add_module(_core STABLE_ABI NB_SUPPRESS_WARNINGS core.cpp)
+target_link_libraries(_core PRIVATE batteryrul::front_door)
+target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
+set_target_properties(_core PROPERTIES BATTERYRUL_LIGHT ON LIBRARY_OUTPUT_DIRECTORY ${package})
+
+if(SKBUILD)
+  set_target_properties(_core batteryrul batteryrul-engine PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS _core batteryrul batteryrul-engine DESTINATION batteryrul)
+  install(DIRECTORY ${PROJECT_BINARY_DIR}/models DESTINATION batteryrul)
+  return()
+endif()
+
+# In a build folder, links make the same package, for PYTHONPATH to name.
+file(MAKE_DIRECTORY ${package})
+file(GLOB files CONFIGURE_DEPENDS batteryrul/*.py)
+foreach(file IN LISTS files ITEMS ${PROJECT_BINARY_DIR}/batteryrul ${PROJECT_BINARY_DIR}/models
+                                  ${PROJECT_BINARY_DIR}/batteryrul-engine.so)
+  cmake_path(GET file FILENAME name)
+  file(CREATE_LINK ${file} ${package}/${name} SYMBOLIC)
+endforeach()
