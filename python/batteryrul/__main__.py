@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def main() -> None:
-    program = Path(__file__).with_name("batteryrul")
+    program = str(Path(__file__).with_name("batteryrul"))
     # Python ignores this signal, and the program would inherit that.
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     os.execv(program, [program, *sys.argv[1:]])

@@ -55,7 +55,7 @@ svg .end text{text-anchor:end}
 .columns td:first-child{white-space:nowrap}.columns thead{display:none}.columns table{width:100%}
 .lead{font-size:17px}
 .wide svg text{font-size:17px}.wide .line{stroke-width:2.5}.wide .dashed{stroke-dasharray:7 7;stroke-width:2}
-.wide .thin{stroke-width:1.2}
+.wide .thin{stroke-width:1.4;opacity:.75}.wide .legend .line{stroke-width:4;opacity:1}
 .cells td,.cells th{white-space:nowrap;vertical-align:top}.cells .noted td:last-child{white-space:normal;min-width:240px}
 @media screen and (max-width:600px){body{padding:8px 12px 32px}h1{font-size:21px}.lead{font-size:15px}
 .charts svg text{font-size:28px}.wide svg text{font-size:34px}.wide .line{stroke-width:5}.wide .thin{stroke-width:2.5}}
@@ -63,7 +63,7 @@ summary{cursor:pointer;margin:8px 0}
 @media print{body{padding:0;font-size:12px;max-width:none}h2,h3{break-after:avoid}tr{break-inside:avoid}
 table{font-size:9px}thead th{overflow-wrap:anywhere}th,td{padding:2px 4px}.scroll{overflow:visible}.matrix td{min-width:0}
 .charts{grid-template-columns:1fr 1fr}.panels{grid-template-columns:repeat(4,1fr)}
-.cells td,.cells th{white-space:normal}.cells .noted td:last-child{min-width:0}
+.cells .noted td:last-child{min-width:0}
 .more:not([open]){display:none}}
 )";
 

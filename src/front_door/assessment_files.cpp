@@ -18,7 +18,7 @@ bool is_within(const std::filesystem::path& file, const std::filesystem::path& p
 }  // namespace
 
 std::string check_assessment_file(const std::filesystem::path& file, const Request& request) {
-  const std::string extension = check_output(file, "--out", {".csv", ".xlsx", ".html", ".htm"});
+  std::string extension = check_output(file, "--out", {".csv", ".xlsx", ".html", ".htm"});
   if (extension.empty())
     throw InputError(file.string(), ": --out needs an extension: .csv, .xlsx or .html");
   for (const Source* source : {&request.data, &request.like, &request.conditions}) {

@@ -138,10 +138,19 @@ std::string csv_of(const Source& source) {
                      in_quotes(first.name), " has ", length_of(first));
   }
   std::string csv = tables::csv_line(row);
+  // A cell's name stands in row after row, and is escaped only once.
+  std::vector<std::string> escaped(row.size());
   for (size_t i = 0; i < length_of(first); ++i) {
-    for (size_t j = 0; j < row.size(); ++j)
-      std::visit([&](const auto& values) { row[j] = values[i]; }, source.columns[j].values);
-    csv += tables::csv_line(row);
+    for (size_t j = 0; j < row.size(); ++j) {
+      const auto& values = source.columns[j].values;
+      if (const auto* texts = std::get_if<std::vector<std::string>>(&values)) {
+        if (i == 0 || (*texts)[i] != (*texts)[i - 1]) escaped[j] = tables::csv_line({(*texts)[i]});
+        csv.append(escaped[j], 0, escaped[j].size() - 1);
+      } else if (const double number = std::get<0>(values)[i]; !std::isnan(number)) {
+        csv += exact_text(number);
+      }
+      csv += j + 1 < row.size() ? ',' : '\n';
+    }
   }
   return csv;
 }

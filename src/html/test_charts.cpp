@@ -102,7 +102,9 @@ TestCharts::TestCharts(const assessment::RunningTest& test, size_t most)
     if (groups.size() == 1)
       drawn = {&cell, name_of(cell.state), concat("c", static_cast<int>(cell.state))};
     if (groups.size() > kMostRuns) drawn.label.clear();
-    if (cell.series == nullptr || cell.state != State::kRunning) continue;
+    if (cell.series == nullptr || cell.state != State::kRunning ||
+        cell.soh <= cell.series->history_threshold)
+      continue;
     drawn.forecast = test.predictor().curve(*cell.series, {.cycle = cell.age,
                                                            .soh = cell.soh,
                                                            .end_of_life = cell.end.value,

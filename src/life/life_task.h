@@ -19,7 +19,7 @@ class LifeTask : public tasks::TaskType {
 
 class LifeForecaster : public tasks::Forecaster {
  public:
-  explicit LifeForecaster(tasks::Sitting sitting);
+  explicit LifeForecaster(tasks::Sitting given);
 
   tasks::Doubts doubts(const samples::Fitted& seen, const samples::Series& series,
                        int64_t row) const override;

@@ -57,7 +57,7 @@ TEST(Company, TheShippedWeightsKeepTheirFiguresOnLabsThatTheyNeverSaw) {
   const auto labs = real_data("all_labs.csv");
   if (!labs) GTEST_SKIP() << "BATTERYRUL_DATA does not hold the labs";
   for (const auto& [set, error, coverage] :
-       {std::tuple("hust", 0.0, 0.0), {"tongji", 0, 0}, {"kit_calendar", 0, 0}}) {
+       {std::tuple("hust", 5.6, 98.0), {"tongji", 11.3, 90.5}, {"kit_calendar", 7.2, 97.8}}) {
     const tables::Table table =
         evaluate({},
                  {.data = {{*labs}},

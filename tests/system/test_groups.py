@@ -30,7 +30,9 @@ class Groups(Case):
         cells = self.assess()
         self.assertEqual({cell["state"] for cell in cells}, {"spent"})
         self.lives = {
-            supplier: np.array([float(c["end_of_life"]) for c in cells if c["supplier"] == supplier])
+            supplier: np.array(
+                [float(c["end_of_life"]) for c in cells if c["supplier"] == supplier]
+            )
             for supplier in SIZES
         }
 

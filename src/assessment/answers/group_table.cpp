@@ -27,8 +27,7 @@ std::vector<std::string> notes_on(const Group& group, const RunningTest& test) {
   }
   for (const double percent : test.options().b_life) {
     if (count * percent < 100)
-      notes.push_back(concat("with so few cells, B", exact_text(percent),
-                             " is the first failure, and may lie lower"));
+      notes.push_back(concat("B", exact_text(percent), " is only the first failure"));
   }
   return notes;
 }

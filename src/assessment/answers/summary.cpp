@@ -10,6 +10,11 @@ std::string with_verb(int64_t count, const char* of_one, const char* of_many) {
 }
 
 std::string states_in_words(const RunningTest& test) {
+  const std::vector<CellLife>& cells = test.cells();
+  if (std::ranges::count(cells, cells.front().state, &CellLife::state) == std::ssize(cells)) {
+    return concat(cells.size() == 1 ? "The cell is " : concat("All ", cells.size(), " cells are "),
+                  name_of(cells.front().state), ".");
+  }
   std::vector<std::string> parts;
   for (const State state : {State::kRunning, State::kSpent, State::kPlanned}) {
     if (const int64_t count = std::ranges::count(test.cells(), state, &CellLife::state))

@@ -33,8 +33,8 @@ std::optional<SuddenFall> recent_step(std::span<const double> ages, std::span<co
     if (fall < kSudden * soh.front()) continue;
     // What a rest gave back is lost as suddenly, and a knee begins gently.
     const auto [lowest, highest] =
-        std::ranges::minmax({level(row), level(row - kCalmRows / 4), level(row - kCalmRows / 2),
-                             level(row - kCalmRows)});
+        std::minmax({level(row), level(row - kCalmRows / 4), level(row - kCalmRows / 2),
+                     level(row - kCalmRows)});
     if (highest - lowest < fall / 2) return SuddenFall{row - 2, 0};
   }
   return std::nullopt;

@@ -86,7 +86,8 @@ TEST(StoredRuns, Format4KeepsItsTokensItsConditionsAndItsWholeBands) {
   std::vector<eval::Forecast> forecasts;
   run.predict({.paths = {scratch.write("cells.csv", test::fleet_csv(3, 12))},
                .conditions_table = "cell,t\nc0,25\nc1,25\nc2,45\n"},
-              /*all_cycles=*/true, {}, [&](const eval::Forecast& forecast) { forecasts.push_back(forecast); });
+              /*all_cycles=*/true, {},
+              [&](const eval::Forecast& forecast) { forecasts.push_back(forecast); });
   EXPECT_NEAR(forecasts.at(1).predicted[0][0], 3.46930, 1e-3);
   EXPECT_NEAR(forecasts.at(1).upper[0], 12.07003, 1e-3);
   EXPECT_EQ(run.manifest().spent_cells.at(0).conditions.size(), 1);
