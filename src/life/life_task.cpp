@@ -72,14 +72,18 @@ double rul_by_line(const samples::Series& series, int64_t last) {
   return line.slope < 0 ? std::min(room / -line.slope, kLongestInAges * age) : kLongestInAges * age;
 }
 
-// The last two are NaN without a spent cell.
+// The last two are NaN without a spent cell other than the cell itself.
 std::vector<std::vector<double>> LifeTask::naive_answers(
     const samples::Task& task, const eval::NaiveBaselines& fitted,
     const tasks::NaiveQuestion& question) const {
   // On a flat curve, the cycle at which a cell had faded as far is mostly noise.
   constexpr double kMostScaled = 3;
-  const samples::LifeQuestion asked =
-      samples::question_at(question.series, question.last, question.others);
+  samples::SpentCells others = question.others;
+  std::erase_if(others, [&](const samples::SpentCell* other) {
+    return other->rows > 0 && other->opening == question.series.opening &&
+           other->name == question.series.name;
+  });
+  const samples::LifeQuestion asked = samples::question_at(question.series, question.last, others);
   const double age = asked.own.age();
   std::vector<double> plain;
   std::vector<double> scaled;

@@ -29,6 +29,15 @@ TEST(Company, ACellIsNeverItsOwnExampleAndCopiesCountOnce) {
   EXPECT_EQ(life_beside(Cells(other).add_with_knee("b again", 500, INFINITY)), life_beside(other));
 }
 
+TEST(Company, NorDoTheNaiveAnswersSeeACellsOwnEnd) {
+  const Source cells =
+      Cells().add_with_knee("a", 500, INFINITY).add_with_knee("b", 1000, INFINITY).source();
+  const tables::Table scores =
+      evaluate({}, {.data = cells, .like = cells, .listener = deaf()}).table;
+  ASSERT_EQ(text(scores, 3, "model"), "median_life");
+  EXPECT_GT(number(scores, 3, "mae"), 400);
+}
+
 TEST(Company, ConditionsCountByHowTheyDifferAndNotByTheirValues) {
   Cells cells;
   std::vector<std::string> names;

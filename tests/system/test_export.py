@@ -105,6 +105,18 @@ class Export(Case):
         np.testing.assert_allclose(windows[n - span, -1], wanted, rtol=1e-5)
 
     def test_the_pretrained_model_takes_a_record_as_it_is(self):
+        self.check_model_of_life("pretrained")
+
+    def test_so_does_one_of_the_first_design(self):
+        for lab in (1, 2):
+            self.batteryrul("simulate", "--cells", 3, "--seed", lab, "--out", f"labs/{lab}")
+        keys = ["task.life_design=1", "model.kind=life_transformer", "model.heads=3"]
+        keys += ["train.loss=pinball", "task.episodes=3000", "train.batch=32"]
+        flags = [f"--set={key}" for key in keys]
+        self.batteryrul("train", "--config=pretraining", "--data=labs", "--out=first", *flags)
+        self.check_model_of_life("first")
+
+    def check_model_of_life(self, run):
         random = np.random.default_rng(0)
         lines = ["cell,cycle,capacity_ah"]
         for name, step, rows, gain in (
@@ -117,13 +129,13 @@ class Export(Case):
                 lines.append(f"{name},{cycle},{capacity + random.normal(0, 5e-4):.5f}")
         (self.folder / "new.csv").write_text("\n".join(lines))
         data = ["--data", "new.csv", "--all-cycles"]
-        self.batteryrul("export", "--out", "life.onnx", "--windows", "windows.csv", *data)
+        self.batteryrul("export", run, "--out", "life.onnx", "--windows", "windows.csv", *data)
         onnx.checker.check_model(self.folder / "life.onnx", full_check=True)
         session = onnxruntime.InferenceSession(self.folder / "life.onnx")
 
         table = records((self.folder / "new.csv").read_text())
         written = records((self.folder / "windows.csv").read_text())
-        ours = records(self.batteryrul("predict", *data, "--format", "csv").stdout)
+        ours = records(self.batteryrul("predict", run, *data, "--format", "csv").stdout)
         self.assertGreater(len(ours), 470)
         self.assertEqual(len(written), len(table))
         for answer in ours:
