@@ -1,4 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
+if(SKBUILD AND NOT BATTERYRUL_WHEELS)
+  include(cmake/PipRoute.cmake)
+endif()
 project(batteryrul VERSION 0.4.0 LANGUAGES C CXX
         DESCRIPTION "Battery life prediction from cycling data")
 
@@ -7,6 +10,7 @@ option(BATTERYRUL_INSTALL "Add the rules to install and package" ${PROJECT_IS_TO
 option(BATTERYRUL_TORCH "Build training and prediction. Off leaves the data commands" ON)
 option(BATTERYRUL_REQUIRE_CUDA "Refuse a LibTorch that has no CUDA" OFF)
 option(BATTERYRUL_PYTHON "Build the Python package, for a Python that has nanobind" OFF)
+option(BATTERYRUL_WHEELS "Build it as the two portable wheels. scripts/wheels sets this" OFF)
 option(BATTERYRUL_BENCH "Build our side of the benchmarks" OFF)
 set(BATTERYRUL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 

@@ -36,15 +36,6 @@ endfunction()
 # conda-forge's file for pkg-config asks for one of HDF5, which it does not have.
 batteryrul_import(matio matio.h matio)
 batteryrul_import(hdf5 hdf5.h "hdf5_serial|hdf5")
-# conda-forge does not have it, so a build may have to do without writing workbooks.
-find_library(BATTERYRUL_xlsxwriter_LIBRARY xlsxwriter)
-find_path(BATTERYRUL_xlsxwriter_INCLUDE_DIR xlsxwriter.h)
-if(BATTERYRUL_xlsxwriter_LIBRARY AND BATTERYRUL_xlsxwriter_INCLUDE_DIR)
-  batteryrul_import(xlsxwriter xlsxwriter.h xlsxwriter)
-  target_compile_definitions(batteryrul::xlsxwriter INTERFACE BATTERYRUL_XLSXWRITER)
-elseif(NOT TARGET batteryrul::xlsxwriter)
-  add_library(batteryrul::xlsxwriter INTERFACE IMPORTED)
-endif()
 find_package(Parquet QUIET)
 if(Parquet_VERSION VERSION_LESS 21)
   set(Parquet_FOUND FALSE)
@@ -66,8 +57,13 @@ if(BATTERYRUL_TORCH)
   endif()
   # Debian's package file for XGBoost demands its command-line program too.
   batteryrul_import(xgboost xgboost/c_api.h xgboost)
-  # Debian's dlib is configured to hand its algebra to BLAS and LAPACK.
-  batteryrul_import(dlib dlib/svm.h dlib "blas|openblas" "lapack|openblas")
+  # Most builds of dlib hand their algebra to BLAS and LAPACK.
+  find_file(BATTERYRUL_dlib_CONFIG dlib/config.h REQUIRED)
+  file(STRINGS ${BATTERYRUL_dlib_CONFIG} dlib_algebra REGEX "^#define DLIB_USE_(BLAS|LAPACK)")
+  if(dlib_algebra)
+    set(dlib_algebra "blas|openblas" "lapack|openblas")
+  endif()
+  batteryrul_import(dlib dlib/svm.h dlib ${dlib_algebra})
   batteryrul_import(onnx onnx/onnx_pb.h onnx_proto)
   # Its headers call Abseil from version 22 on, and pkg-config knows which parts.
   pkg_check_modules(protobuf REQUIRED IMPORTED_TARGET protobuf)

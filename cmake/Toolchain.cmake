@@ -24,6 +24,11 @@ if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
       CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE_PROGRAM})
 endif()
 
+if(BATTERYRUL_WHEELS)
+  # An old system's C++ library lacks what C++20 needs, so each binary keeps a copy to itself.
+  add_link_options(-static-libstdc++ LINKER:--exclude-libs,ALL LINKER:--as-needed)
+endif()
+
 if(BATTERYRUL_SANITIZE)
   add_compile_options(-fsanitize=${BATTERYRUL_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)

@@ -87,6 +87,7 @@ class Call {
     take("device", request_.device);
     take("threads", request_.threads);
     take("level", request_.level);
+    take("pyarrow_python", request_.pyarrow_python);
     request_.listener = {.log =
                              [this](log::Level level, const std::string& text) {
                                post(level == log::Level::kInfo ? "info" : "warning", text);

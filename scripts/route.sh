@@ -2,7 +2,8 @@
 # Sourced by the other scripts, from the top of the checkout. It finds a way to the compiler and the
 # libraries, as docs/guides/installing.md describes, and sets up this shell for it.
 
-conda_folder=$PWD/.conda
+conda_folder=${conda_folder:-$PWD/.conda}
+conda_file=${conda_file:-environment.yml}
 
 say() { echo "$*" >&2; }
 
@@ -70,15 +71,15 @@ make_conda_environment() {
   fi
   rm -rf "$conda_folder" "$build_folder/CMakeCache.txt" "$build_folder/CMakeFiles"
   case ${tool##*/} in
-    micromamba) "$tool" create --yes --quiet --prefix "$conda_folder" --file environment.yml ;;
-    *) CONDA_ALWAYS_YES=true "$tool" env create --quiet --prefix "$conda_folder" --file environment.yml ;;
+    micromamba) "$tool" create --yes --quiet --prefix "$conda_folder" --file "$conda_file" ;;
+    *) CONDA_ALWAYS_YES=true "$tool" env create --quiet --prefix "$conda_folder" --file "$conda_file" ;;
   esac >&2
   # Last, so that a broken installation starts again.
-  cp environment.yml "$conda_folder/environment.yml"
+  cp "$conda_file" "$conda_folder/environment.yml"
 }
 
 enter_conda_environment() {
-  cmp -s environment.yml "$conda_folder/environment.yml" || make_conda_environment
+  cmp -s "$conda_file" "$conda_folder/environment.yml" || make_conda_environment
   export PATH=$conda_folder/bin:$PATH CMAKE_PREFIX_PATH=$conda_folder
   export CC=$conda_folder/bin/gcc CXX=$conda_folder/bin/g++
   export PKG_CONFIG_PATH=$conda_folder/lib/pkgconfig:$conda_folder/share/pkgconfig
@@ -108,7 +109,8 @@ set_up_route() {
   esac
   if [[ $route == wheel && -z ${LIBTORCH_ROOT:-} ]]; then wheel=yes; fi
   if [[ -n $wheel ]]; then
-    export LIBTORCH_ROOT=$PWD/$build_folder/wheel/torch
+    export LIBTORCH_ROOT
+    LIBTORCH_ROOT=$(realpath -ms "$build_folder/wheel/torch")
     set -- "$@" wheel
   fi
   case $route in

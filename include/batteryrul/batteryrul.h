@@ -64,6 +64,8 @@ struct Request {
   /// Whether tables are rounded, and hold in plain words only what a person needs.
   bool for_people = false;
   Listener listener;
+  /// A Python that has pyarrow, through which a build without Apache Arrow reads Parquet.
+  std::string pyarrow_python;
 };
 
 struct Answer {

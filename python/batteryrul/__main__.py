@@ -5,11 +5,14 @@ import signal
 import sys
 from pathlib import Path
 
+from ._calls import pyarrow_python
+
 
 def main() -> None:
     program = str(Path(__file__).with_name("batteryrul"))
     # Python ignores this signal, and the program would inherit that.
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    os.environ.setdefault("BATTERYRUL_PYARROW_PYTHON", pyarrow_python())
     os.execv(program, [program, *sys.argv[1:]])
 
 

@@ -7,6 +7,7 @@ import os
 import sys
 import warnings
 from collections.abc import Mapping
+from importlib.util import find_spec
 from typing import Any
 
 from ._core import Call
@@ -65,6 +66,10 @@ def listed(value: Any) -> list[Any] | None:
     return [value] if isinstance(value, (str, os.PathLike, int, float)) else list(value)
 
 
+def pyarrow_python() -> str:
+    return sys.executable if find_spec("pyarrow") else ""
+
+
 def call(flags: dict[str, Any], **own: Any) -> Call:
     """`own` are the function's named arguments, and any other flag says how data is read."""
     sources = {name: source_of(own.pop(name, None)) for name in SOURCES}
@@ -72,6 +77,7 @@ def call(flags: dict[str, Any], **own: Any) -> Call:
     listener = Listener(flags.pop("quiet", False))
     options = {name: value for name, value in own.items() if value is not None}
     options |= {name: flags.pop(name) for name in COMMON if name in flags}
+    options["pyarrow_python"] = pyarrow_python()
     assignments = flags.pop("set", [])
     if isinstance(assignments, Mapping):
         assignments = [f"{k}={json.dumps(v, default=plain)}" for k, v in assignments.items()]

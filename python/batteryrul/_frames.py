@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import os
-from importlib.util import find_spec
 from typing import Any
-
-from ._core import InputError
 
 
 def paths_in(source: Any) -> list[str] | None:
@@ -26,16 +23,7 @@ def is_polars(source: Any) -> bool:
 
 def source_of(source: Any) -> list[str] | dict[str, bytes | list[str]]:
     paths = paths_in(source)
-    if paths is None:
-        return columns_of(source)
-    if len(paths) == 1 and paths[0].endswith(".parquet") and find_spec("pyarrow"):
-        import pyarrow.parquet
-
-        try:
-            return columns_of(pyarrow.parquet.read_table(paths[0]))
-        except (OSError, ValueError) as error:
-            raise InputError(f"{paths[0]}: {error}") from None
-    return paths
+    return columns_of(source) if paths is None else paths
 
 
 def columns_of(native: Any) -> dict[str, bytes | list[str]]:

@@ -1,5 +1,6 @@
 #include "caller.h"
 
+#include <cstdlib>
 #include <utility>
 
 namespace batteryrul {
@@ -14,6 +15,11 @@ CallerSlot slot_in_use = own_slot;
 std::atomic<bool> is_own_process = false;
 
 }  // namespace
+
+std::string Caller::pyarrow_python() {
+  const char* named = std::getenv("BATTERYRUL_PYARROW_PYTHON");
+  return named != nullptr ? named : "";
+}
 
 Caller& caller() {
   return *slot_in_use();

@@ -24,6 +24,8 @@ class Caller {
   virtual int pending_stop() = 0;
 
   virtual bool may_fork() = 0;
+  /// A Python that has pyarrow, or nothing.
+  virtual std::string pyarrow_python();
 
   /// Messages below it are hidden.
   std::atomic<log::Level> least_level = log::Level::kInfo;

@@ -11,8 +11,9 @@ namespace {
 /// A program that uses the library, and keeps its signals to itself.
 class Guest : public Caller {
  public:
-  explicit Guest(const Listener& listener) : listener_(listener) {
-    least_level = listener.log ? log::Level::kInfo : terminal().least_level.load();
+  explicit Guest(const Request& request)
+      : listener_(request.listener), python_(request.pyarrow_python) {
+    least_level = listener_.log ? log::Level::kInfo : terminal().least_level.load();
   }
 
   void write(log::Level level, const std::string& message) override {
@@ -35,6 +36,9 @@ class Guest : public Caller {
   }
 
   bool may_fork() override { return is_only_thread_; }
+  std::string pyarrow_python() override {
+    return python_.empty() ? Caller::pyarrow_python() : python_;
+  }
 
  private:
   /// A child has none of the other threads, but all the locks that they held.
@@ -45,6 +49,7 @@ class Guest : public Caller {
   }
 
   const Listener& listener_;
+  std::string python_;
   std::recursive_mutex mutex_;
   bool has_line_ = false;
   bool is_stopping_ = false;
@@ -69,7 +74,7 @@ void check_request(const Request& request) {
 Visit::Visit(const Request& request) : request_(request) {
   check_request(request);
   if (owns_the_process()) return;
-  guest_ = std::make_unique<Guest>(request.listener);
+  guest_ = std::make_unique<Guest>(request);
   scope_.emplace(*guest_);
 }
 

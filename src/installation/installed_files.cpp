@@ -1,5 +1,6 @@
 #include <dlfcn.h>
 
+#include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/machine.h"
 #include "estimator/engine.h"
@@ -31,8 +32,21 @@ std::filesystem::path installed_file(const std::string& name, const char* from_b
                                   installed.string()));
 }
 
+std::filesystem::path engine_file() {
+#ifdef BATTERYRUL_WHEELS
+  const std::filesystem::path file =
+      own_binary().parent_path().parent_path() / "batteryrul_train/batteryrul-engine.so";
+  if (std::error_code unreachable; std::filesystem::exists(file, unreachable)) return file;
+  throw InputError(
+      "training, exporting and GPUs need the second wheel, batteryrul-train, which brings "
+      "PyTorch; get it from where you got the first, with: pip install 'batteryrul[train]'");
+#else
+  return installed_file("batteryrul-engine.so", BATTERYRUL_LIBEXEC_FROM_BIN);
+#endif
+}
+
 const Engine& load_engine() {
-  const std::string file = installed_file("batteryrul-engine.so", BATTERYRUL_LIBEXEC_FROM_BIN);
+  const std::string file = engine_file();
   void* module = dlopen(file.c_str(), RTLD_LAZY | RTLD_LOCAL);
   if (module == nullptr) throw std::runtime_error(concat(file, ": cannot be loaded: ", dlerror()));
   const auto stamp = reinterpret_cast<const char* (*)()>(dlsym(module, kStampSymbol));

@@ -1,6 +1,7 @@
 #include "batteryrul/io/download.h"
 
 #include <curl/curl.h>
+#include <unistd.h>
 
 #include <array>
 #include <exception>
@@ -33,6 +34,21 @@ int stop_on_signal(void* /*data*/, curl_off_t, curl_off_t, curl_off_t, curl_off_
   return DeferredSignals::pending();
 }
 
+/// A library that came in a wheel looks for the root certificates where it was built.
+void find_root_certificates([[maybe_unused]] CURL* curl) {
+#if CURL_AT_LEAST_VERSION(7, 84, 0)
+  const char* built_in = nullptr;
+  curl_easy_getinfo(curl, CURLINFO_CAINFO, &built_in);
+  const char* named = std::getenv("SSL_CERT_FILE");
+  for (const char* file : {named, built_in, "/etc/ssl/certs/ca-certificates.crt",
+                           "/etc/pki/tls/certs/ca-bundle.crt", "/etc/ssl/ca-bundle.pem"}) {
+    if (file == nullptr || access(file, R_OK) != 0) continue;
+    curl_easy_setopt(curl, CURLOPT_CAINFO, file);
+    return;
+  }
+#endif
+}
+
 }  // namespace
 
 Downloader::Downloader(int stall_seconds) : handle_(curl_easy_init(), curl_easy_cleanup) {
@@ -44,6 +60,7 @@ Downloader::Downloader(int stall_seconds) : handle_(curl_easy_init(), curl_easy_
 #else
   curl_easy_setopt(curl, CURLOPT_PROTOCOLS, long{CURLPROTO_HTTP | CURLPROTO_HTTPS});
 #endif
+  find_root_certificates(curl);
   curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 1L);
   curl_easy_setopt(curl, CURLOPT_MAXREDIRS, 10L);
   curl_easy_setopt(curl, CURLOPT_FAILONERROR, 1L);

@@ -1,1 +1,1 @@
-batteryrul_add_part(outputs PUBLIC batteryrul::tables PRIVATE batteryrul::io batteryrul::xlsxwriter)
+batteryrul_add_part(outputs PUBLIC batteryrul::tables PRIVATE batteryrul::io LibArchive::LibArchive)

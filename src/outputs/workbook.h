@@ -1,21 +1,22 @@
 #pragma once
 
-#include <cstdio>
 #include <filesystem>
 #include <memory>
 
 #include "batteryrul/tables/table.h"
 
-struct lxw_workbook;
-struct lxw_worksheet;
+struct archive;
 
 namespace batteryrul {
 
-/// An .xlsx file, written a row at a time. Text stays text, whatever it starts with.
+/// An .xlsx file (ECMA-376), written a row at a time. Text stays text, whatever it starts with.
 class WorkbookWriter {
  public:
-  /// An InputError if a sheet cannot hold so many rows, or this build has no libxlsxwriter.
+  /// An InputError if a sheet cannot hold so many rows.
   WorkbookWriter(std::filesystem::path file, const char* sheet, size_t rows);
+  WorkbookWriter(const WorkbookWriter&) = delete;
+  WorkbookWriter& operator=(const WorkbookWriter&) = delete;
+  ~WorkbookWriter() = default;
 
   /// Later rows go to a new sheet.
   void begin_sheet(const char* name);
@@ -26,12 +27,15 @@ class WorkbookWriter {
   void commit();
 
  private:
+  void begin_part(const std::string& path);
+  void write(std::string_view xml);
+  void check(bool went_well) const;
+
   std::filesystem::path file_;
-  /// The library writes to a path. This one has no name, and so cannot be left behind.
-  std::unique_ptr<FILE, int (*)(FILE*)> scratch_;
-  std::unique_ptr<lxw_workbook, void (*)(lxw_workbook*)> workbook_;
-  lxw_worksheet* sheet_ = nullptr;
-  uint32_t rows_ = 0;
+  std::string zipped_;
+  std::unique_ptr<archive, int (*)(archive*)> zip_;
+  std::vector<std::string> sheets_;
+  size_t rows_ = 0;
 };
 
 }  // namespace batteryrul

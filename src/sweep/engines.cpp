@@ -4,7 +4,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
-#include "subprocess.h"
+#include "core/subprocess.h"
 
 namespace batteryrul::sweep {
 namespace {

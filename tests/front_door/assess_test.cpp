@@ -49,7 +49,7 @@ class Assess : public testing::Test {
 };
 
 TEST_F(Assess, VerdictsFollowTheRecordsAndTheChances) {
-  const Assessment early = at(600, {.spec = 950});
+  const Assessment early = at(600, {.spec = 1050});
   for (size_t i = 0; i < 9; ++i) {
     EXPECT_EQ(text(early.cells, i, "state"), i < 3 ? "spent" : "running");
     EXPECT_NEAR(number(early.cells, i, "end_of_life"), life_of(i), 0.12 * life_of(i));
@@ -58,7 +58,7 @@ TEST_F(Assess, VerdictsFollowTheRecordsAndTheChances) {
                                                        : "will pass");
   }
   EXPECT_THAT(early.summary,
-              Contains("Against 950 cycles, 3 have failed, 3 will fail and 3 will pass."));
+              Contains("Against 1050 cycles, 3 have failed, 3 will fail and 3 will pass."));
   EXPECT_THAT(early.summary, Contains(HasSubstr("6 channels can be freed")));
   const tables::Table close = at(600, {.spec = 1400}).cells;
   EXPECT_EQ(text(close, 7, "verdict"), "continue");

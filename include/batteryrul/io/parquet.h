@@ -12,10 +12,10 @@ struct ParquetColumn {
   std::vector<double> numbers;
 };
 
-/// Whether this build found Apache Arrow.
+/// Whether this build found Apache Arrow, or BATTERYRUL_PYARROW_PYTHON names a Python that has it.
 bool has_parquet();
 
-/// The bytes of a Parquet file. Without Arrow, an InputError that names `name` and the remedy.
+/// The bytes of a Parquet file. Without either, an InputError that names `name` and the remedy.
 std::string parquet_bytes(const std::vector<ParquetColumn>& columns, const std::string& name);
 
 }  // namespace batteryrul::io

@@ -89,18 +89,27 @@ void show_data_folder(const std::filesystem::path& folder) {
                                                             : "holds " + join(sets)));
 }
 
+std::string libtorch_text() {
+  try {
+    const int cuda = engine().libtorch_cuda_version();
+    return concat(engine().libtorch_version(),
+                  cuda > 0 ? " with " + cuda_text(cuda) : ", for the CPU alone");
+  } catch (const std::exception& error) {
+    return concat("none; ", error.what());
+  }
+}
+
 void run_doctor(const std::string& data_folder) {
   utsname system{};
   uname(&system);
-  const int cuda = engine().libtorch_cuda_version();
   show_line(concat("batteryrul ", version(), ", on ", system.sysname, " ", system.release, " ",
                    system.machine));
-  show_line(concat("LibTorch: ", engine().libtorch_version(),
-                   cuda > 0 ? " with " + cuda_text(cuda) : ", for the CPU alone"));
+  show_line("LibTorch: " + libtorch_text());
   show_line(concat("Instruction set: ", kernels::instruction_sets().front(), ", on ",
                    counted(usable_cores(), "core")));
-  show_gpus();
-  show_line(io::has_parquet() ? "Parquet: read and written" : "Parquet: not in this build");
+  if (has_loaded_engine()) show_gpus();
+  show_line(io::has_parquet() ? "Parquet: read and written"
+                              : "Parquet: not in this build, and no pyarrow");
   show_data_folder(data::data_folder(data_folder));
 }
 

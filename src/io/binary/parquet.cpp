@@ -1,8 +1,6 @@
+#ifdef BATTERYRUL_PARQUET
 #include "batteryrul/io/parquet.h"
 
-#include "readers.h"
-
-#ifdef BATTERYRUL_PARQUET
 #include <arrow/api.h>
 #include <arrow/io/api.h>
 #include <parquet/arrow/reader.h>
@@ -12,11 +10,9 @@
 
 #include "batteryrul/io/limits.h"
 #include "batteryrul/io/row_writer.h"
-#endif
+#include "readers.h"
 
 namespace batteryrul::io {
-
-#ifdef BATTERYRUL_PARQUET
 namespace {
 
 void check_arrow(const arrow::Status& status, const std::string& name) {
@@ -114,27 +110,5 @@ std::string parquet_bytes(const std::vector<ParquetColumn>& columns, const std::
   return output->Finish().ValueOrDie()->ToString();
 }
 
-#else
-namespace {
-
-constexpr const char* kWithoutArrow =
-    "Parquet, which this build lacks as it did not find Apache Arrow; use CSV, or build with "
-    "`BATTERYRUL_ROUTE=conda scripts/build`";
-
-}  // namespace
-
-bool has_parquet() {
-  return false;
-}
-
-void read_parquet(const Stored& /*file*/, const std::string& /*name*/, Allowance& /*allowance*/,
-                  RowSink& /*sink*/) {
-  throw NoData("is ", kWithoutArrow);
-}
-
-std::string parquet_bytes(const std::vector<ParquetColumn>& /*columns*/, const std::string& name) {
-  throw InputError(name, ": would be ", kWithoutArrow);
-}
-#endif
-
 }  // namespace batteryrul::io
+#endif

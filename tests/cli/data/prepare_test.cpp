@@ -35,7 +35,6 @@ TEST(Prepare, AWorkbookIsARealOneInWhichNamesStayText) {
   const std::string in =
       scratch.write("in.csv", "cell,days,capacity\n=1+1,0,2\n=1+1,30,1.5\n007,0,2\n007,30,1.9\n");
   const test::Outcome wrote = test::run_program({"prepare", in, "--out", scratch / "out.xlsx"});
-  if (wrote.err.find("found no libxlsxwriter") != std::string::npos) GTEST_SKIP() << wrote.err;
   ASSERT_EQ(wrote.status, 0) << wrote.err;
   EXPECT_THAT(scratch.read("out.xlsx"), testing::StartsWith("PK"));
   EXPECT_EQ(test::run_program({"prepare", scratch / "out.xlsx"}).out,

@@ -83,7 +83,7 @@ TEST(Binary, MatFilesGiveACellForEachStruct) {
 TEST(Binary, ParquetIsReadOrElseTheRemedyIsNamed) {
   if (!io::has_parquet()) {
     EXPECT_THAT(test::input_error_of([] { load_bytes("a.parquet", "PAR1\x15", {}); }),
-                AllOf(HasSubstr("Parquet"), HasSubstr("conda")));
+                AllOf(HasSubstr("Parquet"), HasSubstr("pyarrow")));
     return;
   }
   const std::string bytes =

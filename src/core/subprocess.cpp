@@ -15,7 +15,7 @@
 // POSIX has programs declare it themselves.
 extern char** environ;  // NOLINT(readability-redundant-declaration)
 
-namespace batteryrul::sweep {
+namespace batteryrul {
 
 Ended run_subprocess(std::vector<std::string> arguments, const std::string& remedy) {
   constexpr int kSignalCheckMs = 100;
@@ -24,8 +24,7 @@ Ended run_subprocess(std::vector<std::string> arguments, const std::string& reme
   for (std::string& argument : arguments) words.push_back(argument.data());
   words.push_back(nullptr);
   std::array<int, 2> ends{};
-  if (pipe(ends.data()) != 0) throw std::runtime_error(std::strerror(errno));
-  for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw std::runtime_error(std::strerror(errno));
 
   const DeferredSignals signals;
   posix_spawn_file_actions_t actions;
@@ -60,4 +59,4 @@ Ended run_subprocess(std::vector<std::string> arguments, const std::string& reme
   return ended;
 }
 
-}  // namespace batteryrul::sweep
+}  // namespace batteryrul

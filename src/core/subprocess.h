@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace batteryrul::sweep {
+namespace batteryrul {
 
 struct Ended {
   /// The exit status, or 128 + the signal.
@@ -16,4 +16,4 @@ struct Ended {
 /// InputError ends with `remedy`.
 Ended run_subprocess(std::vector<std::string> arguments, const std::string& remedy);
 
-}  // namespace batteryrul::sweep
+}  // namespace batteryrul
