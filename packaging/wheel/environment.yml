@@ -21,7 +21,8 @@ dependencies:
   - nlohmann_json
   - spdlog
   - openssl
-  - libhwy
+  # Later ones need a later libgcc.
+  - libhwy=1.1
   - eigen
   - libarchive=*=lgpl*
   - zlib

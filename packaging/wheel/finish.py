@@ -71,7 +71,7 @@ def repaired(wheel: Path, work: Path, torch: Path, scratch: Path) -> Path:
     into = Path(tempfile.mkdtemp(dir=scratch))
     run(
         *(sys.executable, "-m", "auditwheel", "repair", wheel, "--wheel-dir", into),
-        *("--plat", f"manylinux_2_28_{platform.machine()}", "--only-plat"),
+        *("--plat", f"manylinux_2_28_{platform.machine()}", "--only-plat", "--strip"),
         *(f"--exclude={library.name}" for library in torch.glob("lib/*.so*")),
         LD_LIBRARY_PATH=f"{work}/engine/lib:{work}/conda/lib",
     )
