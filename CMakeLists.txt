@@ -12,6 +12,7 @@ option(BATTERYRUL_REQUIRE_CUDA "Refuse a LibTorch that has no CUDA" OFF)
 option(BATTERYRUL_PYTHON "Build the Python package, for a Python that has nanobind" OFF)
 option(BATTERYRUL_WHEELS "Build it as the two portable wheels. scripts/wheels sets this" OFF)
 option(BATTERYRUL_BENCH "Build our side of the benchmarks" OFF)
+set(BATTERYRUL_SITE_PACKAGES "" CACHE PATH "Where `cmake --install` puts the Python package")
 set(BATTERYRUL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

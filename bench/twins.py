@@ -20,12 +20,15 @@ class Attention(nn.Module):
         self.qkv = nn.Linear(width, 3 * heads * head_width)
         self.output = nn.Linear(heads * head_width, width)
 
-    def forward(self, x: Tensor) -> Tensor:
+    def forward(self, x: Tensor, last_only: bool = False) -> Tensor:
         if x.shape[1] == 1:  # A lone token attends to itself, so only its value matters.
             inner = self.output.in_features
             return self.output(F.linear(x, self.qkv.weight[-inner:], self.qkv.bias[-inner:]))
         q, k, v = self.qkv(x).unflatten(2, (3, self.heads, -1)).permute(2, 0, 3, 1, 4)
-        mixed = F.scaled_dot_product_attention(q, k, v, is_causal=self.causal)
+        if last_only:
+            mixed = F.scaled_dot_product_attention(q[:, :, -1:], k, v)
+        else:
+            mixed = F.scaled_dot_product_attention(q, k, v, is_causal=self.causal)
         return self.output(mixed.transpose(1, 2).flatten(2))
 
 
@@ -48,9 +51,11 @@ class EncoderLayer(nn.Module):
         self.feed_forward = FeedForward(width, o["d_ff"], width)
         self.feed_forward_norm = nn.LayerNorm(width)
         self.dropout = nn.Dropout(o["dropout"])
+        self.last_only = False
 
     def forward(self, x: Tensor) -> Tensor:
-        x = self.attention_norm(x + self.dropout(self.attention(x)))
+        mixed = self.dropout(self.attention(x, self.last_only))
+        x = self.attention_norm((x[:, -1:] if self.last_only else x) + mixed)
         return self.feed_forward_norm(x + self.dropout(self.feed_forward(x)))
 
 
@@ -179,6 +184,7 @@ def embedded_encoder(o: Options, window: int, features: int, causal: bool) -> nn
 class PartialCharging(Twin):
     def build(self, o: Options, window: int, features: int, horizon: int) -> None:
         self.encoder = embedded_encoder(o, window, features, causal=False)
+        self.encoder.layers[-1].last_only = True
         self.output = nn.Linear(o["width"], horizon)
 
     def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
@@ -219,9 +225,9 @@ class TfRulNet(Twin):
             torch.fft.rfft(self.projection(time), dim=1) * gains, x.shape[1], dim=1
         )
         frequency = self.norm(time + self.dropout(filtered))
-        fused = time * self.time_gate(frequency.mean(1, keepdim=True)).sigmoid()
-        fused = fused + frequency * self.frequency_gate(time.mean(1, keepdim=True)).sigmoid()
-        return self.head(self.dropout(fused[:, -1])), None
+        fused = time[:, -1] * self.time_gate(frequency.mean(1)).sigmoid()
+        fused = fused + frequency[:, -1] * self.frequency_gate(time.mean(1)).sigmoid()
+        return self.head(self.dropout(fused)), None
 
 
 class Lstm(Twin):

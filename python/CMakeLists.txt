@@ -28,6 +28,20 @@ if(SKBUILD)
   return()
 endif()
 
+# Beside an installed program, as in the conda package, links lead to what that has brought.
+if(BATTERYRUL_SITE_PACKAGES)
+  set(installed ${BATTERYRUL_SITE_PACKAGES}/batteryrul)
+  set_target_properties(_core PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS _core DESTINATION ${installed})
+  install(DIRECTORY batteryrul/ DESTINATION ${installed} PATTERN __pycache__ EXCLUDE)
+  foreach(file ${CMAKE_INSTALL_FULL_BINDIR}/batteryrul ${CMAKE_INSTALL_FULL_DATADIR}/batteryrul/models
+               ${CMAKE_INSTALL_FULL_LIBEXECDIR}/batteryrul/batteryrul-engine.so)
+    cmake_path(GET file FILENAME name)
+    cmake_path(RELATIVE_PATH file BASE_DIRECTORY ${installed})
+    install(CODE "file(CREATE_LINK \"${file}\" \"\$ENV{DESTDIR}${installed}/${name}\" SYMBOLIC)")
+  endforeach()
+endif()
+
 # In a build folder, links make the same package, for PYTHONPATH to name.
 file(MAKE_DIRECTORY ${package})
 file(GLOB files CONFIGURE_DEPENDS batteryrul/*.py)

@@ -130,6 +130,9 @@ class Call {
     take("alpha", options.alpha);
     take("lambda", options.lambda);
     take("replay", options.replay);
+    take("summary", options.summary);
+    take("against", options.against);
+    take("measures", options.measures);
     const Answer answer =
         run([&] { return batteryrul::evaluate(paths_of(runs), request_, options); });
     return nb::make_tuple(columns_of(answer.table), text_of(join(answer.summary, "\n")));

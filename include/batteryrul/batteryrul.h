@@ -144,6 +144,12 @@ struct EvalOptions {
   double lambda = 0.5;
   /// Whether request.data is a finished test, to be scored as if it were in progress.
   bool replay = false;
+  /// Joins the runs that differ only in their seed. `against` implies it.
+  bool summary = false;
+  std::string against;
+  std::vector<std::string> measures;
+  /// Whether the summary has each mean with its deviation as text, as it does for people.
+  bool rounded = false;
 };
 
 /// Scores runs on their own test data, or on request.data. No run means the pretrained model.

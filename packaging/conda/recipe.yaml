@@ -13,6 +13,7 @@ build:
       BATTERYRUL_CSV_DIR: ${{ env.get("BATTERYRUL_CSV_DIR", default="") }}
     content:
       - cmake -S . -B build-package -G Ninja $CMAKE_ARGS -DCMAKE_PREFIX_PATH=$PREFIX -DBATTERYRUL_TESTS=OFF
+        -DBATTERYRUL_PYTHON=ON -DPython_EXECUTABLE=$PYTHON -DBATTERYRUL_SITE_PACKAGES=$SP_DIR
       - cmake --build build-package --parallel $CPU_COUNT
       - cmake --install build-package --strip
 
@@ -25,6 +26,8 @@ requirements:
     - pkg-config
     - git
   host:
+    - python 3.12.*
+    - nanobind
     - libtorch >=2.5 cpu_generic*
     - cli11
     - nlohmann_json
@@ -58,6 +61,9 @@ requirements:
     - ${{ pin_compatible("mdbtools", upper_bound="x") }}
     - uchardet
     - parallel
+    - narwhals >=2
+    - pandas
+    - pyarrow
 
 tests:
   - script:
@@ -65,6 +71,7 @@ tests:
       - batteryrul predict --data running
       - batteryrul simulate --cells 40 --out runs/simulated_fleet
       - batteryrul train --config quickstart --set train.epochs=2 --out run
+      - python -c "import batteryrul; batteryrul.assess('running')"
 
 about:
   summary: Reads battery cycling data, trains models on it, and says how long a cell will last

@@ -179,6 +179,9 @@ def evaluate(
     by_step: bool = False,
     cells: str | Sequence[str] | None = None,
     replay: bool = False,
+    summary: bool = False,
+    against: Place | None = None,
+    measures: str | Sequence[str] | None = None,
     alpha: float | None = None,
     lambda_: float | None = None,
     **flags: Any,
@@ -186,9 +189,10 @@ def evaluate(
     """Scores runs beside naive answers, on their own test data or on `data`."""
     own: dict[str, Any] = {"by_cell": by_cell, "by_step": by_step, "cells": listed(cells)}
     own |= {"replay": replay, "alpha": alpha, "lambda": lambda_}
+    own |= {"summary": summary, "against": against, "measures": listed(measures)}
     asked = call(flags, data=data, like=like, conditions=conditions, **own)
-    table, summary = asked.evaluate([os.fspath(run) for run in runs])
-    return frame_of(table, data, summary)
+    table, sentences = asked.evaluate([os.fspath(run) for run in runs])
+    return frame_of(table, data, sentences)
 
 
 def report(

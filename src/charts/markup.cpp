@@ -45,7 +45,9 @@ std::string table_of(const tables::Table& table) {
     std::string fields;
     for (const tables::Field& field : row) {
       if (const auto* text = std::get_if<std::string>(&field)) {
-        fields += text_element("td class=t", *text);
+        const bool is_best = table.is_best(&row - table.rows.data(), &field - row.data());
+        fields += is_best ? element("td class=t", text_element("b", *text))
+                          : text_element("td class=t", *text);
       } else if (const auto* count = std::get_if<int64_t>(&field)) {
         fields += element("td", std::to_string(*count));
       } else {

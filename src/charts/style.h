@@ -22,6 +22,8 @@ p{margin:6px 0}
 table{border-collapse:collapse;font-size:13px;font-variant-numeric:tabular-nums;overflow-wrap:normal}
 th,td{padding:3px 8px;text-align:right;border-bottom:1px solid var(--rule)}
 .t{text-align:left}
+.scroll+.scroll{margin-top:12px}
+.wrapping .t{overflow-wrap:anywhere}.wrapping td:first-child{white-space:nowrap}
 tr.model{font-weight:600;background:var(--tint)}
 .matrix td{text-align:center;padding:3px 4px;min-width:32px;print-color-adjust:exact}
 .matrix th{font-weight:400;white-space:nowrap}

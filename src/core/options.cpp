@@ -52,6 +52,10 @@ bool Options::has_list(const std::string& key) const {
   return has(key) && !find(key)->is_number();
 }
 
+bool Options::has_array(const std::string& key) const {
+  return has(key) && find(key)->is_array();
+}
+
 void Options::reject(const std::string& key, const std::string& problem) const {
   throw InputError(name_of(key), " ", problem);
 }

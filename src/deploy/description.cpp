@@ -35,9 +35,10 @@ Json earlier_steps(const experiment::Run& run) {
     steps.push_back(
         {{"step", "relative"},
          {"description", concat("Divide each input but cycle and ", task.target,
-                                " by its first value in the cell that is within 10% of the "
-                                "median of the first ",
-                                std::min<int64_t>(task.window, 5), ".")}});
+                                task.relative_to_median
+                                    ? " by the"
+                                    : " by its first value in the cell that is within 10% of the",
+                                " median of the first ", std::min<int64_t>(task.window, 5), ".")}});
   }
   steps.push_back({{"step", "missing"},
                    {"rule", config.resolved["clean"]["missing"]},

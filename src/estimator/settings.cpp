@@ -4,7 +4,25 @@
 #include <cmath>
 #include <numbers>
 
+#include "batteryrul/core/text.h"
+
 namespace batteryrul::train {
+namespace {
+
+/// "kind" is one of the kinds, or a list of those that stack.
+bool asks_for(Options& options, const char* kind) {
+  const std::vector<std::string> known = {"none", "noise", "mask", "stretch"};
+  if (!options.has_array("kind")) return options.choice("kind", "none", known) == kind;
+  const std::vector<std::string> kinds = options.texts("kind");
+  for (const std::string& each : kinds) {
+    if (std::ranges::count(known, each) > 0) continue;
+    options.reject("kind", concat("cannot hold ", in_quotes(each), "; did you mean ",
+                                  nearest(each, known), "?"));
+  }
+  return std::ranges::count(kinds, kind) > 0;
+}
+
+}  // namespace
 
 double Schedule::rate_at(double from, double to, int64_t plateaus) const {
   const double warmed = warmup_epochs > 0 ? rate * std::min(1.0, to / warmup_epochs) : rate;
@@ -23,7 +41,9 @@ Settings Settings::read(Options& options) {
   s.loss = options.choice<nn::Loss>("loss", {{"mse", nn::Loss::kMse},
                                              {"rmse", nn::Loss::kRmse},
                                              {"mae", nn::Loss::kMae},
+                                             {"huber", nn::Loss::kHuber},
                                              {"pinball", nn::Loss::kPinball}});
+  s.huber_delta = options.number("huber_delta", 1, {1e-9, 1e9});
   s.optimiser.kind = options.choice<Optimiser>(
       "optimizer",
       {{"adam", Optimiser::kAdam}, {"adamw", Optimiser::kAdamW}, {"sgd", Optimiser::kSgd}});
@@ -47,14 +67,19 @@ Settings Settings::read(Options& options) {
   s.fused = options.flag("fused", true);
   s.ensemble = options.integer("ensemble", 1, {1, 100});
   s.init = options.text("init", "");
+  s.tensorboard = options.flag("tensorboard", false);
   return s;
 }
 
 nn::Corruption read_augmentation(Options& options) {
-  const std::string kind = options.choice("kind", "none", {"none", "noise", "mask"});
-  if (kind == "noise") return {.sigma = options.number("sigma", 0.01, {0, 100})};
-  if (kind == "mask") return {.mask_rate = options.number("rate", 0.1, {0, 0.95})};
-  return {};
+  return {.sigma = asks_for(options, "noise") ? options.number("sigma", 0.01, {0, 100}) : 0,
+          .mask_rate = asks_for(options, "mask") ? options.number("rate", 0.1, {0, 0.95}) : 0};
+}
+
+samples::Stretching read_stretching(Options& options) {
+  if (!asks_for(options, "stretch")) return {};
+  return {.factor = options.number("factor", 2, {1, 100}),
+          .copies = options.integer("copies", 8, {1, 100})};
 }
 
 }  // namespace batteryrul::train

@@ -43,8 +43,9 @@ std::string Model::onnx(const Request& request, const std::filesystem::path& win
   front_door::Visit visit(request);
   visit.require_data_for_its_flags();
   if (!windows.empty()) visit.require_data("--windows");
-  visit.take_engine();
   const experiment::Run& run = state_->run;
+  run.require_no_leak();
+  visit.take_engine();
   std::string bytes = engine().onnx_model(run, request.level);
   if (!windows.empty()) deploy::write_windows(run, visit.new_data(), all_cycles, windows);
   if (const auto caveat = run.manifest().calibration.caveat(request.level))

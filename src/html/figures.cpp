@@ -73,31 +73,43 @@ std::string errors_by_step(std::span<const RunView> views) {
                       });
 }
 
-std::string learning_curves(const RunView& view) {
+std::string learning_curves(std::span<const RunView> views) {
   constexpr size_t kMostMembers = 25;
-  Chart chart{.title = "Learning curves: " + view.name,
-              .x_label = "Epoch",
-              .y_label = concat(view.run.config().resolved["train"]["loss"].get<std::string>(),
-                                " of the scaled target"),
-              .log_y = true};
-  const std::vector<train::History> histories =
-      experiment::read_histories(view.run.folder() / kHistoryFile);
-  const std::string weight = histories.size() > 1 ? " thin" : "";
-  for (const size_t member : spread_evenly(histories.size(), kMostMembers)) {
-    Curve training{"training", "grey" + weight};
-    Curve validation{"validation", view.colour + weight};
-    for (const train::Epoch& epoch : histories[member]) {
-      if (epoch.stage != "train") continue;
-      training.x.push_back(epoch.number);
-      training.y.push_back(epoch.loss);
-      validation.y.push_back(epoch.validation_loss);
+  std::map<std::string, Chart> charts;
+  for (const RunView& view : views) {
+    const std::string loss = view.run.config().resolved["train"]["loss"];
+    const Chart empty{
+        .title = "Learning curves: " + (views.size() == 1 ? view.name : view.task().target),
+        .x_label = "Epoch",
+        .y_label = loss + " of the scaled target",
+        .log_y = true};
+    Chart& chart = charts.try_emplace(view.task().target + loss, empty).first->second;
+    const std::vector<train::History> histories =
+        experiment::read_histories(view.run.folder() / kHistoryFile);
+    const std::string weight = histories.size() > 1 ? " thin" : "";
+    for (const size_t member : spread_evenly(histories.size(), kMostMembers / views.size())) {
+      Curve training{"training", "grey" + weight};
+      Curve validation{"validation", view.colour + weight};
+      if (views.size() > 1) {
+        training = {view.name + ", training", view.colour + " dotted thin"};
+        validation.label = view.name + ", validation";
+      }
+      for (const train::Epoch& epoch : histories[member]) {
+        if (epoch.stage != "train") continue;
+        training.x.push_back(epoch.number);
+        training.y.push_back(epoch.loss);
+        validation.y.push_back(epoch.validation_loss);
+      }
+      validation.x = training.x;
+      const bool has_validation = !validation.y.empty() && !std::isnan(validation.y.front());
+      if (views.size() == 1 || !has_validation)
+        chart.curves.push_back(training.thinned(kMostPointsOfACurve));
+      if (has_validation) chart.curves.push_back(validation.thinned(kMostPointsOfACurve));
     }
-    validation.x = training.x;
-    chart.curves.push_back(training.thinned(kMostPointsOfACurve));
-    if (!validation.y.empty() && !std::isnan(validation.y.front()))
-      chart.curves.push_back(validation.thinned(kMostPointsOfACurve));
   }
-  return chart.figure();
+  std::string figures;
+  for (const auto& [key, chart] : charts) figures += chart.figure();
+  return figures;
 }
 
 std::string fade_curves(const RunView& view, const experiment::Overview& overview, size_t most) {
@@ -142,49 +154,6 @@ std::string curve_changes(const RunView& view, const experiment::Overview& overv
     }
   }
   return chart.figure();
-}
-
-std::string cell_panels(const RunView& view, double level, size_t most) {
-  constexpr size_t kPanelsInView = 12;
-  constexpr size_t kPointsOfAllPanels = 25'000;
-  const std::vector<size_t> chosen = spread_evenly(view.tracks.size(), most);
-  const size_t points =
-      std::clamp<size_t>(kPointsOfAllPanels * most / 1000 / chosen.size(), 20, kMostPointsOfACurve);
-  const bool small = chosen.size() > 2;
-  const char* grid = small ? "div class=panels" : "div class=charts";
-  std::string legend;
-  std::array<std::string, 2> panels;
-  for (size_t i = 0; i < chosen.size(); ++i) {
-    const Track& track = view.tracks[chosen[i]];
-    Chart chart{.title = concat(track.cell, ": MAE ", rounded_text(track.mae, 3)),
-                .x_label = "Cycle",
-                .y_label = with_unit(view.task().target),
-                .curves = {{concat(rounded_text(100 * level), "% interval"), view.colour,
-                            track.cycles, track.lower, track.upper},
-                           {"measured", "ink dashed", track.cycles, track.actual},
-                           {"predicted", view.colour, track.cycles, track.predicted}},
-                .small = small,
-                .y_from_zero = view.scores.rules.has_value()};
-    for (Curve& curve : chart.curves) curve = curve.thinned(points);
-    if (small) legend = chart.legend();
-    // In view is an even spread from the worst to the best, so that it flatters no more than the
-    // whole.
-    const std::vector<size_t> in_view = spread_evenly(chosen.size(), kPanelsInView);
-    panels[std::ranges::binary_search(in_view, i) ? 0 : 1] += chart.figure();
-  }
-  std::string about;
-  if (view.tracks.size() > kPanelsInView)
-    about = concat(kPanelsInView, " test cells of ", view.tracks.size(),
-                   ", from the worst to the best.");
-  if (view.task().horizon > 1)
-    about +=
-        concat(" Each point was predicted ", counted(view.task().reach(), "cycle"), " before.");
-  std::string markup = text_element("p", about) + legend + element(grid, panels[0]);
-  if (panels[1].empty()) return markup;
-  const std::string summary = concat(chosen.size() < view.tracks.size() ? "Another " : "The other ",
-                                     counted(chosen.size() - kPanelsInView, "cell"));
-  return markup +
-         element("details class=more", text_element("summary", summary) + element(grid, panels[1]));
 }
 
 std::string correlations(const RunView& view, const experiment::Overview& overview) {

@@ -4,6 +4,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/units.h"
 #include "batteryrul/experiment/score_table.h"
+#include "experiment/results/comparison.h"
 #include "figures.h"
 #include "outlook.h"
 #include "sections.h"
@@ -26,9 +27,17 @@ std::string for_each_run(std::span<const RunView> views,
   return all;
 }
 
-std::string introduction(std::span<const RunView> views) {
+std::string introduction(std::span<const RunView> views,
+                         std::span<const experiment::ScoredRun> scored) {
+  const std::vector<std::string> settings = experiment::telling_settings(scored);
   std::string lines;
   for (const RunView& view : views) {
+    std::string apart = settings[&view - views.data()];
+    const auto has_its_seed = [&](const experiment::ScoredRun& other) {
+      return other.seed == scored[0].seed;
+    };
+    if (!std::ranges::all_of(scored, has_its_seed))
+      apart += concat(apart.empty() ? "" : " and ", "seed ", scored[&view - views.data()].seed);
     const experiment::Config& config = view.run.config();
     const size_t members = view.run.manifest().folds.size();
     lines += element(
@@ -39,12 +48,40 @@ std::string introduction(std::span<const RunView> views) {
                 " predicts ", with_unit(view.task().target),
                 view.shown == eval::Split::kTest ? ", tested on " : ", not tested, but shown on ",
                 counted(std::ssize(view.tracks), "cell"), " by the ", name_of(config.split.kind),
-                " split.")));
+                " split.", apart.empty() ? "" : " It has " + apart + ".")));
   }
   return lines;
 }
 
-std::string metrics(std::span<const RunView> views, double level) {
+/// In as many tables as it takes to fit a page, each led by the columns that name a row.
+std::string fitted_tables(const tables::Table& table) {
+  constexpr size_t kMostMeasures = 8;
+  const auto first = table.columns.begin() + table.place_of("n");
+  const size_t count = table.columns.end() - first;
+  const size_t parts = (count + kMostMeasures - 1) / kMostMeasures;
+  std::string markup;
+  for (size_t part = 0; part < parts; ++part) {
+    std::vector<std::string> columns(table.columns.begin(), first);
+    columns.insert(columns.end(), first + part * count / parts, first + (part + 1) * count / parts);
+    markup += table_of(table.with_columns(columns));
+  }
+  return markup;
+}
+
+/// Seeds joined, and each other model against the first.
+std::string summary(std::span<const experiment::ScoredRun> scored) {
+  const auto comparison =
+      experiment::Comparison::of(scored, {.against = scored.front().name, .rounded = true});
+  return table_of(comparison.table) +
+         text_element(
+             "p class=quiet",
+             "Runs that differ only in their seed are one row, with their mean and standard "
+             "deviation. The difference is from the first row, on the same test data.") +
+         list_of(comparison.sentences);
+}
+
+std::string metrics(std::span<const RunView> views, std::span<const experiment::ScoredRun> scored,
+                    double level) {
   experiment::ScoreTable scores({});
   std::vector<std::string> limits;
   for (const RunView& view : views) {
@@ -52,6 +89,8 @@ std::string metrics(std::span<const RunView> views, double level) {
     for (const std::string& limit : experiment::limits_of(view.run, view.scores, false, level))
       limits.push_back(concat(view.name, ": ", limit, "."));
   }
+  if (const std::string doubt = experiment::unequal_tests(scored); !doubt.empty())
+    limits.push_back(doubt + ".");
   const tables::Table whole = scores.table();
   const auto part = [&](bool test) {
     tables::Table table = whole;
@@ -63,7 +102,7 @@ std::string metrics(std::span<const RunView> views, double level) {
       return column == "cell" || (column == "run" && views.size() == 1) ||
              (test ? column == "split" : column.ends_with("coverage") || column.ends_with("width"));
     });
-    return table_of(table.with_columns(columns));
+    return fitted_tables(table.with_columns(columns));
   };
   std::string key = concat(
       "Errors are in the target's unit, and mse in its square. coverage is the share of measured "
@@ -77,7 +116,12 @@ std::string metrics(std::span<const RunView> views, double level) {
         "of the whole life, and stay. life_error, life_coverage and life_width are in percent, "
         "with errors and widths over the cell's whole life.";
   }
-  return part(true) + text_element("p class=quiet", key) + list_of(limits, "ul class=limits") +
+  std::string test = part(true) + text_element("p class=quiet", key);
+  const auto is_tested = [](const RunView& view) { return view.shown == eval::Split::kTest; };
+  if (views.size() > 1 && std::ranges::all_of(views, is_tested))
+    test = summary(scored) +
+           element("details class=more", "<summary>Each run, by every measure</summary>" + test);
+  return test + list_of(limits, "ul class=limits") +
          element("details class=more",
                  "<summary>On training and validation data</summary>" + part(false));
 }
@@ -125,8 +169,8 @@ std::string configs(std::span<const RunView> views) {
   tables[1] = tables[1].with_columns({columns[0], columns[1]});
   tables[1].columns[1] = "value";
   if (tables[0].rows.empty()) return element("div class=columns", table_of(tables[1]));
-  return table_of(tables[0]) + text_element("h3", "The same in all") +
-         element("div class=columns", table_of(tables[1]));
+  return element("div class=wrapping", table_of(tables[0])) +
+         text_element("h3", "The same in all") + element("div class=columns", table_of(tables[1]));
 }
 
 }  // namespace
@@ -144,30 +188,38 @@ std::string page(const PageRequest& request) {
     views.emplace_back(folder, concat("c", views.size()), request.level);
   const size_t most_cells = kMostCells / views.size();
 
-  std::string learning;
+  std::vector<experiment::ScoredRun> scored;
+  std::set<std::string> sketched;
   std::string data;
   for (const RunView& view : views) {
-    learning += learning_curves(view);
+    scored.emplace_back(view.name, view.run, view.scores, /*on_new_data=*/false);
+    if (!sketched
+             .insert(scored.back().question() + scored.back().tested_on +
+                     join(view.task().inputs()))
+             .second)
+      continue;
     const auto overview = view.run.overview();
     data += overview ? fade_curves(view, *overview, most_cells) + curve_changes(view, *overview) +
                            correlations(view, *overview)
                      : text_element(
                            "p", view.name + " is of format 1, which holds no sketch of its data.");
   }
-  std::string body = "<h1>Battery life report</h1>" + introduction(views);
+  std::string body = "<h1>Battery life report</h1>" + introduction(views, scored);
   if (request.running_cells) {
     body += section("Running cells", for_each_run(views, [&](const RunView& view) {
                       return outlook(view.run, request, most_cells);
                     }));
   }
-  body += section("Metrics on test data", metrics(views, request.level));
-  body += section("Predictions for each cell", for_each_run(views, [&](const RunView& view) {
-                    return cell_panels(view, request.level, most_cells);
-                  }));
+  body += section("Metrics on test data", metrics(views, scored, request.level));
+  body += section("Predictions for each cell", cell_panels(views, request.level, kMostCells));
   body += section("Errors and learning",
-                  charts(errors_over_life(views) + errors_by_step(views) + learning));
+                  charts(errors_over_life(views) + errors_by_step(views) + learning_curves(views)));
   body += section("The data", charts(data));
-  body += section("Notes on the data", for_each_run(views, notes));
+  body += section("Notes on the data",
+                  std::ranges::all_of(
+                      views, [&](const RunView& view) { return notes(view) == notes(views[0]); })
+                      ? notes(views[0])
+                      : for_each_run(views, notes));
   body += section("Config", configs(views));
   return document("Battery life report: " + views.front().name, body);
 }

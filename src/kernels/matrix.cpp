@@ -76,9 +76,8 @@ HWY_INLINE void finish(const Product& p, Vector (&sums)[kRows][kVectors], int64_
     each([&](Vector& sum, int64_t at, auto lanes)
              BATTERYRUL_INLINE { sum += lanes.load(p.c + at); });
   if (p.relu) {
-    // Not Max, which may turn a NaN into 0 and so hide a diverged run.
     each([](Vector& sum, int64_t /*at*/, auto /*lanes*/)
-             BATTERYRUL_INLINE { sum = hn::IfThenZeroElse(sum < all(0), sum); });
+             BATTERYRUL_INLINE { sum = rectified(sum); });
   }
   if (p.gate) {
     each([&](Vector& sum, int64_t at, auto lanes) BATTERYRUL_INLINE {

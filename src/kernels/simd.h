@@ -11,6 +11,7 @@
 #include <cstring>
 
 #include "batteryrul/kernels/noise.h"
+#include "narrow_width.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace batteryrul::kernels::HWY_NAMESPACE {
@@ -79,6 +80,51 @@ HWY_INLINE void for_vectors(int64_t begin, int64_t end, const Body& body) {
 }
 
 #define BATTERYRUL_INLINE HWY_ATTR __attribute__((always_inline))
+
+struct Narrow {
+  Vector of[kNarrowWidth];
+
+  template <typename Body>
+  HWY_INLINE void for_each(const Body& body) {
+#pragma GCC unroll 8
+    for (int d = 0; d < kNarrowWidth; ++d) body(of[d], d);
+  }
+
+  HWY_INLINE void load(const float* from, int64_t step) {
+    for_each([&](Vector& each, int d)
+                 BATTERYRUL_INLINE { each = hn::LoadU(kFloats, from + d * step); });
+  }
+
+  HWY_INLINE void store(float* to, int64_t step) {
+    for_each([&](Vector& each, int d)
+                 BATTERYRUL_INLINE { hn::StoreU(each, kFloats, to + d * step); });
+  }
+
+  HWY_INLINE void clear() {
+    for_each([](Vector& each, int /*d*/) BATTERYRUL_INLINE { each = all(0); });
+  }
+
+  HWY_INLINE Vector dot(const float* row, Vector even = all(0)) const {
+    // Two chains, as each step of one waits for the last.
+    Vector odd = of[1] * all(row[1]);
+#pragma GCC unroll 4
+    for (int d = 0; d < kNarrowWidth; d += 2) {
+      even = hn::MulAdd(of[d], all(row[d]), even);
+      if (d > 0) odd = hn::MulAdd(of[d + 1], all(row[d + 1]), odd);
+    }
+    return even + odd;
+  }
+
+  HWY_INLINE void add(const float* row, Vector factor) {
+    for_each([&](Vector& each, int d)
+                 BATTERYRUL_INLINE { each = hn::MulAdd(factor, all(row[d]), each); });
+  }
+};
+
+/// Not Max, which may turn a NaN into 0 and so hide a diverged run.
+HWY_INLINE Vector rectified(Vector x) {
+  return hn::IfThenZeroElse(x < all(0), x);
+}
 
 /// e^x for x <= 0, to float precision: 2^n times a polynomial of the remainder.
 HWY_INLINE Vector exp_negative(Vector x) {

@@ -13,15 +13,16 @@ std::vector<double> traits_at(const samples::Series& series, int64_t row) {
 }  // namespace
 
 tasks::Needs LifeTask::needs(const samples::Task& /*task*/) const {
-  return {
-      .asked_by = "the model of life",
-      .threshold_column = "soh",
-      .counts_from_start = true,
-      .compares_cells = true,
-      .errors = tasks::Needs::Errors::kInBands,
-      .unused_keys = {"history", "history_spans", "window", "stride", "lead", "horizon", "anchor",
-                      "changes", "relative", "select", "log_target", "log_offset", "since_start",
-                      "at_cycle", "rollout", "rollout_start", "rollout_limit", "rollout_scatter"}};
+  return {.asked_by = "the model of life",
+          .threshold_column = "soh",
+          .counts_from_start = true,
+          .compares_cells = true,
+          .errors = tasks::Needs::Errors::kInBands,
+          .unused_keys = {"history",       "history_spans", "window",          "stride",
+                          "lead",          "horizon",       "anchor",          "changes",
+                          "relative",      "relative_to",   "select",          "log_target",
+                          "log_offset",    "since_start",   "at_cycle",        "rollout",
+                          "rollout_start", "rollout_limit", "rollout_scatter", "rollout_training"}};
 }
 
 void LifeTask::check(const samples::Pipeline& pipeline, const tasks::Schooling& schooling) const {

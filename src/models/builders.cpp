@@ -9,10 +9,17 @@ nn::EncoderOptions read_layers(Options& options, nn::EncoderOptions encoder) {
   encoder.d_ff = options.integer("d_ff", encoder.d_ff, kWidths);
   encoder.layers = options.integer("layers", encoder.layers, kLayerCounts);
   encoder.dropout = options.number("dropout", encoder.dropout, kDropRates);
+  encoder.activation = read_activation(options);
   return encoder;
 }
 
 }  // namespace
+
+nn::Activation read_activation(Options& options, nn::Activation fallback) {
+  const char* usual = fallback == nn::Activation::kGelu ? "gelu" : "relu";
+  return options.choice("activation", usual, {"relu", "gelu"}) == "gelu" ? nn::Activation::kGelu
+                                                                         : nn::Activation::kRelu;
+}
 
 int64_t read_heads(Options& options, int64_t fallback, int64_t width) {
   const int64_t heads = options.integer("heads", fallback, kHeadCounts);

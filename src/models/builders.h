@@ -34,10 +34,13 @@ inline constexpr Bounds kLayerCounts{1, 64};
 inline constexpr Bounds kTapCounts{1, 255};
 inline constexpr Bounds kDropRates{0, 0.95};
 
+/// Reads "activation".
+nn::Activation read_activation(Options& options, nn::Activation fallback = nn::Activation::kRelu);
+
 /// Reads "heads", which must divide `width`.
 int64_t read_heads(Options& options, int64_t fallback, int64_t width);
 
-/// Reads "width", "heads", "d_ff", "layers" and "dropout".
+/// Reads "width", "heads", "d_ff", "layers", "dropout" and "activation".
 nn::EncoderOptions read_encoder(Options& options, nn::EncoderOptions defaults);
 
 /// The same without "width", for an encoder that is as wide as its input, as is each head.

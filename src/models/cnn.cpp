@@ -7,6 +7,7 @@ struct CnnOptions {
   int64_t width;
   int64_t layers;
   nn::Taps taps;
+  nn::Activation activation;
 };
 
 class Cnn : public Network {
@@ -14,7 +15,7 @@ class Cnn : public Network {
   Cnn(const Problem& problem, const CnnOptions& options) {
     for (int64_t i = 0, in = problem.features; i < options.layers; ++i, in = options.width) {
       layers_.push_back(child<nn::Convolution>("layer" + std::to_string(i), in, options.width,
-                                               options.taps, nn::Activation::kRelu));
+                                               options.taps, options.activation));
     }
     output_ = child<nn::Linear>("output", problem.window * options.width, problem.horizon);
   }
@@ -35,7 +36,8 @@ class Cnn : public Network {
 NetworkBuilder cnn(Options& options) {
   return builder_of<Cnn>(CnnOptions{.width = options.integer("width", 32, kWidths),
                                     .layers = options.integer("layers", 2, kLayerCounts),
-                                    .taps = {.count = options.integer("kernel", 3, kTapCounts)}});
+                                    .taps = {.count = options.integer("kernel", 3, kTapCounts)},
+                                    .activation = read_activation(options)});
 }
 
 }  // namespace batteryrul::models

@@ -18,7 +18,7 @@ class CnnTransformer : public Network {
   CnnTransformer(const Problem& problem, const CnnTransformerOptions& options)
       : pool_(options.pool),
         convolution_(child<nn::Convolution>("convolution", problem.features, options.encoder.width,
-                                            options.taps, nn::Activation::kRelu)),
+                                            options.taps, options.encoder.activation)),
         encoder_(child<nn::Encoder>("encoder", options.encoder)),
         output_(child<nn::Linear>("output", options.encoder.width, problem.horizon)) {}
 

@@ -8,6 +8,8 @@ struct ConvtransOptions {
   nn::EncoderOptions encoder;
   nn::Taps taps;
   nn::AutoencoderOptions autoencoder;
+  bool has_table;
+  int64_t padding;
 };
 
 /// Wan et al. 2023, doi:10.1016/j.est.2023.107092, section 2.
@@ -25,22 +27,37 @@ class Convtrans : public Network {
         convolution_(child<nn::Convolution>("convolution", problem.features + 1,
                                             options.encoder.width, options.taps,
                                             nn::Activation::kNone)),
-        positions_(
-            child<nn::PositionalEncoding>("positions", problem.window, options.encoder.width)),
+        positions_(child<nn::PositionalEncoding>("positions", problem.window + options.padding,
+                                                 options.encoder.width)),
         encoder_(child<nn::Encoder>("encoder", options.encoder)),
         token_output_(child<nn::Linear>("token_output", options.encoder.width, 1)),
-        output_(child<nn::Linear>("output", problem.window, problem.horizon)) {}
+        output_(child<nn::Linear>("output", problem.window + options.padding, problem.horizon)) {
+    const int64_t width = options.encoder.width;
+    // The paper's table has 512 rows, of which a window reaches only these.
+    if (options.has_table)
+      table_ = random_parameter("table", {problem.window + options.padding, width}, width);
+    if (options.padding > 0)
+      padding_ =
+          register_buffer("padding", torch::zeros({1, options.padding * (problem.features + 1)}));
+  }
 
  private:
   Output compute(const Tensor& x) const override {
     const Tensor rebuilt = autoencoder_->forward(x);
-    const Tensor tokens =
-        positions_->forward(convolution_->forward(nn::concatenate({rebuilt, places_})));
+    Tensor channels = nn::concatenate({rebuilt, places_});
+    if (padding_.defined()) {
+      channels = nn::concatenate({channels.view({x.size(0), 1, -1}), padding_})
+                     .view({x.size(0), -1, channels.size(2)});
+    }
+    Tensor tokens = positions_->forward(convolution_->forward(channels));
+    if (table_.defined()) tokens = nn::add(tokens, table_);
     return {output_->forward(token_output_->forward(encoder_->forward(tokens)).flatten(1)),
             autoencoder_->penalty(rebuilt, x)};
   }
 
   Tensor places_;
+  Tensor table_;
+  Tensor padding_;
   nn::DenoisingAutoencoder* autoencoder_;
   nn::Convolution* convolution_;
   nn::PositionalEncoding* positions_;
@@ -60,7 +77,9 @@ NetworkBuilder convtrans(Options& options) {
                       .corruption = {.sigma = options.number("dae_sigma", 0.1, {0, 10}),
                                      .mask_rate = options.number("dae_mask_rate", 0.1, kDropRates)},
                       .loss_weight = options.number("dae_weight", 1, {0, 1e6}),
-                      .l2 = options.number("dae_l2", 0.0001, {0, 1e6})}});
+                      .l2 = options.number("dae_l2", 0.0001, {0, 1e6})},
+      .has_table = options.flag("embedding_table", false),
+      .padding = options.integer("padding", 0, {0, kTapCounts.max})});
 }
 
 }  // namespace batteryrul::models

@@ -7,6 +7,7 @@ struct MlpOptions {
   int64_t width;
   int64_t layers;
   double dropout;
+  nn::Activation activation;
 };
 
 class Mlp : public Network {
@@ -14,7 +15,7 @@ class Mlp : public Network {
   Mlp(const Problem& problem, const MlpOptions& options) : dropout_(options.dropout) {
     for (int64_t i = 0, in = problem.inputs(); i < options.layers; ++i, in = options.width) {
       layers_.push_back(
-          child<nn::Linear>("layer" + std::to_string(i), in, options.width, nn::Activation::kRelu));
+          child<nn::Linear>("layer" + std::to_string(i), in, options.width, options.activation));
     }
     output_ = child<nn::Linear>("output", options.width, problem.horizon);
   }
@@ -37,7 +38,8 @@ class Mlp : public Network {
 NetworkBuilder mlp(Options& options) {
   return builder_of<Mlp>(MlpOptions{.width = options.integer("width", 64, kWidths),
                                     .layers = options.integer("layers", 2, kLayerCounts),
-                                    .dropout = options.number("dropout", 0, kDropRates)});
+                                    .dropout = options.number("dropout", 0, kDropRates),
+                                    .activation = read_activation(options)});
 }
 
 }  // namespace batteryrul::models

@@ -47,7 +47,8 @@ class SimSiam : public Network {
                                     options.projection)),
         predictor_(child<Projector>("predictor", options.projection, (options.projection + 3) / 4,
                                     options.projection)),
-        head_(child<nn::FeedForward>("head", problem.inputs(), options.head, problem.horizon)) {}
+        head_(child<nn::FeedForward>("head", problem.inputs(), options.head, problem.horizon,
+                                     options.encoder.activation)) {}
 
   std::optional<Pretraining> pretraining() const override {
     if (options_.pretraining.epochs == 0) return std::nullopt;

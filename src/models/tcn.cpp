@@ -8,6 +8,7 @@ struct TcnOptions {
   int64_t layers;
   int64_t taps;
   double dropout;
+  nn::Activation activation;
 };
 
 /// Residual pairs of causal convolutions, whose dilation doubles with each pair.
@@ -20,7 +21,7 @@ class Tcn : public Network {
     for (int64_t i = 0; i < 2 * options.layers; ++i) {
       const nn::Taps taps{.count = options.taps, .dilation = int64_t{1} << (i / 2), .causal = true};
       layers_.push_back(child<nn::Convolution>("layer" + std::to_string(i), options.width,
-                                               options.width, taps, nn::Activation::kRelu));
+                                               options.width, taps, options.activation));
     }
     output_ = child<nn::Linear>("output", options.width, problem.horizon);
   }
@@ -48,7 +49,8 @@ NetworkBuilder tcn(Options& options) {
   return builder_of<Tcn>(TcnOptions{.width = options.integer("width", 32, kWidths),
                                     .layers = options.integer("layers", 3, {1, 12}),
                                     .taps = options.integer("kernel", 3, kTapCounts),
-                                    .dropout = options.number("dropout", 0.1, kDropRates)});
+                                    .dropout = options.number("dropout", 0.1, kDropRates),
+                                    .activation = read_activation(options)});
 }
 
 }  // namespace batteryrul::models

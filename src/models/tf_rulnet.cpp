@@ -12,6 +12,7 @@ struct TfRulNetOptions {
   bool mstc;
   bool mhsi;
   bool cgf;
+  nn::Activation activation;
 };
 
 /// TF-RULNet, doi:10.3390/batteries12040137, with the ablations of its section 4.1.2. Without MSTC
@@ -23,7 +24,8 @@ class TfRulNet : public Network {
     const int64_t width = options.bands.width;
     options.bands.time = problem.window;
     if (options.mstc) {
-      mstc_ = child<nn::MultiScaleConvolution>("mstc", problem.features, width, options.scales);
+      mstc_ = child<nn::MultiScaleConvolution>("mstc", problem.features, width, options.scales,
+                                               options.activation);
     } else {
       embedding_ = child<nn::Linear>("embedding", problem.features, width);
     }
@@ -31,18 +33,21 @@ class TfRulNet : public Network {
     if (options.mhsi && options.cgf) cgf_ = child<nn::CrossGate>("cgf", width);
     if (options.mhsi && !options.cgf) fusion_ = child<nn::Linear>("fusion", 2 * width, width);
     head_ =
-        child<nn::FeedForward>("head", width, options.d_ff, problem.horizon, nn::Activation::kGelu);
+        child<nn::FeedForward>("head", width, options.d_ff, problem.horizon, options.activation);
   }
 
  private:
   Output compute(const Tensor& x) const override {
+    constexpr nn::Steps kLast = nn::Steps::kLast;
     Tensor view = mstc_ != nullptr ? mstc_->forward(x) : embedding_->forward(x);
     if (mhsi_ != nullptr) {
       const Tensor frequency = mhsi_->forward(view);
-      view = cgf_ != nullptr ? cgf_->forward(view, frequency)
-                             : fusion_->forward(nn::concatenate({view, frequency}));
+      view = cgf_ != nullptr
+                 ? cgf_->forward(view, frequency, kLast)
+                 : fusion_->forward(nn::steps_of(nn::concatenate({view, frequency}), kLast));
     }
-    return {head_->forward(nn::dropout(nn::last_step(view), while_training(dropout_)))};
+    return {head_->forward(
+        nn::dropout(nn::steps_of(view, kLast).flatten(1), while_training(dropout_)))};
   }
 
   double dropout_;
@@ -80,13 +85,15 @@ nn::BandOptions read_bands(Options& options) {
 }  // namespace
 
 NetworkBuilder tf_rulnet(Options& options) {
-  return builder_of<TfRulNet>(TfRulNetOptions{.bands = read_bands(options),
-                                              .scales = read_scales(options),
-                                              .d_ff = options.integer("d_ff", 32, kWidths),
-                                              .dropout = options.number("dropout", 0.1, kDropRates),
-                                              .mstc = options.flag("mstc", true),
-                                              .mhsi = options.flag("mhsi", true),
-                                              .cgf = options.flag("cgf", true)});
+  return builder_of<TfRulNet>(
+      TfRulNetOptions{.bands = read_bands(options),
+                      .scales = read_scales(options),
+                      .d_ff = options.integer("d_ff", 32, kWidths),
+                      .dropout = options.number("dropout", 0.1, kDropRates),
+                      .mstc = options.flag("mstc", true),
+                      .mhsi = options.flag("mhsi", true),
+                      .cgf = options.flag("cgf", true),
+                      .activation = read_activation(options, nn::Activation::kGelu)});
 }
 
 }  // namespace batteryrul::models

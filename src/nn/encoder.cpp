@@ -2,6 +2,10 @@
 
 namespace batteryrul::nn {
 
+Tensor steps_of(const Tensor& x, Steps steps) {
+  return steps == Steps::kAll || x.size(1) == 1 ? x : last_step(x).view({x.size(0), 1, -1});
+}
+
 SelfAttention::SelfAttention(const EncoderOptions& options) : options_(options) {
   const int64_t inner = options.head_width > 0 ? options.heads * options.head_width : options.width;
   query_key_ = child<Linear>("query_key", options.width, 2 * inner);
@@ -9,12 +13,12 @@ SelfAttention::SelfAttention(const EncoderOptions& options) : options_(options) 
   output_ = child<Linear>("output", inner, options.width);
 }
 
-Tensor SelfAttention::forward(const Tensor& x) const {
+Tensor SelfAttention::forward(const Tensor& x, Steps steps) const {
   const Tensor values = value_->forward(x);
   // A lone token can attend only to itself, whatever its query and key.
   if (x.size(1) == 1) return output_->forward(values);
   return output_->forward(
-      attention(query_key_->forward(x), values, options_.heads, options_.causal));
+      steps_of(attention(query_key_->forward(x), values, options_.heads, options_.causal), steps));
 }
 
 AddNorm::AddNorm(int64_t width, double dropout)
@@ -29,11 +33,12 @@ Tensor AddNorm::forward(const Tensor& x, const Tensor& branch) const {
 EncoderLayer::EncoderLayer(const EncoderOptions& options)
     : attention_(child<SelfAttention>("attention", options)),
       attention_norm_(child<AddNorm>("attention_norm", options.width, options.dropout)),
-      feed_forward_(child<FeedForward>("feed_forward", options.width, options.d_ff, options.width)),
+      feed_forward_(child<FeedForward>("feed_forward", options.width, options.d_ff, options.width,
+                                       options.activation)),
       feed_forward_norm_(child<AddNorm>("feed_forward_norm", options.width, options.dropout)) {}
 
-Tensor EncoderLayer::forward(const Tensor& x) const {
-  const Tensor mixed = attention_norm_->forward(x, attention_->forward(x));
+Tensor EncoderLayer::forward(const Tensor& x, Steps steps) const {
+  const Tensor mixed = attention_norm_->forward(steps_of(x, steps), attention_->forward(x, steps));
   return feed_forward_norm_->forward(mixed, feed_forward_->forward(mixed));
 }
 
@@ -42,8 +47,9 @@ Encoder::Encoder(const EncoderOptions& options) {
     layers_.push_back(child<EncoderLayer>(std::to_string(i), options));
 }
 
-Tensor Encoder::forward(Tensor x) const {
-  for (const EncoderLayer* layer : layers_) x = layer->forward(x);
+Tensor Encoder::forward(Tensor x, Steps steps) const {
+  for (const EncoderLayer* layer : layers_)
+    x = layer->forward(x, layer == layers_.back() ? steps : Steps::kAll);
   return x;
 }
 
@@ -59,13 +65,16 @@ PositionalEncoding::PositionalEncoding(int64_t time, int64_t width) {
   table_ = register_buffer("table", table);
 }
 
-EmbeddedEncoder::EmbeddedEncoder(int64_t time, int64_t in, const EncoderOptions& options)
-    : embedding_(child<Linear>("embedding", in, options.width)),
-      positions_(child<PositionalEncoding>("positions", time, options.width)),
+EmbeddedEncoder::EmbeddedEncoder(int64_t time, int64_t in, const EncoderOptions& options,
+                                 bool embeds, bool has_positions)
+    : embedding_(embeds ? child<Linear>("embedding", in, options.width) : nullptr),
+      positions_(has_positions ? child<PositionalEncoding>("positions", time, options.width)
+                               : nullptr),
       encoder_(child<Encoder>("layers", options)) {}
 
-Tensor EmbeddedEncoder::forward(const Tensor& x) const {
-  return encoder_->forward(positions_->forward(embedding_->forward(x)));
+Tensor EmbeddedEncoder::forward(const Tensor& x, Steps steps) const {
+  const Tensor tokens = embedding_ != nullptr ? embedding_->forward(x) : x;
+  return encoder_->forward(positions_ != nullptr ? positions_->forward(tokens) : tokens, steps);
 }
 
 }  // namespace batteryrul::nn

@@ -16,7 +16,8 @@ float pinball_slope(float error, int64_t output, int64_t outputs) {
 
 }  // namespace
 
-Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double weight) {
+Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double weight,
+            double huber_delta) {
   if (kind == Loss::kBoundedPinball) return bounded_pinball(prediction, target, weight);
   TORCH_CHECK(prediction.sizes() == target.sizes(), "loss: ", prediction.sizes(), " against ",
               target.sizes());
@@ -28,6 +29,10 @@ Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double we
       const Tensor quantiles = (at::arange(outputs, errors.options()) + 0.5) / outputs;
       return (errors.relu() - errors * quantiles).mean() * weight;
     }
+    if (kind == Loss::kHuber) {
+      const Tensor slopes = errors.clamp(-huber_delta, huber_delta);
+      return (slopes * (errors - slopes / 2)).mean() * weight;
+    }
     const Tensor mean = kind == Loss::kMae ? errors.abs().mean() : errors.square().mean();
     return (kind == Loss::kRmse ? (mean + kRootFloor).sqrt() : mean) * weight;
   }
@@ -36,13 +41,18 @@ Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double we
   const float* wanted = tape->read(target);
   float* unweighted = tape->room(1);
   Tensor out = tape->output({});
+  // But for the factor 2 of a square.
+  const auto slope_at = [=](double error, int64_t i) -> double {
+    if (kind == Loss::kPinball) return pinball_slope(error, i % outputs, outputs);
+    if (kind == Loss::kHuber) return std::clamp(error, -huber_delta, huber_delta);
+    return kind == Loss::kMae && error != 0 ? std::copysign(1.0, error) : error;
+  };
   const auto forward = [=, to = floats(out)] {
     double sum = 0;
     for (int64_t i = 0; i < count; ++i) {
       const double error = predicted[i] - wanted[i];
-      sum += kind == Loss::kPinball ? error * pinball_slope(error, i % outputs, outputs)
-             : kind == Loss::kMae   ? std::abs(error)
-                                    : error * error;
+      const double slope = slope_at(error, i);
+      sum += slope * (kind == Loss::kHuber ? error - slope / 2 : error);
     }
     *unweighted = kind == Loss::kRmse ? std::sqrt(sum / count + kRootFloor) : sum / count;
     *to = *unweighted * weight;
@@ -51,13 +61,8 @@ Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double we
     return [=, d_prediction = tape->gradient(prediction)] {
       const float slope = kind == Loss::kMse ? 2 : kind == Loss::kRmse ? 1 / *unweighted : 1;
       const float scale = *d_out * weight * slope / count;
-      for (int64_t i = 0; i < count; ++i) {
-        const float error = predicted[i] - wanted[i];
-        d_prediction[i] =
-            scale * (kind == Loss::kPinball             ? pinball_slope(error, i % outputs, outputs)
-                     : kind == Loss::kMae && error != 0 ? std::copysign(1.F, error)
-                                                        : error);
-      }
+      for (int64_t i = 0; i < count; ++i)
+        d_prediction[i] = scale * static_cast<float>(slope_at(predicted[i] - wanted[i], i));
     };
   });
   return out;

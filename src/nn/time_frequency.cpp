@@ -5,10 +5,11 @@
 namespace batteryrul::nn {
 
 MultiScaleConvolution::MultiScaleConvolution(int64_t in, int64_t width,
-                                             const std::vector<Taps>& scales) {
+                                             const std::vector<Taps>& scales,
+                                             Activation activation) {
   for (const Taps& taps : scales) {
     branches_.push_back(
-        child<Convolution>(concat("branch", branches_.size()), in, width, taps, Activation::kGelu));
+        child<Convolution>(concat("branch", branches_.size()), in, width, taps, activation));
   }
   mix_ = child<Linear>("mix", width * std::ssize(scales), width);
 }
@@ -51,9 +52,11 @@ CrossGate::CrossGate(int64_t width)
     : time_gate_(child<Linear>("time_gate", width, width)),
       frequency_gate_(child<Linear>("frequency_gate", width, width)) {}
 
-Tensor CrossGate::forward(const Tensor& time, const Tensor& frequency) const {
-  const Tensor gated_time = gate(time, time_gate_->forward(mean_over_time(frequency)));
-  return nn::add(gated_time, gate(frequency, frequency_gate_->forward(mean_over_time(time))));
+Tensor CrossGate::forward(const Tensor& time, const Tensor& frequency, Steps steps) const {
+  const Tensor gated_time =
+      gate(steps_of(time, steps), time_gate_->forward(mean_over_time(frequency)));
+  return nn::add(gated_time,
+                 gate(steps_of(frequency, steps), frequency_gate_->forward(mean_over_time(time))));
 }
 
 }  // namespace batteryrul::nn

@@ -12,7 +12,8 @@ Scaling Scaling::read(Options& options) {
                                                 {"robust", Kind::kRobust},
                                                 {"none", Kind::kNone}}),
           .fence = options.number("fence", 0, {0, 1e9}),
-          .target = options.flag("target", true)};
+          .target = options.flag("target", true),
+          .per_cell = options.flag("per_cell", false)};
 }
 
 Scaler Scaler::fit(Scaling::Kind kind, std::vector<double> values, double fence) {

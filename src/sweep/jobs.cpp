@@ -8,6 +8,7 @@
 #include "batteryrul/core/run_files.h"
 #include "batteryrul/experiment/manifest.h"
 #include "batteryrul/experiment/training.h"
+#include "job_names.h"
 
 namespace batteryrul::sweep {
 namespace {
@@ -39,6 +40,18 @@ class DataCheck {
   std::map<std::string, std::string> checksums_;
 };
 
+/// Letters, digits and a few signs, which need no quotes in a shell.
+std::string name_from(const std::string& text) {
+  constexpr size_t kLongest = 60;
+  std::string name;
+  for (const char c : text.substr(0, kLongest)) {
+    const bool is_plain =
+        std::isalnum(static_cast<unsigned char>(c)) != 0 || (c == '.' && !name.empty());
+    if (is_plain || (!name.empty() && name.back() != '_')) name += is_plain ? c : '_';
+  }
+  return name.substr(0, name.find_last_not_of('_') + 1);
+}
+
 }  // namespace
 
 Job Job::of(const Variant& variant, int64_t seed) {
@@ -54,8 +67,11 @@ Job Job::of(const Variant& variant, int64_t seed) {
     }
   }
   job.config.set_values({{"train.seed", seed}});
-  job.name = concat(experiment::Config::read(job.config.given).recipe.kind, "-",
-                    sha256(identity).substr(0, kChecksumDigits), "-seed", seed);
+  std::vector<std::string> words = {name_from(variant.experiment), name_from(variant.label)};
+  std::erase(words, "");
+  if (words.empty()) words = {experiment::Config::read(job.config.given).recipe.kind};
+  job.name =
+      concat(join(words, "-"), "-", sha256(identity).substr(0, kChecksumDigits), "-seed", seed);
   return job;
 }
 
@@ -73,6 +89,7 @@ Backlog prepare_jobs(const std::vector<Sweep>& sweeps, const std::filesystem::pa
   Backlog backlog;
   std::set<std::string> seen;
   DataCheck check_data;
+  JobNames names(folder);
   const auto add = [&](Job job) {
     if (!seen.insert(job.name).second) return;
     const bool finished = job.is_finished(folder);
@@ -94,9 +111,8 @@ Backlog prepare_jobs(const std::vector<Sweep>& sweeps, const std::filesystem::pa
   for (const Sweep& sweep : sweeps) {
     for (const Experiment& each : sweep.experiments) {
       for (const Variant& variant : each.variants) {
-        for (const int64_t seed : sweep.seeds) add(Job::of(variant, seed));
-        if (variant.untrained)
-          add(Job::of({variant.label, *variant.untrained}, sweep.seeds.front()));
+        for (const int64_t seed : sweep.seeds) add(names.job_of(variant, seed));
+        if (variant.untrained) add(names.untrained_job_of(variant, sweep.seeds.front()));
       }
     }
   }

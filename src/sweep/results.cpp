@@ -8,7 +8,8 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
 #include "batteryrul/experiment/score_table.h"
-#include "batteryrul/sweep/jobs.h"
+#include "experiment/results/comparison.h"
+#include "job_names.h"
 
 namespace batteryrul::sweep {
 namespace {
@@ -16,11 +17,7 @@ namespace {
 /// A measure's value for the model, then for each baseline.
 using Figures = std::vector<std::pair<std::string, double>>;
 
-bool higher_is_better(const std::string& measure) {
-  return measure == "r2" || measure == "window_r" || measure == "alpha_lambda" ||
-         measure == "prognostic_horizon" || measure == "verdicts_given" ||
-         measure == "time_saved" || measure.ends_with("coverage");
-}
+using experiment::higher_is_better;
 
 /// Whether `a` is better. A figure that could not be had is the worst of all.
 bool beats(double a, double b, const std::string& measure) {
@@ -64,7 +61,7 @@ std::string cause_in_log(const std::filesystem::path& log) {
 class Gatherer {
  public:
   Gatherer(const Sweep& sweep, std::filesystem::path folder)
-      : sweep_(sweep), folder_(std::move(folder)) {}
+      : sweep_(sweep), folder_(std::move(folder)), names_(folder_) {}
 
   tables::Row row(const Experiment& of, size_t variant, const std::string& cells,
                   const std::string& measure) {
@@ -90,7 +87,10 @@ class Gatherer {
         found != sweep_.published.end() ? found->second : PublishedFigure{NAN};
     const bool judged =
         !std::isnan(paper.value) && !sweep_.quick && seeds.size() == sweep_.seeds.size();
-    const char* reached = !judged ? "" : beats(paper.value, ours.median, measure) ? "no" : "yes";
+    const char* if_reached = protocol.ends_with(experiment::kLeakMark) ? "by a leak" : "yes";
+    const char* reached = !judged                                    ? ""
+                          : beats(paper.value, ours.median, measure) ? "no"
+                                                                     : if_reached;
     const auto untrained = of.variants[variant].untrained
                                ? mean_figures(of, variant, std::nullopt, cells, measure, protocol)
                                : std::nullopt;
@@ -151,7 +151,7 @@ class Gatherer {
     const Variant& own = of.variants[variant];
     if (!seed && !own.untrained) return nullptr;
     const Job job =
-        seed ? Job::of(own, *seed) : Job::of({own.label, *own.untrained}, sweep_.seeds.front());
+        seed ? names_.job_of(own, *seed) : names_.untrained_job_of(own, sweep_.seeds.front());
     const auto known = tables_.find({job.name + join(of.replayed), cells});
     if (known != tables_.end()) return &known->second;
     const bool finished = job.is_finished(folder_);
@@ -203,6 +203,7 @@ class Gatherer {
 
   const Sweep& sweep_;
   std::filesystem::path folder_;
+  JobNames names_;
   std::map<std::pair<std::string, std::string>, tables::Table> tables_;
   std::set<std::string> failed_;
 };
@@ -266,6 +267,25 @@ tables::Table Results::for_people() const {
     });
   });
   return shown.with_columns(telling);
+}
+
+tables::Table Results::to_publish() const {
+  tables::Table shown = for_people();
+  shown.best.emplace();
+  const tables::Table contests = table.with_columns({"experiment", "protocol", "cells", "measure"});
+  const auto ours = [&](size_t row) {
+    return std::get<double>(table.rows[row][table.place_of("ours")]);
+  };
+  std::map<tables::Row, size_t> winners;
+  for (size_t row = 0; row < table.rows.size(); ++row) {
+    size_t& winner = winners.try_emplace(contests.rows[row], row).first->second;
+    if (beats(ours(row), ours(winner), std::get<std::string>(contests.rows[row].back())))
+      winner = row;
+  }
+  for (const auto& [contest, row] : winners) {
+    if (!std::isnan(ours(row))) shown.best->emplace(row, "ours (range)");
+  }
+  return shown;
 }
 
 std::string heading_of(const Sweep& sweep) {

@@ -171,7 +171,7 @@ Experiment read_experiment(const Json& given, const Shared& defaults, const Swee
   Experiment result{.name = options.text("name", sweep.name)};
   try {
     const Shared shared = read_shared(options, defaults);
-    result.measures = shared.measures;
+    result.measures = adjustments.measures.empty() ? shared.measures : adjustments.measures;
     result.cells = shared.cells;
     const Json terms = options.raw("mean_of");
     result.joins_variants = options.flag("join_variants", false);
@@ -184,6 +184,7 @@ Experiment read_experiment(const Json& given, const Shared& defaults, const Swee
     } else {
       if (shared.configs.empty()) options.reject("config", "is missing");
       result.variants = variants_of(shared, document, adjustments);
+      for (Variant& variant : result.variants) variant.experiment = result.name;
       if (sweep.scores_untrained && !adjustments.quick)
         std::ranges::for_each(result.variants, add_untrained);
     }

@@ -19,12 +19,14 @@ size_t display_width(std::string_view text) {
   return std::ranges::count_if(text, begins_character);
 }
 
-Grid::Grid(const Table& table, Escape escape)
+Grid::Grid(const Table& table, Escape escape, const char* before, const char* after)
     : widths(table.columns.size(), 3), numeric(table.columns.size(), false) {
   const auto add = [&](const Row& row) {
     auto& line = lines.emplace_back();
     for (size_t i = 0; i < row.size(); ++i) {
       line.push_back(field_text(row[i], escape, /*exact=*/false));
+      if (lines.size() > 1 && table.is_best(lines.size() - 2, i))
+        line.back() = before + line.back() + after;
       widths[i] = std::max(widths[i], display_width(line.back()));
       if (!std::holds_alternative<std::string>(row[i])) numeric[i] = true;
     }

@@ -17,7 +17,8 @@ size_t display_width(std::string_view text);
 
 /// The header and the rows as text for people.
 struct Grid {
-  Grid(const Table& table, Escape escape);
+  /// The best figures stand between `before` and `after`.
+  Grid(const Table& table, Escape escape, const char* before = "", const char* after = "");
 
   /// To the width of the column, with numbers to the right.
   std::string padded(std::string text, size_t column) const;

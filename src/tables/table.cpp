@@ -38,11 +38,14 @@ std::string latex_text(std::string_view text) {
     if (std::string_view("&%$#_{}").find(c) != std::string_view::npos) escaped += '\\';
     escaped += replacements.contains(c) ? replacements.at(c) : std::string(1, c);
   }
+  constexpr std::string_view kPlusOrMinus = "±";
+  for (size_t at = 0; (at = escaped.find(kPlusOrMinus, at)) != std::string::npos;)
+    escaped.replace(at, kPlusOrMinus.size(), "$\\pm$");
   return escaped;
 }
 
 void write_markdown(std::ostream& out, const Table& table) {
-  Grid grid(table, markdown_text);
+  Grid grid(table, markdown_text, "**", "**");
   std::vector<std::string> rule;
   for (size_t i = 0; i < grid.widths.size(); ++i) {
     rule.push_back(std::string(grid.widths[i] - 1, '-') + (grid.numeric[i] ? ':' : '-'));
@@ -53,14 +56,17 @@ void write_markdown(std::ostream& out, const Table& table) {
 }
 
 void write_latex(std::ostream& out, const Table& table) {
-  const Grid grid(table, latex_text);
+  const Grid grid(table, latex_text, "\\textbf{", "}");
+  const auto rule = [&](const char* of_booktabs) {
+    return concat("\\", table.best ? of_booktabs : "hline", "\n");
+  };
   out << "\\begin{tabular}{";
   for (const bool numeric : grid.numeric) out << (numeric ? 'r' : 'l');
-  out << "}\n\\hline\n";
+  out << "}\n" << rule("toprule");
   for (size_t i = 0; i < grid.lines.size(); ++i) {
-    out << join(grid.padded_line(i), " & ") << " \\\\\n" << (i == 0 ? "\\hline\n" : "");
+    out << join(grid.padded_line(i), " & ") << " \\\\\n" << (i == 0 ? rule("midrule") : "");
   }
-  out << "\\hline\n\\end{tabular}\n";
+  out << rule("bottomrule") << "\\end{tabular}\n";
 }
 
 void write_json(std::ostream& out, const Table& table) {
@@ -103,7 +109,7 @@ size_t Table::place_of(const std::string& column) const {
 }
 
 Table Table::with_columns(const std::vector<std::string>& names) const {
-  Table chosen{.rows = std::vector<Row>(rows.size())};
+  Table chosen{.rows = std::vector<Row>(rows.size()), .best = best};
   for (const std::string& name : names) {
     const size_t place = place_of(name);
     if (place == columns.size()) continue;

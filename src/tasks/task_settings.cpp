@@ -102,7 +102,8 @@ Rollout read_rollout(const Task& task, Options& options) {
   const Rollout rollout{.enabled = options.flag("rollout", false),
                         .start = options.number("rollout_start", 0.5, {0, 1}),
                         .limit = options.integer("rollout_limit", 5000, {1, 1e6}),
-                        .scatter = options.integer("rollout_scatter", 0, {0, 1001})};
+                        .scatter = options.integer("rollout_scatter", 0, {0, 1001}),
+                        .training_steps = options.integer("rollout_training", 1, {1, 512})};
   if (!rollout.enabled) return rollout;
   const bool feeds_itself =
       std::all_of(task.features.begin(), task.features.end(),
@@ -141,6 +142,7 @@ Task Task::read(Options& options) {
   task.changes =
       options.flag("changes", task.inputs() == std::vector{task.anchor} && task.window > 1);
   task.relative = options.flag("relative", false);
+  task.relative_to_median = options.choice("relative_to", "first", {"first", "median"}) == "median";
   task.select = options.integer("select", 0, {0, 1e4});
   read_sampling(task, options);
   if (task.life) read_life(task, options);

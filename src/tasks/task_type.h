@@ -55,6 +55,7 @@ struct Material {
   /// Fits the ridge baseline, and gives it back.
   std::function<Predict(const samples::SampleSet& training, const samples::SampleSet& validation)>
       fit_ridge;
+  samples::Stretching stretching;
 };
 
 struct Examples {

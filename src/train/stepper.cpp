@@ -1,6 +1,7 @@
 #include "batteryrul/train/stepper.h"
 
 #include "batteryrul/core/random.h"
+#include "forecasting.h"
 
 namespace batteryrul::train {
 namespace {
@@ -38,11 +39,12 @@ void LossSum::add(const Tensor& loss, int64_t weight) {
 
 nn::Program::Function training_loss(const models::Network& network, const DeviceSet& set,
                                     const Settings& settings) {
-  return [&network, &set, settings](const Tensor& indices) {
+  return [&set, settings, forecast = forecasting(network, set)](const Tensor& indices) {
     const Tensor windows =
         nn::corrupt(set.windows(indices), settings.augmentation, indices, set.size());
-    const models::Network::Output output = network.forward(windows);
-    const Tensor error = nn::loss(output.prediction, set.targets(indices), settings.loss);
+    const models::Network::Output output = forecast(windows);
+    const Tensor error =
+        nn::loss(output.prediction, set.targets(indices), settings.loss, 1, settings.huber_delta);
     return output.penalty.defined() ? nn::add(error, output.penalty) : error;
   };
 }

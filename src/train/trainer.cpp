@@ -7,6 +7,7 @@
 #include "batteryrul/core/signals.h"
 #include "batteryrul/train/stepper.h"
 #include "batteryrul/train/stored.h"
+#include "forecasting.h"
 #include "position.h"
 #include "progress_bar.h"
 
@@ -68,9 +69,10 @@ Plan training_plan(const models::Network& network, const DeviceSet& training,
             training_loss(network, training, settings)};
   plan.set = &training;
   if (validation) {
-    plan.validation_loss = [&network, &validation, kind](const Tensor& indices) {
-      return nn::loss(network.forward(validation->windows(indices)).prediction,
-                      validation->targets(indices), kind);
+    plan.validation_loss = [&validation, kind, delta = settings.huber_delta,
+                            forecast = forecasting(network, *validation)](const Tensor& indices) {
+      return nn::loss(forecast(validation->windows(indices)).prediction,
+                      validation->targets(indices), kind, 1, delta);
     };
   }
   return plan;
@@ -233,9 +235,10 @@ History train_network(models::Network& network, const samples::SampleSet& traini
                       const samples::SampleSet& validation, const Settings& settings,
                       torch::Device device, const Checkpoints& checkpoints, Start start) {
   const DeferredSignals signals;
-  const DeviceSet training_set(training, device);
+  const DeviceSet training_set(training.for_rollouts ? *training.for_rollouts : training, device);
   std::optional<DeviceSet> validation_set;
-  if (validation.size() > 0) validation_set.emplace(validation, device);
+  if (validation.size() > 0)
+    validation_set.emplace(validation.for_rollouts ? *validation.for_rollouts : validation, device);
 
   std::optional<DeviceSet> unlabelled;
   if (training.for_pretraining) unlabelled.emplace(*training.for_pretraining, device);
@@ -245,7 +248,7 @@ History train_network(models::Network& network, const samples::SampleSet& traini
     plans.push_back(pretraining_plan(*asked, unlabelled ? *unlabelled : training_set, settings));
   plans.push_back(training_plan(network, training_set, validation_set, settings));
 
-  Fit fit{network, training_set, validation.size(), checkpoints};
+  Fit fit{network, training_set, validation_set ? validation_set->size() : 0, checkpoints};
   if (const auto& state = checkpoints.resume_from) {
     restore(parameters_of(network), select_under(state->tensors, "model."));
     fit.position = parse_position(state->metadata.at("position"));

@@ -2,12 +2,12 @@
 
 #include <numeric>
 
-#include "assessment/lives/distributions.h"
 #include "assessment/lives/knee.h"
 #include "assessment/lives/life_surface.h"
 #include "assessment/lives/scenarios.h"
 #include "batteryrul/core/random.h"
 #include "batteryrul/core/text.h"
+#include "eval/distributions.h"
 
 namespace batteryrul::assessment {
 namespace {
@@ -28,9 +28,9 @@ std::vector<size_t> places(size_t first, size_t count) {
 }
 
 TEST(Distributions, AgreeWithPrintedTables) {
-  EXPECT_NEAR(normal_score(0.975), 1.959964, 1e-6);
-  EXPECT_NEAR(student_bound(0.9, 1), 6.3138, 1e-4);
-  EXPECT_NEAR(student_bound(0.95, 10), 2.2281, 1e-4);
+  EXPECT_NEAR(eval::normal_score(0.975), 1.959964, 1e-6);
+  EXPECT_NEAR(eval::student_bound(0.9, 1), 6.3138, 1e-4);
+  EXPECT_NEAR(eval::student_bound(0.95, 10), 2.2281, 1e-4);
 }
 
 TEST(Scenarios, FortyRunningReplicatesAreNotFortyTimesAsSure) {

@@ -49,7 +49,7 @@ class Assess : public testing::Test {
 };
 
 TEST_F(Assess, VerdictsFollowTheRecordsAndTheChances) {
-  const Assessment early = at(600, {.spec = 1050});
+  const Assessment early = at(600, {.spec = 1050, .confidence = 0.85});
   for (size_t i = 0; i < 9; ++i) {
     EXPECT_EQ(text(early.cells, i, "state"), i < 3 ? "spent" : "running");
     EXPECT_NEAR(number(early.cells, i, "end_of_life"), life_of(i), 0.12 * life_of(i));

@@ -104,6 +104,13 @@ inline std::map<std::string, std::shared_ptr<BlockCase>> block_cases(Sizes s) {
   add("causal attention", [&](BlockCase& c) { return c.forward_of<nn::SelfAttention>(causal); });
   add("encoder",
       [&](BlockCase& c) { return c.forward_of<nn::EmbeddedEncoder>(s.time, s.width, encoder); });
+  for (const nn::EncoderOptions& options : {encoder, causal}) {
+    add(options.causal ? "last causal step" : "last step", [&](BlockCase& c) {
+      return [layers = c.child<nn::Encoder>("layers", options)](const Tensor& x) {
+        return layers->forward(x, nn::Steps::kLast);
+      };
+    });
+  }
   add("lstm", [&](BlockCase& c) {
     return c.forward_of<nn::Recurrent>(
         s.width, nn::RecurrentOptions{nn::RecurrentCell::kLstm, s.width + 3, 2});
@@ -148,15 +155,15 @@ inline std::map<std::string, std::shared_ptr<BlockCase>> block_cases(Sizes s) {
       return nn::loss(quantiles->forward(x), known.to(x.dtype()), nn::Loss::kBoundedPinball, 0.5);
     };
   });
-  for (const nn::Loss kind : {nn::Loss::kRmse, nn::Loss::kMae, nn::Loss::kPinball}) {
-    add(kind == nn::Loss::kMae    ? "mae"
-        : kind == nn::Loss::kRmse ? "rmse"
-                                  : "pinball",
-        [&](BlockCase& /*c*/) {
-          return [=](const Tensor& x) {
-            return nn::loss(x, torch::ones(x.sizes(), x.dtype()), kind, 0.5);
-          };
-        });
+  for (const auto& [name, kind] : {std::pair("rmse", nn::Loss::kRmse),
+                                   {"mae", nn::Loss::kMae},
+                                   {"huber", nn::Loss::kHuber},
+                                   {"pinball", nn::Loss::kPinball}}) {
+    add(name, [kind = kind](BlockCase& /*c*/) {
+      return [=](const Tensor& x) {
+        return nn::loss(x, torch::ones(x.sizes(), x.dtype()), kind, 0.5, 0.8);
+      };
+    });
   }
   return cases;
 }

@@ -41,6 +41,8 @@ TEST(Kernels, MatchLibTorchAtOddSizes) {
   for (const test::Sizes sizes : {test::Sizes{1, 1, 3, 1},
                                   {3, 7, 5, 19},
                                   {2, 15, 8, 130},
+                                  {3, 37, 8, 21},
+                                  {2, 4, 8, 3},
                                   {5, 18, 33, 401},
                                   {2, 2, 16, 64}}) {
     expect_fused_matches_plain(sizes);

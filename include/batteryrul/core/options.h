@@ -35,6 +35,7 @@ class Options {
   bool has(const std::string& key) const;
   /// Whether the value is a list, for options that take a number or names.
   bool has_list(const std::string& key) const;
+  bool has_array(const std::string& key) const;
 
   bool flag(const std::string& key, bool fallback);
   int64_t integer(const std::string& key, int64_t fallback, Bounds bounds);

@@ -50,6 +50,11 @@ class Run {
   const Manifest& manifest() const { return manifest_; }
   const std::filesystem::path& folder() const { return folder_; }
 
+  /// Whether its scores saw the future of the test cells. Then it answers for no other cell, and
+  /// the second of these is an InputError that says so.
+  bool leaks() const { return config_.pipeline.scaling.per_cell; }
+  void require_no_leak() const;
+
   /// Nothing for a run of format 1.
   std::optional<Overview> overview() const;
 

@@ -7,6 +7,9 @@
 
 namespace batteryrul::experiment {
 
+/// How the protocol of a run ends whose scores saw the future.
+inline constexpr const char* kLeakMark = " (leak)";
+
 /// The table that eval prints, of one run or several.
 class ScoreTable {
  public:

@@ -4,9 +4,8 @@
 
 namespace batteryrul::kernels {
 
-/// Linear, ReLU, linear, for narrow rows and a wide hidden layer. The hidden values of a few rows
-/// at a time stay in the cache; the backward pass computes them again, which costs less than
-/// fetching them from memory.
+/// Linear, ReLU, linear, for narrow rows and a wide hidden layer. The hidden values are not kept:
+/// the backward pass computes them again, which costs less than fetching them from memory.
 struct FeedForward {
   int64_t rows;
   int64_t width;

@@ -8,6 +8,11 @@
 /// [batch, time, width] to the same shape.
 namespace batteryrul::nn {
 
+/// With kLast the result is [batch, 1, width], and what only other steps need is not computed.
+enum class Steps { kAll, kLast };
+
+Tensor steps_of(const Tensor& x, Steps steps);
+
 struct EncoderOptions {
   int64_t width = 64;
   int64_t heads = 4;
@@ -18,13 +23,14 @@ struct EncoderOptions {
   double dropout = 0.1;
   /// Each step attends only to itself and earlier steps.
   bool causal = false;
+  Activation activation = Activation::kRelu;
 };
 
 class SelfAttention : public Block {
  public:
   explicit SelfAttention(const EncoderOptions& options);
 
-  Tensor forward(const Tensor& x) const;
+  Tensor forward(const Tensor& x, Steps steps = Steps::kAll) const;
 
  private:
   EncoderOptions options_;
@@ -51,7 +57,7 @@ class EncoderLayer : public Block {
  public:
   explicit EncoderLayer(const EncoderOptions& options);
 
-  Tensor forward(const Tensor& x) const;
+  Tensor forward(const Tensor& x, Steps steps = Steps::kAll) const;
 
  private:
   SelfAttention* attention_;
@@ -64,7 +70,7 @@ class Encoder : public Block {
  public:
   explicit Encoder(const EncoderOptions& options);
 
-  Tensor forward(Tensor x) const;
+  Tensor forward(Tensor x, Steps steps = Steps::kAll) const;
 
  private:
   std::vector<EncoderLayer*> layers_;
@@ -84,9 +90,11 @@ class PositionalEncoding : public Block {
 /// [batch, time, in] through a linear embedding, positional encoding and an encoder.
 class EmbeddedEncoder : public Block {
  public:
-  EmbeddedEncoder(int64_t time, int64_t in, const EncoderOptions& options);
+  /// Without an embedding, `in` must be the encoder's width.
+  EmbeddedEncoder(int64_t time, int64_t in, const EncoderOptions& options, bool embeds = true,
+                  bool has_positions = true);
 
-  Tensor forward(const Tensor& x) const;
+  Tensor forward(const Tensor& x, Steps steps = Steps::kAll) const;
 
  private:
   Linear* embedding_;

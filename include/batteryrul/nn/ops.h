@@ -74,7 +74,8 @@ Tensor filter_spectrum(const Tensor& x, const Tensor& logits);
 Tensor gate(const Tensor& x, const Tensor& logits);
 
 /// `weight` times the loss, as a scalar. `target` gets no gradient.
-Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double weight = 1);
+Tensor loss(const Tensor& prediction, const Tensor& target, Loss kind, double weight = 1,
+            double huber_delta = 1);
 
 /// The rows of `table` at `indices`, which wrap around.
 Tensor take(const Tensor& table, const Tensor& indices);

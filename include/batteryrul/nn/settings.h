@@ -11,7 +11,8 @@ enum class Activation { kNone, kRelu, kGelu };
 /// Under kBoundedPinball, each three outputs learn the quantiles 0.05, 0.5 and 0.95 of a value.
 /// Their four targets are the least that it may be, the most, and the weights of the outer
 /// quantiles and of the middle one.
-enum class Loss { kMse, kRmse, kMae, kPinball, kBoundedPinball };
+/// kHuber is half the square of an error up to a knee, and goes on straight from there.
+enum class Loss { kMse, kRmse, kMae, kPinball, kBoundedPinball, kHuber };
 inline constexpr int64_t kBoundedOutputs = 3;
 inline constexpr int64_t kBoundedTargets = 4;
 

@@ -11,7 +11,8 @@ namespace batteryrul::nn {
 /// MSTC: convolutions of several reaches side by side, mixed back to `width` channels.
 class MultiScaleConvolution : public Block {
  public:
-  MultiScaleConvolution(int64_t in, int64_t width, const std::vector<Taps>& scales);
+  MultiScaleConvolution(int64_t in, int64_t width, const std::vector<Taps>& scales,
+                        Activation activation = Activation::kGelu);
 
   Tensor forward(const Tensor& x) const;
 
@@ -63,7 +64,7 @@ class CrossGate : public Block {
  public:
   explicit CrossGate(int64_t width);
 
-  Tensor forward(const Tensor& time, const Tensor& frequency) const;
+  Tensor forward(const Tensor& time, const Tensor& frequency, Steps steps = Steps::kAll) const;
 
  private:
   Linear* time_gate_;

@@ -71,6 +71,8 @@ class Encoding {
     std::vector<int64_t> precedents;
     std::vector<double> ages;
     std::vector<double> rooms;
+    /// That of the series.
+    Scaler own_scale;
 
     void add(const LifeQuestion& question);
   };

@@ -29,6 +29,13 @@ struct Problem {
   int64_t inputs() const { return window * features; }
 };
 
+/// Training also sees so many copies of each cell, whose fade is up to `factor` times as deep or
+/// as shallow.
+struct Stretching {
+  double factor = 1;
+  int64_t copies = 0;
+};
+
 /// Scaled windows. They overlap, so each is a view: the place of its first row in one table.
 struct SampleSet {
   int64_t window = 0;
@@ -42,6 +49,10 @@ struct SampleSet {
   std::vector<float> targets;
   /// If given, a model that pretrains without labels does so on these windows instead.
   std::shared_ptr<const SampleSet> for_pretraining;
+  /// If given, a network learns from these windows instead. It forecasts all their targets one
+  /// step at a time, and each output returns to the window by their `feedback`.
+  std::shared_ptr<const SampleSet> for_rollouts;
+  std::optional<TargetLink> feedback;
 
   int64_t size() const { return std::ssize(starts); }
 

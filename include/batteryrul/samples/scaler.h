@@ -18,6 +18,9 @@ struct Scaling {
   double fence = 0;
   /// Whether the target is standardised for training.
   bool target = true;
+  /// Whether each cell's inputs and target are first standardised by its own whole record. That
+  /// looks into its future, and serves only to show where a published figure may come from.
+  bool per_cell = false;
 
   static Scaling read(Options& options);
 };

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "batteryrul/samples/scaler.h"
 #include "batteryrul/samples/task.h"
 
 namespace batteryrul::samples {
@@ -15,12 +16,16 @@ struct Cleaning {
 
   /// What becomes of a cycle that lacks a feature.
   Missing missing = Missing::kDrop;
-  // The rest select the cycles of a benchmark. The dip rule looks ahead, so predict uses neither.
+  // The rest select the cycles of a benchmark. Some look ahead, so predict uses none.
   std::optional<double> first_cycle;
   std::optional<double> last_cycle;
   /// Drops cycles whose SOH is further than this from the median of the `dip_span` around them.
   double dips = 0;
   int64_t dip_span = 11;
+  /// Drops cycles at which an input is off by more than this share from the median of the
+  /// `outlier_span` around them.
+  double outliers = 0;
+  int64_t outlier_span = 7;
 
   static Cleaning read(Options& options);
 
@@ -64,6 +69,8 @@ struct Series {
   uint32_t opening = 0;
   /// As in data::Cell.
   std::string copy_of;
+  /// What a model's target is scaled by first. Only scale.per_cell sets it.
+  Scaler own_scale;
 
   int64_t size() const { return std::ssize(cycles); }
   const std::vector<double>& feature(const std::string& feature_name) const;

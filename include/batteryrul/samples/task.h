@@ -27,6 +27,8 @@ struct Rollout {
   int64_t scatter = 0;
   /// How many cycles in a row at or below the threshold end a life: the config's data.eol_run.
   int64_t run = 1;
+  /// Above 1, a network is trained and validated on rollouts of so many steps.
+  int64_t training_steps = 1;
 };
 
 /// Inputs that sum up a cell's whole past, as history.h defines them.
@@ -88,6 +90,8 @@ struct Task {
   std::optional<double> log_offset;
   /// Of the model of life: 1 is that of life_tokens.h, and 2 also draws on running cells.
   int64_t life_design = 1;
+  /// Whether `relative` divides by the median of the first values instead.
+  bool relative_to_median = false;
 
   static Task read(Options& options);
 

@@ -6,8 +6,9 @@
 
 namespace batteryrul::sweep {
 
-/// One training. Its name ends in a checksum of its config and in its seed, so an experiment that
-/// was edited is trained anew, and one that stands in two tables is trained once.
+/// One training. Its name says what it is, and ends in a checksum of its config and in its seed, so
+/// an experiment that was edited is trained anew, and one that stands in two tables is trained
+/// once.
 struct Job {
   std::string name;
   experiment::ConfigSource config;

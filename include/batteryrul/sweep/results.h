@@ -19,6 +19,8 @@ struct Results {
 
   /// Rounded, and without the columns that say nothing.
   tables::Table for_people() const;
+  /// The same, with the best variant of each experiment marked.
+  tables::Table to_publish() const;
 };
 
 /// The title, with a label if the figures come from a quick run.

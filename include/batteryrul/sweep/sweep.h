@@ -17,6 +17,8 @@ struct Variant {
   experiment::ConfigSource config;
   /// The same network before any training, if the sweep asks for its score.
   std::optional<experiment::ConfigSource> untrained;
+  /// The name of the one that it is of.
+  std::string experiment;
 };
 
 struct Experiment {
@@ -45,6 +47,8 @@ struct Adjustments {
   bool quick = false;
   std::vector<int64_t> seeds;
   std::vector<std::string> assignments;
+  /// If not empty, they replace those of every experiment.
+  std::vector<std::string> measures;
 };
 
 struct Sweep {

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <iosfwd>
+#include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -16,6 +18,13 @@ using Row = std::vector<Field>;
 struct Table {
   std::vector<std::string> columns;
   std::vector<Row> rows;
+  /// The row and the column of each best figure, if the table is one to publish. Markdown, LaTeX
+  /// and a page set those in bold, and LaTeX then has the rules of booktabs.
+  std::optional<std::set<std::pair<size_t, std::string>>> best;
+
+  bool is_best(size_t row, size_t column) const {
+    return best && best->contains({row, columns[column]});
+  }
 
   /// The place of a column; the count of columns if there is none of that name.
   size_t place_of(const std::string& column) const;

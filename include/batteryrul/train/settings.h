@@ -6,6 +6,7 @@
 #include "batteryrul/core/options.h"
 #include "batteryrul/models/shared_options.h"
 #include "batteryrul/nn/settings.h"
+#include "batteryrul/samples/sample_set.h"
 
 namespace batteryrul::train {
 
@@ -54,10 +55,16 @@ struct Settings {
   int64_t ensemble = 1;
   /// The run that training starts from; empty for none.
   std::string init;
+  /// Where the Huber loss turns straight, in the scaled target.
+  double huber_delta = 1;
+  /// Whether each epoch is also written as an event for TensorBoard.
+  bool tensorboard = false;
+  samples::Stretching stretching;
 
   static Settings read(Options& options);
 };
 
 nn::Corruption read_augmentation(Options& options);
+samples::Stretching read_stretching(Options& options);
 
 }  // namespace batteryrul::train

@@ -13,6 +13,7 @@ class DeviceSet {
   DeviceSet(const samples::SampleSet& set, torch::Device device);
 
   int64_t size() const { return set_.size(); }
+  const samples::SampleSet& samples() const { return set_; }
   torch::Device device() const { return rows_.device(); }
 
   Tensor windows(const Tensor& indices) const;

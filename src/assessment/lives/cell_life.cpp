@@ -1,7 +1,7 @@
 #include "cell_life.h"
 
 #include "batteryrul/eval/learned_band.h"
-#include "distributions.h"
+#include "eval/distributions.h"
 
 namespace batteryrul::assessment {
 namespace {
@@ -26,7 +26,7 @@ LifeDistribution LifeDistribution::of(const eval::Forecast& forecast,
   const eval::LearnedBand<double> learned(forecast.predicted[0][0], band.low, band.high, band.age,
                                           calibration.has_whole_bands);
   return LifeDistribution([&](double score) {
-    const double lengths = calibration.lengths_at(normal_share(score), band.precedents > 0);
+    const double lengths = calibration.lengths_at(eval::normal_share(score), band.precedents > 0);
     const auto [shorter, longer] = learned.interval(std::abs(lengths));
     return forecast.cycle + (lengths < 0 ? shorter : longer);
   });
@@ -48,7 +48,7 @@ double LifeDistribution::score_of(double age) const {
 }
 
 double LifeDistribution::chance_of_lasting(double age) const {
-  return normal_share(-score_of(age));
+  return eval::normal_share(-score_of(age));
 }
 
 const char* name_of(State state) {

@@ -5,7 +5,7 @@
 #include "batteryrul/core/random.h"
 #include "batteryrul/core/statistics.h"
 #include "batteryrul/core/text.h"
-#include "distributions.h"
+#include "eval/distributions.h"
 #include "life/answering/places.h"
 
 namespace batteryrul::assessment {
@@ -273,7 +273,7 @@ void LifeSurface::answer(CellLife& cell, double level) const {
   cell.life = LifeDistribution([&, middle = centre](double score) {
     return std::max(std::exp(middle + spread * score), cell.lasted);
   });
-  const double reach = normal_score((1 + level) / 2);
+  const double reach = eval::normal_score((1 + level) / 2);
   // As for a running cell, the answer keeps the error in percent of life least.
   cell.end = {cell.life.at_score(-std::min(std::sqrt(within), reach / 2)),
               cell.life.at_score(-reach), cell.life.at_score(reach)};

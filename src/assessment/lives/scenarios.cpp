@@ -2,7 +2,7 @@
 
 #include "batteryrul/core/random.h"
 #include "batteryrul/core/statistics.h"
-#include "distributions.h"
+#include "eval/distributions.h"
 #include "life/answering/places.h"
 
 namespace batteryrul::assessment {
@@ -23,7 +23,7 @@ constexpr double kShareRounding = 1e-9;
 std::vector<double> scores_for(std::string_view name) {
   static const std::vector<double> kEven = [] {
     std::vector<double> scores(kScenarios);
-    for (size_t i = 0; i < kScenarios; ++i) scores[i] = normal_score((i + 0.5) / kScenarios);
+    for (size_t i = 0; i < kScenarios; ++i) scores[i] = eval::normal_score((i + 0.5) / kScenarios);
     return scores;
   }();
   uint64_t seed = 0;
@@ -38,7 +38,7 @@ double confidence_after(size_t deaths, size_t count, double share) {
   if (deaths == count) return 1;
   const double hazard = -std::log1p(-static_cast<double>(deaths) / count);
   const double greenwood = static_cast<double>(deaths) / count / (count - deaths);
-  return normal_share(std::log(hazard / -std::log1p(-share)) * hazard / std::sqrt(greenwood));
+  return eval::normal_share(std::log(hazard / -std::log1p(-share)) * hazard / std::sqrt(greenwood));
 }
 
 }  // namespace
@@ -191,7 +191,7 @@ Range Scenarios::ratio_of(const std::vector<double>& gaps, Spread sampling) cons
   const double variance = sampling.variance + std::pow(standard_deviation(gaps), 2);
   const double degrees =
       std::fmin(sampling.degrees * std::pow(variance / sampling.variance, 2), kManyDegrees);
-  const double reach = student_bound(level_, degrees) * std::sqrt(variance);
+  const double reach = eval::student_bound(level_, degrees) * std::sqrt(variance);
   return {std::exp(gap), std::exp(gap - reach), std::exp(gap + reach)};
 }
 

@@ -9,6 +9,14 @@ struct EvalFlags : ModelFlags {
   EvalOptions options;
 };
 
+void run_eval(EvalFlags& flags) {
+  flags.options.rounded = is_read_by_people(flags.format);
+  const Answer answer = evaluate(flags.runs, flags.request(), flags.options);
+  if (flags.options.against.empty()) return flags.print(answer);
+  flags.print(answer.table);
+  print_sentences(answer.summary, flags.format);
+}
+
 }  // namespace
 
 void add_eval_command(CLI::App& app) {
@@ -24,6 +32,8 @@ void add_eval_command(CLI::App& app) {
   command->add_option("--cells", flags->options.cells, "Score only cells of this name or pattern")
       ->type_name("PATTERN")
       ->allow_extra_args(false);
+  add_comparing_flags(*command, flags->options.summary, flags->options.against,
+                      flags->options.measures);
   flags->add_level_to(*command);
   command
       ->add_option("--alpha", flags->options.alpha, "The error that counts as accurate, as a share")
@@ -37,8 +47,7 @@ void add_eval_command(CLI::App& app) {
   flags->add_company_to(*command);
   command->get_option("--replay")->needs("--data")->excludes("--by-step");
   flags->add_format_to(*command);
-  command->callback(
-      [flags] { flags->print(evaluate(flags->runs, flags->request(), flags->options)); });
+  command->callback([flags] { run_eval(*flags); });
 }
 
 }  // namespace batteryrul::cli

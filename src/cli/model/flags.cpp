@@ -62,6 +62,35 @@ void ModelFlags::print(const Answer& answer) const {
   if (request().for_people) std::ranges::for_each(answer.summary, show_line);
 }
 
+void add_comparing_flags(CLI::App& command, bool& summary, std::string& against,
+                         std::vector<std::string>& measures) {
+  command.add_flag("--summary", summary, "One row for the runs that differ only in their seed");
+  command.add_option("--against", against, "Add each row's paired difference from this model")
+      ->type_name("MODEL");
+  command.add_option("--measures", measures, "The measures to show, such as mae,rmse")
+      ->type_name("LIST")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+}
+
+bool is_read_by_people(const std::string& format) {
+  return format != "csv" && format != "json";
+}
+
+void print_sentences(const std::vector<std::string>& sentences, const std::string& format) {
+  for (const std::string& sentence : sentences) {
+    if (!is_read_by_people(format)) {
+      log::info(sentence);
+    } else if (format == "latex") {
+      std::cout << "% " << printable(sentence) << '\n';
+    } else if (format == "markdown") {
+      std::cout << '\n' << tables::markdown_text(sentence) << '\n';
+    } else {
+      show_line(sentence);
+    }
+  }
+}
+
 void ConfigFlags::add_to(CLI::App& command, const std::string& made) {
   command
       .add_option("--config", options.config,

@@ -27,6 +27,14 @@ struct ModelFlags : Request {
   void print(const Answer& answer) const;
 };
 
+/// The flags with which eval and sweep compare runs.
+void add_comparing_flags(CLI::App& command, bool& summary, std::string& against,
+                         std::vector<std::string>& measures);
+/// Whether people read a table in this format, where programs read the others.
+bool is_read_by_people(const std::string& format);
+/// After a table: for people where they will see them, as comments in LaTeX, and else in the log.
+void print_sentences(const std::vector<std::string>& sentences, const std::string& format);
+
 /// The flags that train and tune share.
 struct ConfigFlags : ModelFlags {
   TrainOptions options;

@@ -9,6 +9,8 @@
 #include "batteryrul/sweep/results.h"
 #include "commands.h"
 #include "data/request.h"
+#include "flags.h"
+#include "sweep/summary.h"
 #include "terminal.h"
 
 namespace batteryrul::cli {
@@ -27,6 +29,9 @@ struct SweepFlags {
   std::vector<std::string> sbatch;
   std::vector<std::string> sbatch_gather;
   bool gather = false;
+  bool summary = false;
+  std::string against;
+  std::string format;
 
   std::filesystem::path folder() const {
     return !out.empty() ? out : adjustments.quick ? "runs/sweep_quick" : "runs/sweep";
@@ -51,23 +56,45 @@ std::vector<std::string> gather_arguments(const SweepFlags& flags) {
   for (const int64_t seed : flags.adjustments.seeds) arguments.push_back(concat("--seeds=", seed));
   for (const std::string& each : flags.adjustments.assignments)
     arguments.push_back("--set=" + each);
+  for (const std::string& each : flags.adjustments.measures)
+    arguments.push_back("--measures=" + each);
+  if (flags.summary) arguments.emplace_back("--summary");
+  if (!flags.against.empty()) arguments.push_back("--against=" + flags.against);
+  if (!flags.format.empty()) arguments.push_back("--format=" + flags.format);
   arguments.emplace_back("--");
   arguments.insert(arguments.end(), flags.files.begin(), flags.files.end());
   return arguments;
 }
 
+void print_results(const sweep::Sweep& each, const sweep::Results& results,
+                   const SweepFlags& flags) {
+  const bool for_people = is_read_by_people(flags.format);
+  const experiment::Comparison shown =
+      flags.summary || !flags.against.empty()
+          ? sweep::summary_of(each, flags.folder(),
+                              {.against = flags.against, .rounded = for_people})
+          : experiment::Comparison{for_people ? results.to_publish() : results.table};
+  print_sentences({sweep::heading_of(each)}, flags.format);
+  if (for_people && flags.format != "latex") std::cout << '\n';
+  if (flags.format.empty()) {
+    show_table(shown.table);
+  } else {
+    tables::write_table(std::cout, shown.table, tables::format_named(flags.format));
+  }
+  print_sentences(shown.sentences, flags.format);
+  if (for_people) std::cout << std::endl;
+}
+
 /// Prints and writes every table, and returns the jobs that have no result.
 std::vector<std::string> write_results(const std::vector<sweep::Sweep>& sweeps,
-                                       const std::filesystem::path& folder) {
+                                       const SweepFlags& flags) {
+  const std::filesystem::path folder = flags.folder();
   make_folder(folder);
   std::vector<std::string> failures;
   std::string page = sweep::markdown_preface();
   for (const sweep::Sweep& each : sweeps) {
     const sweep::Results results = sweep::Results::gather(each, folder);
-    show_line(sweep::heading_of(each));
-    std::cout << '\n';
-    show_table(results.for_people());
-    std::cout << std::endl;
+    print_results(each, results, flags);
     std::ostringstream csv;
     tables::write_table(csv, results.table, tables::Format::kCsv);
     write_file(folder / (each.name + ".csv"), csv.str());
@@ -91,6 +118,11 @@ void run_sweep(const SweepFlags& flags) {
     check_replaceable(flags.folder() / (sweeps.back().name + ".md"), "## ");
   }
   check_replaceable(flags.folder() / "results.md", "# Results\n\nWritten by `batteryrul");
+  if (!flags.against.empty()) sweep::check_reference(sweeps, flags.against);
+  if (sweeps.size() > 1 && !is_read_by_people(flags.format))
+    throw InputError(
+        "--format ", flags.format,
+        " prints one table, so it takes one sweep; each sweep's CSV file is in the folder");
   sweep::Backlog backlog;
   if (!flags.gather) {
     backlog = sweep::prepare_jobs(sweeps, flags.folder(), flags.data_dir);
@@ -110,7 +142,7 @@ void run_sweep(const SweepFlags& flags) {
     return;
   }
   if (!backlog.jobs.empty()) sweep::run_with_parallel(backlog.jobs, launch);
-  const std::vector<std::string> failures = write_results(sweeps, flags.folder());
+  const std::vector<std::string> failures = write_results(sweeps, flags);
   if (failures.empty()) return;
   for (const std::string& failure : failures) {
     const auto is_cause = [&](const std::string& lack) {
@@ -144,6 +176,9 @@ void add_sweep_command(CLI::App& app) {
   command->add_option("--set", flags->adjustments.assignments, "Change one key of every config")
       ->type_name("KEY.PATH=VALUE")
       ->allow_extra_args(false);
+  add_comparing_flags(*command, flags->summary, flags->against, flags->adjustments.measures);
+  command->add_option("--format", flags->format, "Of the tables that are printed")
+      ->check(CLI::IsMember(tables::format_names()));
   add_data_folder_flag(*command, flags->data_dir);
   command->add_option("--threads", flags->threads, "CPU threads for each job (default: 1)")
       ->check(CLI::Range(1, 256));

@@ -121,6 +121,10 @@ void settle_task(Config& config) {
   tasks::type_of(task).check(config.pipeline, {config.split, training.loss,
                                                training.schedule.epochs, !training.init.empty()});
   const tasks::Needs needs = tasks::needs_of(task);
+  if (needs.compares_cells && (training.stretching.copies > 0 || config.pipeline.scaling.per_cell))
+    throw InputError(
+        "task.life takes neither scale.per_cell nor the augmentation \"stretch\"; see "
+        "task.distortion");
   training.loss = needs.loss.value_or(training.loss);
   for (const std::string& key : needs.unused_keys) stored.erase(key);
 }
@@ -148,6 +152,7 @@ Config read_sections(const Json& given, const std::function<models::Recipe(Optio
   all.section("train", [&](Options& options) { config.training = train::Settings::read(options); });
   all.section("augment", [&](Options& options) {
     config.training.augmentation = train::read_augmentation(options);
+    config.training.stretching = train::read_stretching(options);
   });
   all.finish();
   config.resolved = all.resolved();

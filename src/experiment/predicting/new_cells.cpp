@@ -141,6 +141,7 @@ void check_units(const NewCells& cells) {
 
 NewCells NewCells::read(const Run& run, const NewData& data, samples::Targets targets) {
   constexpr samples::Targets kUnused = samples::Targets::kUnused;
+  run.require_no_leak();
   NewCells made{.config = config_for(run, data), .others = run.manifest().spent_cells};
   const Config& config = made.config;
   const tasks::Needs needs = tasks::needs_of(config.task());

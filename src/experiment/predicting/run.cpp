@@ -85,6 +85,13 @@ Run::Run(std::filesystem::path folder, bool is_brief)
   calibrating.store_in(manifest_);
 }
 
+void Run::require_no_leak() const {
+  if (!leaks()) return;
+  throw InputError(folder_.string(),
+                   ": cannot predict, as scale.per_cell scales each cell by its whole record, "
+                   "future and all; it only shows a leak, so train without that key");
+}
+
 std::optional<Overview> Run::overview() const {
   if (!manifest_.checksums.contains(kOverviewFile)) return std::nullopt;
   verify(kOverviewFile);

@@ -97,6 +97,11 @@ std::vector<std::string> limits_of(const Run& run, const eval::Scores& scores, b
   using Kind = samples::SplitSettings::Kind;
   const Config& config = run.config();
   std::vector<std::string> limits;
+  if (run.leaks()) {
+    limits.emplace_back(
+        "these figures come from a leak: scale.per_cell scales each test cell by its whole record, "
+        "which no running cell has");
+  }
   if (run.manifest().simulated)
     limits.emplace_back("it was trained on simulated cells, so it says nothing about real ones");
   if (!on_new_data &&
@@ -164,7 +169,8 @@ void ScoreTable::add(const std::string& name, const Run& run, const eval::Scores
   const samples::Task& task = run.config().task();
   for (const std::string& column : optional_columns_of(task)) unused_.erase(column);
   const bool runs_on = tasks::needs_of(task).runs_on;
-  const std::string protocol = on_new_data ? "new_data" : name_of(run.config().split.kind);
+  const std::string protocol =
+      on_new_data ? "new_data" : name_of(run.config().split.kind) + (run.leaks() ? kLeakMark : "");
   verdicts_.emplace_back(name, verdict_on(scores));
   for (const auto& [split, of_split] : scores.splits) {
     const auto add_rows = [&, split = split](const std::string& cell, double step,
@@ -219,6 +225,10 @@ tables::Table ScoreTable::for_people() const {
   });
   std::vector<std::string> columns = {"model",      "step",      "mae",      "rmse",
                                       "life_error", "rul_error", "coverage", "width"};
+  const auto leaks = [&](const tables::Row& row) {
+    return std::get<std::string>(row[whole.place_of("protocol")]).ends_with(kLeakMark);
+  };
+  if (std::ranges::any_of(whole.rows, leaks)) columns.insert(columns.begin() + 1, "protocol");
   if (!has_test) columns.insert(columns.begin(), "split");
   if (detail_.by_cell) columns.insert(columns.begin(), "cell");
   if (verdicts_.size() > 1) columns.insert(columns.begin(), "run");

@@ -4,6 +4,7 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/experiment/run_file.h"
+#include "event_file.h"
 
 namespace batteryrul::experiment {
 
@@ -102,7 +103,10 @@ void RunFolder::begin(const Manifest& manifest, const Json& config) {
     if (AtomicFile::is_temporary(entry)) fs::remove(entry);
   }
   // In this order, no checkpoint ever stands beside the manifest of another run.
-  if (!resumed_) fs::remove(path_ / kCheckpointFile);
+  if (!resumed_) {
+    fs::remove(path_ / kCheckpointFile);
+    remove_event_files(path_ / kEventsFolder);
+  }
   manifest.write(path_ / kManifestFile);
   write_file(path_ / kConfigFile, json_text(config));
   for (const char* name : {kWeightsFile, kPredictionsFile, kOverviewFile, kGraphFile})

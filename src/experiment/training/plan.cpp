@@ -244,7 +244,8 @@ train::History Plan::fit(const Member& member, size_t index,
                          manifest.folds[index].split.at(name_of(eval::Split::kTrain)).cells.size(),
                      .others = cells_to_show(index, eval::Split::kValidation),
                      .seed = derive_seed(config.training.seed, index),
-                     .fit_ridge = fit_ridge});
+                     .fit_ridge = fit_ridge,
+                     .stretching = config.training.stretching});
   return member.model->fit(examples.training, examples.validation, checkpoints);
 }
 

@@ -15,6 +15,7 @@
 #include "estimator/engine.h"
 #include "fold_tester.h"
 #include "run_folder/calibrating.h"
+#include "run_folder/event_file.h"
 #include "run_folder/graph_file.h"
 #include "run_folder/predictions_file.h"
 #include "run_folder/run_folder.h"
@@ -148,7 +149,11 @@ class Training {
       progress_[member] = {.state = std::move(state), .history = history};
       save_checkpoint();
     };
-    const auto observe = [this](const train::Epoch& /*epoch*/) {
+    std::optional<EventFile> events;
+    if (plan_.config.training.tensorboard)
+      events.emplace(folder_ / kEventsFolder, member, members_.size(), progress_[member].history);
+    const auto observe = [&](const train::Epoch& epoch) {
+      if (events) events->add(epoch);
       if (has_failed_ && DeferredSignals::pending() == 0) throw Abandoned();
     };
     train::History history = plan_.fit(members_[member], member,

@@ -25,14 +25,16 @@ std::vector<double> known_values(std::span<const double> values, size_t most) {
   return known;
 }
 
-/// A first cycle is often partial, so this is the first value near the median of the first few.
+/// A first cycle is often partial, so this is the median of the first few, or the first near it.
 /// They are no more than one window holds, so no prediction looks ahead through them.
-double first_whole_value(const data::Cell& cell, std::vector<double> values, int64_t window) {
+double value_to_relate_to(const data::Cell& cell, std::vector<double> values, const Task& task) {
   for (size_t row = 0; row < cell.standings.size(); ++row) {
     if (cell.is_set_aside(row)) values[row] = NAN;
   }
-  const std::vector<double> first = known_values(values, std::min(window, kFirstValuesCompared));
+  const std::vector<double> first =
+      known_values(values, std::min(task.window, kFirstValuesCompared));
   const double usual = median(first);
+  if (task.relative_to_median) return usual;
   const auto whole = std::find_if(first.begin(), first.end(), [&](double value) {
     return std::abs(value - usual) <= kWholeValueTolerance * std::abs(usual);
   });
@@ -62,6 +64,17 @@ std::vector<bool> selected_rows(const data::Cell& cell, const Task& task, const 
     }
   }
   return keep;
+}
+
+void drop_outliers(const std::vector<double>& values, const Cleaning& cleaning,
+                   std::vector<bool>& keep, Tally& tally) {
+  for (size_t row = 0; cleaning.outliers > 0 && row < values.size(); ++row) {
+    const double usual = median_around(values, row, cleaning.outlier_span);
+    if (!keep[row] || !(std::abs(values[row] - usual) > cleaning.outliers * std::abs(usual)))
+      continue;
+    keep[row] = false;
+    ++tally["dropped as outliers, by a rule that looks ahead (clean.outliers)"];
+  }
 }
 
 void treat_missing(const data::Cell& cell, data::Column& column, Cleaning::Missing rule,
@@ -195,7 +208,9 @@ Cleaning Cleaning::read(Options& options) {
           .first_cycle = options.optional_number("first_cycle", {}),
           .last_cycle = options.optional_number("last_cycle", {}),
           .dips = options.number("dips", 0, {0, 1}),
-          .dip_span = options.integer("dip_span", 11, {3, 1001})};
+          .dip_span = options.integer("dip_span", 11, {3, 1001}),
+          .outliers = options.number("outliers", 0, {0, 1000}),
+          .outlier_span = options.integer("outlier_span", 7, {3, 1001})};
 }
 
 Series clean(const data::Cell& cell, const Task& task, const std::vector<std::string>& features,
@@ -219,8 +234,9 @@ Series clean(const data::Cell& cell, const Task& task, const std::vector<std::st
   std::vector<bool> keep = selected_rows(cell, task, cleaning, tally);
   for (const std::string& name : features) {
     data::Column& column = series.features.emplace_back(data::Column{name, *cell.find(name)});
+    if (name != kCycle) drop_outliers(column.values, cleaning, keep, tally);
     if (task.relative && name != task.target && name != kCycle) {
-      const double first = first_whole_value(cell, column.values, task.window);
+      const double first = value_to_relate_to(cell, column.values, task);
       if (first == 0)
         throw InputError("task.relative: ", name, " starts at 0 in cell ", in_quotes(cell.name));
       for (double& value : column.values) value /= first;

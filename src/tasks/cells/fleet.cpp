@@ -5,39 +5,11 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/samples/windows.h"
 #include "cell_to_series.h"
+#include "needed_columns.h"
 #include "tasks/task_type.h"
 
 namespace batteryrul::samples {
 namespace {
-
-bool has_values(const data::Cell& cell, const std::string& name) {
-  const std::vector<double>* values = cell.find(name);
-  return values != nullptr &&
-         std::any_of(values->begin(), values->end(), [](double v) { return !std::isnan(v); });
-}
-
-void require_somewhere(const std::vector<data::Cell>& cells, const std::string& name,
-                       const char* key) {
-  if (std::any_of(cells.begin(), cells.end(),
-                  [&](const data::Cell& cell) { return has_values(cell, name); }))
-    return;
-  if (name == kRul) {
-    throw InputError(
-        "task.target is \"rul\", but no cell has a RUL column or reaches end of life; set "
-        "data.eol_ah or data.eol_fraction, or choose another task.target");
-  }
-  std::vector<std::string> names;
-  for (const data::Column& column : cells.front().columns) {
-    if (has_values(cells.front(), column.name)) names.push_back(column.name);
-  }
-  throw InputError("the data has no values of ", in_quotes(name), ", which ", key, " needs",
-                   name.starts_with("partial_charge")
-                       ? " (no charge crosses the partial-charge voltage window)"
-                   : data::is_curve_change(name)
-                       ? " (it comes from curves, or from matrices that --curves names)"
-                       : "",
-                   "; the nearest is ", nearest(name, names), ", among ", join_some(names, 24));
-}
 
 /// Why a cell is of no use, or nothing.
 std::string lack_of(const data::Cell& cell, const Task& task,
@@ -102,9 +74,7 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
                  const std::vector<std::string>& features, const Cleaning& cleaning,
                  Targets targets) {
   const tasks::Needs needs = tasks::needs_of(task);
-  if (targets == Targets::kRequired) require_somewhere(cells, task.target, "task.target");
-  for (const std::string& name : features) require_somewhere(cells, name, needs.asked_by);
-  if (task.history.enabled()) require_somewhere(cells, task.history.column, "task.history");
+  require_columns(cells, task, features, targets);
 
   Fleet fleet;
   Tally tally;

@@ -2,6 +2,7 @@
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
+#include "needed_columns.h"
 #include "tasks/task_type.h"
 
 namespace batteryrul::samples {
@@ -28,16 +29,31 @@ void leave_out_copies(std::vector<data::Cell>& cells, const SplitSettings& split
   });
 }
 
+void scale_by_own_record(Series& series) {
+  const auto fit = [](std::vector<double> values) {
+    std::erase_if(values, [](double value) { return std::isnan(value); });
+    return Scaler::fit(Scaling::Kind::kStandard, std::move(values));
+  };
+  series.own_scale = fit(series.target);
+  for (data::Column& column : series.features) {
+    const Scaler scaler = fit(column.values);
+    for (double& value : column.values) value = scaler.apply(value);
+  }
+}
+
 }  // namespace
 
 Prepared prepare(std::vector<data::Cell> cells, Preparation settings) {
   Task& task = settings.pipeline.task;
   leave_out_copies(cells, settings.split);
+  require_columns_to_train(cells, task, settings.split);
   if (task.inputs().empty()) task.features = default_features(cells);
   Prepared prepared{.features = task.features,
                     .fleet = make_fleet(std::move(cells), task, task.features, settings.cleaning,
                                         Targets::kRequired)};
   for (const std::string& note : prepared.fleet.notes) log::warn(note);
+  if (settings.pipeline.scaling.per_cell)
+    std::ranges::for_each(prepared.fleet.series, scale_by_own_record);
   const std::vector<Series>& series = prepared.fleet.series;
   if (tasks::needs_of(task).compares_cells && series.size() < 2) {
     throw InputError(

@@ -89,7 +89,46 @@ class RolloutForecaster : public WindowForecaster {
   const samples::Task& task_ = sitting().task;
 };
 
+/// Those of the windows from which a rollout stays within their part, with its targets. The
+/// rollouts of a short part are shortened, so that it keeps half of its windows.
+std::shared_ptr<samples::SampleSet> rollouts_from(const Material& material,
+                                                  std::span<const Window> windows) {
+  if (windows.empty()) return nullptr;
+  int64_t longest = 1;
+  samples::for_each_cell(windows, [&](int32_t /*cell*/, std::span<const Window> own) {
+    longest = std::max<int64_t>(longest, (own.back().last - own.front().last) / 2 + 1);
+  });
+  samples::Pipeline pipeline = material.encoding.pipeline();
+  const int64_t steps = pipeline.task.horizon =
+      std::min(longest, pipeline.task.rollout.training_steps);
+  samples::Windows starts;
+  samples::for_each_cell(windows, [&](int32_t /*cell*/, std::span<const Window> own) {
+    std::ranges::copy_if(own, std::back_inserter(starts),
+                         [&](Window window) { return window.last + steps <= own.back().last + 1; });
+  });
+  auto set =
+      std::make_shared<samples::SampleSet>(samples::Encoding(pipeline, material.encoding.fitted())
+                                               .labelled_set(material.series, starts));
+  set->feedback = material.encoding.problem().target;
+  return set;
+}
+
 }  // namespace
+
+Examples RolloutTask::examples(const Material& material) const {
+  Examples made = WindowTask::examples(material);
+  if (material.encoding.pipeline().task.rollout.training_steps == 1) return made;
+  const samples::Problem problem = material.encoding.problem();
+  if (problem.features > 1 || !problem.target || material.stretching.copies > 0) {
+    log::warn(
+        "task.rollout_training needs the target as the only input, with no stride, logarithm or "
+        "stretch, so single steps are trained on");
+    return made;
+  }
+  made.training.for_rollouts = rollouts_from(material, material.parts.train);
+  made.validation.for_rollouts = rollouts_from(material, material.parts.validation);
+  return made;
+}
 
 Needs RolloutTask::needs(const samples::Task& task) const {
   Needs needs = WindowTask::needs(task);

@@ -8,6 +8,7 @@ namespace batteryrul::tasks {
 class RolloutTask : public WindowTask {
  public:
   Needs needs(const samples::Task& task) const override;
+  Examples examples(const Material& material) const override;
   std::unique_ptr<Forecaster> forecaster(Sitting sitting) const override;
 
  private:

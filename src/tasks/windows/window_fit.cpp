@@ -58,8 +58,8 @@ struct TrainingData {
       const Series& cell = series[window.cell];
       const double anchor = task.anchor.empty() ? 0 : cell.feature(task.anchor)[window.last];
       for (int64_t step = task.lead; step <= task.reach(); ++step)
-        values.push_back(
-            learned_value(as_learned, log_offset, cell.target[window.last + step], anchor));
+        values.push_back(learned_value(
+            as_learned, log_offset, cell.own_scale.apply(cell.target[window.last + step]), anchor));
     }
     return values;
   }

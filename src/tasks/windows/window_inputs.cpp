@@ -130,6 +130,7 @@ Encoding::Inputs WindowTask::inputs(const Encoding& encoding, const Series& seri
                                     const samples::SpentCells& /*others*/) const {
   Encoding::Inputs inputs = empty_inputs(encoding);
   append_windows(encoding, series, windows, inputs);
+  inputs.own_scale = series.own_scale;
   return inputs;
 }
 
@@ -162,7 +163,8 @@ void WindowTask::append_labelled(const Encoding& encoding, const Series& series,
   for (size_t i = 0; i < windows.size(); ++i) {
     for (int64_t step = task.lead; step <= task.reach(); ++step) {
       inputs.set.targets.push_back(fitted.target.apply(learned_value(
-          task, fitted.log_offset, series.target[windows[i].last + step], inputs.anchors[i])));
+          task, fitted.log_offset, series.own_scale.apply(series.target[windows[i].last + step]),
+          inputs.anchors[i])));
     }
   }
 }
@@ -173,7 +175,8 @@ std::vector<double> WindowTask::decode(const Encoding& encoding, const std::vect
   const samples::Fitted& fitted = encoding.fitted();
   std::vector<double> values(outputs.size());
   for (size_t i = 0; i < outputs.size(); ++i) {
-    values[i] = inputs.anchors[i / task.horizon] + fitted.target.invert(outputs[i]);
+    values[i] = inputs.own_scale.invert(inputs.anchors[i / task.horizon] +
+                                        fitted.target.invert(outputs[i]));
     if (task.log_target)
       values[i] = std::min(std::exp(values[i]) - fitted.log_offset, fitted.log_ceiling);
     if (task.target == samples::kRul && values[i] < 0) values[i] = 0;

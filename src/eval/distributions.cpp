@@ -2,7 +2,7 @@
 
 #include <unsupported/Eigen/SpecialFunctions>
 
-namespace batteryrul::assessment {
+namespace batteryrul::eval {
 
 double normal_score(double share) {
   return Eigen::numext::ndtri(share);
@@ -20,4 +20,4 @@ double student_bound(double level, double degrees) {
   return std::sqrt(degrees / most - degrees);
 }
 
-}  // namespace batteryrul::assessment
+}  // namespace batteryrul::eval

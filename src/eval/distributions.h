@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace batteryrul::assessment {
+namespace batteryrul::eval {
 
 /// The share of a standard normal distribution below a score, and the inverse.
 inline double normal_share(double score) {
@@ -14,4 +14,4 @@ double normal_score(double share);
 /// The value that this share of Student's t stays within, on both sides of 0.
 double student_bound(double level, double degrees);
 
-}  // namespace batteryrul::assessment
+}  // namespace batteryrul::eval
