@@ -21,7 +21,7 @@ dependencies:
   - nlohmann_json
   - spdlog
   - openssl
-  # Later ones need a later libgcc.
+  # The one that mend-highway is for.
   - libhwy=1.1
   - eigen
   - libarchive=*=lgpl*

@@ -88,6 +88,8 @@ def packages_in(folder: Path, work: Path) -> list[dict[str, Any]]:
     ]
     found = {record["name"]: record for record in records if record["name"] in COMPILED_IN}
     for library in folder.glob("*.libs/*"):
+        if library.name.startswith("libbatteryrul"):
+            continue
         file = "lib/" + re.sub(r"-[0-9a-f]{8}(?=\.so)", "", library.name)
         owner = next((record for record in records if file in record["files"]), None)
         if owner is None:

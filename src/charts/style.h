@@ -25,7 +25,7 @@ th,td{padding:3px 8px;text-align:right;border-bottom:1px solid var(--rule)}
 .scroll+.scroll{margin-top:12px}
 .wrapping .t{overflow-wrap:anywhere}.wrapping td:first-child{white-space:nowrap}
 tr.model{font-weight:600;background:var(--tint)}
-.matrix td{text-align:center;padding:3px 4px;min-width:32px;print-color-adjust:exact}
+.matrix{font-size:11px}.matrix td{text-align:center;padding:3px 2px;min-width:28px;print-color-adjust:exact}
 .matrix th{font-weight:400;white-space:nowrap}
 .charts,.panels{display:grid;gap:12px 24px}
 .charts{grid-template-columns:repeat(auto-fill,minmax(min(440px,100%),1fr))}

@@ -87,6 +87,11 @@ class Manual(Case):
                 if anchor:
                     self.assertIn(anchor, anchors_of(target), page)
 
+    def test_the_packages_name_the_programs_version(self):
+        version = re.search(r"\d+\.\d+\.\d+", self.batteryrul("--version").stdout)[0]
+        self.assertIn(f'"batteryrul-train=={version}"', (SOURCE / "pyproject.toml").read_text())
+        self.assertIn(f"version: {version}\n", (SOURCE / "packaging/conda/recipe.yaml").read_text())
+
     def test_the_summary_agrees_with_the_full_results(self):
         self.call(sys.executable, SOURCE / "scripts/summarise_results.py", "--check")
 

@@ -22,6 +22,11 @@ struct Contender {
     return std::get<std::string>(scores.rows[0][scores.place_of("protocol")]);
   }
 
+  bool is_named(const std::string& word) const {
+    const auto is_run = [&](const Entrant& entrant) { return entrant.run->name == word; };
+    return word == name() || (is_model() && std::ranges::any_of(entrants, is_run));
+  }
+
   bool answers_to(const std::string& word) const {
     const auto is_run = [&](const Entrant& entrant) {
       const std::filesystem::path folder =
@@ -94,12 +99,12 @@ std::map<std::string, const Contender*> references_in(const std::vector<Contende
   std::vector<std::string> names;
   for (const Contender& each : all) names.push_back(each.name());
   for (const Contender& each : all) {
-    if (each.name() == against) found.try_emplace(each.question, &each);
+    if (!against.empty() && each.is_named(against)) found.try_emplace(each.question, &each);
   }
   for (const Contender& each : all) {
     if (against.empty() || !each.answers_to(against)) continue;
     const Contender& first = *found.try_emplace(each.question, &each).first->second;
-    if (&first == &each || first.name() == against || !each.is_model()) continue;
+    if (&first == &each || first.is_named(against) || !each.is_model()) continue;
     throw InputError("--against ", in_quotes(against), " fits both ", first.name(), " and ",
                      each.name(), "; give one of its settings, or one of its runs");
   }

@@ -54,6 +54,7 @@ TEST_F(Comparing, SeedsMakeOneRowAndEachNaiveAnswerStandsOnce) {
               AllOf(HasSubstr(",r2\n"), Not(HasSubstr("mae"))));
   expect_refusal(eval({"--measures", "rsme"}), "did you mean rmse");
   expect_refusal(eval({"--against", "mlp"}), "fits both");
+  succeed(eval({"--against", "model.width=8"}));
   expect_refusal(eval({"--against", "rigde"}), "did you mean ridge");
 }
 
