@@ -194,8 +194,7 @@ std::string page(const PageRequest& request) {
   for (const RunView& view : views) {
     scored.emplace_back(view.name, view.run, view.scores, /*on_new_data=*/false);
     if (!sketched
-             .insert(scored.back().question() + scored.back().tested_on +
-                     join(view.task().inputs()))
+             .insert(scored.back().question + scored.back().tested_on + join(view.task().inputs()))
              .second)
       continue;
     const auto overview = view.run.overview();

@@ -4,14 +4,13 @@
 
 #include "batteryrul/core/error.h"
 #include "comparable.h"
+#include "default_threshold.h"
 #include "end_of_life.h"
 #include "reference.h"
 #include "resistance.h"
 
 namespace batteryrul::data {
 namespace {
-
-constexpr double kDefaultEolFraction = 0.8;
 
 /// Before its peak, a cell's threshold is not yet known in both Ah and SOH.
 void doubt_rows_before_peak(Cell& cell, const std::vector<double>& capacity, size_t peak,

@@ -16,7 +16,12 @@ struct Contender {
   std::vector<Entrant> entrants;
 
   bool is_model() const { return entrants.front().is_model; }
-  std::string name() const { return settings.empty() ? model : concat(model, " (", settings, ")"); }
+  /// Many settings say less than the name of a run that has them.
+  std::string brief() const {
+    constexpr size_t kLongest = 50;
+    return settings.size() <= kLongest ? settings : "as " + entrants.front().run->name;
+  }
+  std::string name() const { return settings.empty() ? model : concat(model, " (", brief(), ")"); }
   std::string protocol() const {
     const tables::Table& scores = entrants.front().run->scores;
     return std::get<std::string>(scores.rows[0][scores.place_of("protocol")]);
@@ -40,13 +45,14 @@ struct Contender {
   }
 };
 
-/// Runs with other inputs have another ridge. On each test, the best of them stands.
-void add_naive(Contender& naive, const Entrant& entrant) {
-  const auto same = std::ranges::find_if(naive.entrants, [&](const Entrant& other) {
-    return other.run->tested_on == entrant.run->tested_on;
+/// A seed counts once, so a copy of a run adds nothing. Runs with other inputs have another ridge,
+/// and the best of them stands, as the hardest to beat.
+void add_to(Contender& contender, const Entrant& entrant) {
+  const auto same = std::ranges::find_if(contender.entrants, [&](const Entrant& other) {
+    return other.run->tested_on == entrant.run->tested_on && other.run->seed == entrant.run->seed;
   });
-  if (same == naive.entrants.end()) return naive.entrants.push_back(entrant);
-  if (entrant.figure("mae") < same->figure("mae")) *same = entrant;
+  if (same == contender.entrants.end()) return contender.entrants.push_back(entrant);
+  if (!entrant.is_model && entrant.figure("mae") < same->figure("mae")) *same = entrant;
 }
 
 /// Question by question, the models and then the naive answers.
@@ -58,7 +64,7 @@ std::vector<Contender> contenders_of(std::span<const ScoredRun> runs) {
     const ScoredRun& run = runs[i];
     if (run.scores.rows.empty())
       throw InputError(run.name, ": has no test to sum up, as its split.test is 0");
-    const std::string question = run.question();
+    const std::string& question = run.question;
     questions.try_emplace(question, questions.size());
     for (const tables::Row& row : run.scores.rows) {
       const auto text = [&](const char* column) {
@@ -73,15 +79,13 @@ std::vector<Contender> contenders_of(std::span<const ScoredRun> runs) {
                            entrant.is_model && !is_labelled ? settings[i] : "",
                            {entrant}};
       const auto known = std::ranges::find_if(all, [&](const Contender& other) {
-        return other.question == question && other.name() == made.name() &&
-               other.is_model() == entrant.is_model;
+        return other.question == question && other.model == made.model &&
+               other.settings == made.settings && other.is_model() == entrant.is_model;
       });
       if (known == all.end()) {
         all.push_back(made);
-      } else if (entrant.is_model) {
-        known->entrants.push_back(entrant);
       } else {
-        add_naive(*known, entrant);
+        add_to(*known, entrant);
       }
     }
   }
@@ -169,9 +173,12 @@ std::string sentence_on(const Contender& own, const Contender& reference,
                   " on the same test data, so they cannot be paired; train them with the same "
                   "seeds, or one split.seed.");
   }
+  const bool is_coverage = measure.ends_with("coverage");
+  const char* better = is_coverage ? "higher" : "better";
+  const char* worse = is_coverage ? "lower" : "worse";
   const std::string facts =
       concat(own.name(), " against ", reference.name(), ": its ", measure, " differs by ",
-             interval_text(difference), ", and is better in ", difference.wins, " of ",
+             interval_text(difference), ", and is ", better, " in ", difference.wins, " of ",
              counted(difference.pairs, "pair"), " of runs. ");
   if (std::isnan(difference.lower))
     return facts + "One test cell cannot show whether that is real.";
@@ -181,7 +188,7 @@ std::string sentence_on(const Contender& own, const Contender& reference,
       ").");
   if (difference.lower <= 0 && difference.upper >= 0) return facts + "That could be chance" + basis;
   return facts + "It is really " +
-         ((difference.mean > 0) == higher_is_better(measure) ? "better" : "worse") + basis;
+         ((difference.mean > 0) == higher_is_better(measure) ? better : worse) + basis;
 }
 
 /// Text in place of each measure's columns, and only the other columns that say something.
@@ -231,9 +238,15 @@ Comparison Comparison::of(std::span<const ScoredRun> runs, const Comparing& opti
       table.columns.push_back(measure + "_difference" + end);
   }
   for (const Contender& each : contenders) {
-    tables::Row& row = table.rows.emplace_back(tables::Row{
-        each.question, each.model, each.settings, each.is_model() ? "model" : "baseline",
-        each.protocol(), int64_t{std::ssize(each.entrants)}});
+    const bool has_namesake = std::ranges::any_of(contenders, [&](const Contender& other) {
+      return other.is_model() && !each.is_model() && other.model == each.model;
+    });
+    const std::string settings = !options.rounded ? each.settings
+                                 : has_namesake   ? "naive"
+                                                  : each.brief();
+    tables::Row& row = table.rows.emplace_back(
+        tables::Row{each.question, each.model, settings, each.is_model() ? "model" : "baseline",
+                    each.protocol(), int64_t{std::ssize(each.entrants)}});
     const auto reference = references.find(each.question);
     const bool is_compared = reference != references.end() && reference->second != &each;
     for (const std::string& measure : measures) {
@@ -250,7 +263,7 @@ Comparison Comparison::of(std::span<const ScoredRun> runs, const Comparing& opti
       if (reference == references.end())
         made.sentences.push_back(
             each.name() +
-            " has other data, another target or another kind of split, so it is not compared.");
+            " has other data, labels or targets, or another kind of split, so it is not compared.");
     }
   }
   mark_best(table, measures, {"question"});

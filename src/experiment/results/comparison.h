@@ -14,14 +14,14 @@ struct ScoredRun {
   /// Its config by "section.key", without the seeds, and with a checksum for its data.
   std::map<std::string, std::string> settings;
   int64_t seed;
-  /// Equal for runs that were tested on the same cells, and the same windows where those are drawn.
+  /// Equal for runs that were tested on the same cells, and the same part of each.
   std::string tested_on;
   /// The test rows of a ScoreTable by cell, the model's first.
   tables::Table scores;
   std::vector<std::string> measures;
-
   /// Runs can be compared if this is equal: the data, what is predicted and how it is tested.
-  std::string question() const;
+  std::string question;
+  int64_t test_values = 0;
 };
 
 /// For each run, what sets it apart from the others but for its model's kind and its seed.

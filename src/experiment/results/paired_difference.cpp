@@ -88,7 +88,7 @@ class ByCell {
   std::vector<OfCell> cells_;
 };
 
-/// The deviation of the mean difference over draws of the cells and of the pairs.
+/// The deviation of the mean difference over draws of the cells.
 double resampled_deviation(const std::vector<std::pair<ByCell, ByCell>>& pairs, size_t cells) {
   constexpr int kDraws = 2000;
   Random random(0);
@@ -97,8 +97,7 @@ double resampled_deviation(const std::vector<std::pair<ByCell, ByCell>>& pairs, 
     std::vector<int> times_drawn(cells);
     for (size_t i = 0; i < cells; ++i) ++times_drawn[random.below(cells)];
     std::vector<double> differences;
-    for (size_t i = 0; i < pairs.size(); ++i) {
-      const auto& [own, other] = pairs[random.below(pairs.size())];
+    for (const auto& [own, other] : pairs) {
       const double difference = own.of(times_drawn) - other.of(times_drawn);
       if (!std::isnan(difference)) differences.push_back(difference);
     }
@@ -134,10 +133,15 @@ PairedDifference PairedDifference::of(std::span<const Entrant> own, std::span<co
   found.pairs = std::ssize(differences);
   found.cells = std::ssize(places);
   if (found.cells < 2) return found;
-  // Percentiles of the draws would be too sure with few cells, so this is Student's interval.
-  const auto cells = static_cast<double>(found.cells);
-  const double reach = eval::student_bound(kDifferenceLevel, cells - 1) *
-                       std::sqrt(cells / (cells - 1)) * resampled_deviation(by_cell, places.size());
+  // Both the cells and the seeds are few, so each has Student's bound for its own count.
+  const auto reach_of = [](double count, double deviation) {
+    if (count < 2) return 0.0;
+    return eval::student_bound(kDifferenceLevel, count - 1) * std::sqrt(count / (count - 1)) *
+           deviation;
+  };
+  const double reach =
+      std::hypot(reach_of(found.cells, resampled_deviation(by_cell, places.size())),
+                 reach_of(found.pairs, standard_deviation(differences) / std::sqrt(found.pairs)));
   found.lower = found.mean - reach;
   found.upper = found.mean + reach;
   return found;

@@ -26,7 +26,7 @@ struct PairedDifference {
   int64_t wins = 0;
   int64_t cells = 0;
 
-  /// The interval comes from resampling whole cells, and the pairs too.
+  /// The interval allows for the luck of the cells, by resampling them, and for that of the seeds.
   static PairedDifference of(std::span<const Entrant> own, std::span<const Entrant> others,
                              const std::string& measure);
 };

@@ -2,6 +2,7 @@
 #include "batteryrul/core/checksum.h"
 #include "batteryrul/core/error.h"
 #include "comparison.h"
+#include "data/labels/default_threshold.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -30,6 +31,23 @@ bool differs_in(const ScoredRun& a, const ScoredRun& b, const std::string& key) 
          (key == kind || setting_of(a, kind) == setting_of(b, kind));
 }
 
+std::string data_of(const ScoredRun& run) {
+  return run.settings.at("data.paths").substr(run.settings.at("data.paths").rfind('#'));
+}
+
+std::string question_of(const ScoredRun& run, const samples::Task& task, bool on_new_data) {
+  std::string text =
+      concat(std::get<std::string>(run.scores.rows[0][run.scores.place_of("protocol")]), " ",
+             task.target, " ", task.target == samples::kRul ? 0 : task.lead, " ", task.horizon, " ",
+             task.rollout.enabled);
+  // Flags may have replaced these, and then other labels show in the count of test values.
+  if (on_new_data) return text;
+  for (const char* key :
+       {"data.eol_ah", "data.eol_fraction", "data.nominal_ah", "data.soh_reference"})
+    text += " " + setting_of(run, key);
+  return text + data_of(run);
+}
+
 }  // namespace
 
 ScoredRun::ScoredRun(std::string run_name, const Run& run, const eval::Scores& of_run,
@@ -45,6 +63,9 @@ ScoredRun::ScoredRun(std::string run_name, const Run& run, const eval::Scores& o
   for (const char* key :
        {"train.seed", "split.seed", "train.tensorboard", "data.curves", "data.conditions"})
     settings.erase(key);
+  if (setting_of(*this, "data.eol_fraction") == "null" &&
+      setting_of(*this, "data.eol_ah") == "null")
+    settings["data.eol_fraction"] = setting_text(data::kDefaultEolFraction);
   std::string checksums;
   for (const DataFile& file : run.manifest().data) checksums += file.sha256;
   // The same data may have moved between two trainings.
@@ -60,32 +81,19 @@ ScoredRun::ScoredRun(std::string run_name, const Run& run, const eval::Scores& o
     return row[split] != tables::Field(name_of(eval::Split::kTest));
   });
   if (scores.rows.empty()) return;
+  question = question_of(*this, config.task(), on_new_data);
+  test_values = std::get<int64_t>(scores.rows[0][scores.place_of("n")]);
   for (const auto& [cell, place] : of_run.splits.at(eval::Split::kTest).cell_index)
     tested_on += cell + '\n';
   const bool draws_windows = config.split.kind == samples::SplitSettings::Kind::kRandomWindows ||
                              config.split.test_windows > 0;
-  if (draws_windows && !on_new_data)
-    tested_on += concat(config.split.seed.value_or(config.training.seed));
-}
-
-std::string ScoredRun::question() const {
-  const std::string protocol =
-      scores.rows.empty() ? "" : std::get<std::string>(scores.rows[0][scores.place_of("protocol")]);
-  std::string text = concat(
-      protocol,
-      protocol == "new_data"
-          ? ""
-          : setting_of(*this, "data.paths").substr(setting_of(*this, "data.paths").rfind('#')));
-  for (const char* key :
-       {"task.target", "task.horizon", "task.rollout", "data.eol_ah", "data.eol_fraction"})
-    text += " " + setting_of(*this, key);
-  return text;
+  if (on_new_data) return;
+  if (draws_windows) tested_on += concat(config.split.seed.value_or(config.training.seed));
+  if (draws_windows || question.starts_with("chronological"))
+    tested_on += concat(" ", setting_of(*this, "split.test"), " ", config.split.test_windows);
 }
 
 std::vector<std::string> telling_settings(std::span<const ScoredRun> runs) {
-  const auto data_of = [](const ScoredRun& run) {
-    return run.settings.at("data.paths").substr(run.settings.at("data.paths").rfind('#'));
-  };
   std::vector<std::string> all;
   for (const ScoredRun& run : runs) {
     std::vector<std::string> own;
@@ -102,16 +110,21 @@ std::vector<std::string> telling_settings(std::span<const ScoredRun> runs) {
 
 std::string unequal_tests(std::span<const ScoredRun> runs) {
   std::map<std::string, const ScoredRun*> firsts;
+  std::string doubt;
   for (const ScoredRun& run : runs) {
-    const ScoredRun& first = *firsts.try_emplace(run.question(), &run).first->second;
-    if (first.tested_on == run.tested_on) continue;
-    return concat(
-        first.name, " and ", run.name,
-        " were tested on different cells or windows, so part of any difference between them is "
-        "luck. ",
-        "The seed also draws the split: to keep that fixed, train with --set split.seed=0");
+    const ScoredRun& first = *firsts.try_emplace(run.question, &run).first->second;
+    const std::string both = concat(first.name, " and ", run.name, " were tested on ");
+    if (first.tested_on != run.tested_on) {
+      return both +
+             "different cells or windows, so part of any difference between them is luck. The seed "
+             "also draws the split: to keep that fixed, train with --set split.seed=0";
+    }
+    if (first.test_values == run.test_values || !doubt.empty()) continue;
+    doubt = concat(
+        both, first.test_values, " and ", run.test_values,
+        " values of the same cells, so part of any difference between them may come from that");
   }
-  return "";
+  return doubt;
 }
 
 void check_measures(const std::vector<std::string>& measures, std::span<const ScoredRun> runs) {

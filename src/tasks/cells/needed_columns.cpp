@@ -56,10 +56,21 @@ bool names_other_cells(const std::vector<data::Cell>& cells, const SplitSettings
          std::ranges::any_of(split.validation.patterns, names_none);
 }
 
+/// The target, or else a column that starts with the same word, or else SOH.
+std::string target_at_hand(const std::vector<data::Cell>& cells, const std::string& target) {
+  if (any_has_values(cells, target)) return target;
+  const auto first_word = [](const std::string& name) { return name.substr(0, name.find('_')); };
+  for (const data::Column& column : cells.front().columns) {
+    if (first_word(column.name) == first_word(target) && any_has_values(cells, column.name))
+      return column.name;
+  }
+  return "soh";
+}
+
 /// Empty if the data has nothing to predict.
 std::string flags_that_fit(const std::vector<data::Cell>& cells, const Task& task,
                            const SplitSettings& split) {
-  const std::string target = any_has_values(cells, task.target) ? task.target : "soh";
+  const std::string target = target_at_hand(cells, task.target);
   if (!any_has_values(cells, target)) return "";
   const std::vector<std::string> features =
       task.is_forecast() ? std::vector{target} : inputs_at_hand(cells, target);
@@ -71,7 +82,10 @@ std::string flags_that_fit(const std::vector<data::Cell>& cells, const Task& tas
   set("task.features=" + Json(features).dump(-1, ' ', false, Json::error_handler_t::replace));
   if (features == std::vector{target} && task.lead == 0) set("task.lead=1");
   if (task.select > 0) set("task.select=0");
-  if (!task.anchor.empty() && task.anchor != task.target) set("task.anchor=null");
+  if (!task.anchor.empty() && task.anchor != task.target) {
+    set("task.anchor=null");
+    if (task.changes) set("task.changes=null");
+  }
   if (task.history.enabled() && !any_has_values(cells, task.history.column))
     set("task.history=none");
   if (names_other_cells(cells, split)) set("split=null");

@@ -12,10 +12,10 @@ class Comparing : public Workspace {
  protected:
   Comparing() { scratch.write("cells.csv", fleet_csv(20, 60)); }
 
-  /// Trains a run for each of two seeds, and gives their test errors.
+  /// Trains a run for each of three seeds, and gives their test errors.
   std::vector<double> train_seeds(const std::string& name, const Arguments& assignments) {
     std::vector<double> errors;
-    for (const std::string seed : {"0", "1"}) {
+    for (const std::string seed : {"0", "1", "2"}) {
       Arguments more = {"--seed", seed, "--format", "csv", "--set", "model.kind=mlp"};
       for (const std::string& each : assignments) more.insert(more.end(), {"--set", each});
       const Outcome trained = succeed(train_command(name + seed, more));
@@ -45,9 +45,9 @@ TEST_F(Comparing, SeedsMakeOneRowAndEachNaiveAnswerStandsOnce) {
               testing::StartsWith("model,settings,role,protocol,runs,mae,mae_sd,r2,r2_sd\n"));
   EXPECT_EQ(csv_records(summary.out).size(), 4);
   auto row = record_with(summary.out, {{"model", "mlp"}, {"settings", "model.width=8"}});
-  EXPECT_EQ(row["runs"], "2");
+  EXPECT_EQ(row["runs"], "3");
   EXPECT_NEAR(std::stod(row["mae"]), mean(narrow), 1e-5);
-  EXPECT_NEAR(std::stod(row["mae_sd"]), std::abs(narrow[0] - narrow[1]) / std::sqrt(2), 1e-5);
+  EXPECT_NEAR(std::stod(row["mae_sd"]), standard_deviation(narrow) * std::sqrt(1.5), 1e-5);
   EXPECT_THAT(summary.err, Not(HasSubstr("split.seed")));
 
   EXPECT_THAT(succeed(eval({"--measures", "r2", "--format", "csv"})).out,
@@ -77,6 +77,22 @@ TEST_F(Comparing, ARealDifferenceIsToldFromChance) {
   EXPECT_EQ(std::stod(row_of("plateau_factor=0.4")["mae_difference_upper"]), 0);
   EXPECT_THAT(compared.err, AllOf(HasSubstr("It is really worse"), HasSubstr("could be chance"),
                                   HasSubstr("--set split.seed=0")));
+}
+
+TEST_F(Comparing, UnlikeTestsAreNotPairedSilentlyAndACopyIsNoSeed) {
+  for (const auto& [run, setting] :
+       {std::pair("a", "task.window=5"), {"b", "task.window=20"}, {"c", "data.nominal_ah=2.2"}})
+    succeed(train_command(run, {"--set", setting}));
+  std::filesystem::copy(scratch / "a", scratch / "copy");
+  const Outcome compared = succeed({"eval", scratch / "a", scratch / "copy", scratch / "b",
+                                    scratch / "c", "--against", scratch / "a", "--format", "csv"});
+  for (auto& row : csv_records(compared.out)) EXPECT_EQ(row["runs"], "1");
+  EXPECT_THAT(compared.err,
+              AllOf(HasSubstr("values of the same cells"), HasSubstr("so it is not compared")));
+  EXPECT_THAT(succeed({"eval", scratch / "a", "pretrained", "--data", scratch / "cells.csv",
+                       "--against", "pretrained"})
+                  .out,
+              HasSubstr("1 pair of runs"));
 }
 
 TEST_F(Comparing, ASweepHasTheSameFlagsAndNamesItsRuns) {
