@@ -64,6 +64,9 @@ if(BATTERYRUL_TORCH)
     set(dlib_algebra "blas|openblas" "lapack|openblas")
   endif()
   batteryrul_import(dlib dlib/svm.h dlib ${dlib_algebra})
+  # The torch wheel has a BLAS of its own, and crashes if another is loaded ahead of it.
+  get_target_property(dlib_libraries batteryrul::dlib INTERFACE_LINK_LIBRARIES)
+  set_property(TARGET batteryrul::dlib PROPERTY INTERFACE_LINK_LIBRARIES ${LIBTORCH_CPU} ${dlib_libraries})
   batteryrul_import(onnx onnx/onnx_pb.h onnx_proto)
   # Its headers call Abseil from version 22 on, and pkg-config knows which parts.
   pkg_check_modules(protobuf REQUIRED IMPORTED_TARGET protobuf)

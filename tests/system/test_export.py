@@ -20,7 +20,8 @@ CASES = {
     "encoder": RUL + ["scale.kind=minmax", "scale.fence=0.2"],
     "cnn_transformer": RUL + ["task.select=2", "split.kind=cell_folds", "split.folds=2"],
     "simsiam": RUL + ["model.pretrain_epochs=1"],
-    "convtrans": FORECAST + ["task.horizon=4", "model.width=32"],
+    "convtrans": FORECAST
+    + ["task.horizon=4", "model.width=32", "model.padding=3", "model.embedding_table=true"],
     "partial_charging": ["task.target=soh", "task.features=resistance_ohm", "train.epochs=2"],
     "tf_rulnet": [
         "task.target=soh",
@@ -33,7 +34,7 @@ CASES = {
     ],
     "wavelet_transformer": FORECAST
     + ["task.rollout=true", "denoise.kind=wavelet", "denoise.level=2"],
-    "patchtst": RUL + ["task.stride=3"],
+    "patchtst": RUL + ["task.stride=3", "model.activation=gelu"],
     "tcn": RUL,
     "lstm": RUL + ["model.layers=2"],
     "gru": RUL + ["model.layers=2"],
