@@ -64,9 +64,11 @@ if(BATTERYRUL_TORCH)
     set(dlib_algebra "blas|openblas" "lapack|openblas")
   endif()
   batteryrul_import(dlib dlib/svm.h dlib ${dlib_algebra})
-  # The torch wheel has a BLAS of its own, and crashes if another is loaded ahead of it.
+  # The torch wheel has a BLAS of its own, and crashes if another is loaded ahead of it. As a
+  # flag, it keeps its place, where CMake would move a library back to its last mention.
   get_target_property(dlib_libraries batteryrul::dlib INTERFACE_LINK_LIBRARIES)
-  set_property(TARGET batteryrul::dlib PROPERTY INTERFACE_LINK_LIBRARIES ${LIBTORCH_CPU} ${dlib_libraries})
+  set_property(TARGET batteryrul::dlib PROPERTY INTERFACE_LINK_LIBRARIES
+               -Wl,--push-state,--no-as-needed,${LIBTORCH_CPU},--pop-state ${dlib_libraries} ${LIBTORCH_CPU})
   batteryrul_import(onnx onnx/onnx_pb.h onnx_proto)
   # Its headers call Abseil from version 22 on, and pkg-config knows which parts.
   pkg_check_modules(protobuf REQUIRED IMPORTED_TARGET protobuf)
