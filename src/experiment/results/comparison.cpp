@@ -101,6 +101,7 @@ std::map<std::string, const Contender*> references_in(const std::vector<Contende
                                                       const std::string& against) {
   std::map<std::string, const Contender*> found;
   std::vector<std::string> names;
+  names.reserve(all.size());
   for (const Contender& each : all) names.push_back(each.name());
   for (const Contender& each : all) {
     if (!against.empty() && each.is_named(against)) found.try_emplace(each.question, &each);

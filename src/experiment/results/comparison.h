@@ -6,7 +6,7 @@
 namespace batteryrul::experiment {
 
 struct ScoredRun {
-  ScoredRun(std::string name, const Run& run, const eval::Scores& scores, bool on_new_data);
+  ScoredRun(std::string run_name, const Run& run, const eval::Scores& of_run, bool on_new_data);
 
   std::string name;
   /// If given, it names the run's row, in place of the settings that set it apart.

@@ -11,9 +11,8 @@ constexpr size_t kDigitsOfAChecksum = 6;
 
 std::string setting_text(const Json& value) {
   constexpr size_t kLongest = 60;
-  const std::string text = value.is_string()
-                               ? value.get<std::string>()
-                               : value.dump(-1, ' ', false, Json::error_handler_t::replace);
+  std::string text = value.is_string() ? value.get<std::string>()
+                                       : value.dump(-1, ' ', false, Json::error_handler_t::replace);
   if (text.size() <= kLongest || !value.is_array()) return text;
   return concat("[", counted(std::ssize(value), "value"), ", ",
                 sha256(text).substr(0, kDigitsOfAChecksum), "]");

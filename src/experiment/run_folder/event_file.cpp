@@ -78,7 +78,7 @@ void EventFile::write(const train::Epoch& epoch) {
                                     {"lr", epoch.rate},
                                     {"monitor", epoch.monitor}}) {
     if (std::isnan(value)) continue;
-    const uint32_t bits = std::bit_cast<uint32_t>(static_cast<float>(value));
+    const auto bits = std::bit_cast<uint32_t>(static_cast<float>(value));
     summary += field(1, kSized,
                      field(1, kSized, concat(epoch.stage, "/", name)) +
                          field(2, kFourBytes, little_endian(bits, 4)));
