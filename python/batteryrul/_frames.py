@@ -41,6 +41,8 @@ def columns_of(native: Any) -> dict[str, bytes | list[str]]:
         if series.dtype.is_numeric():
             numbers = series.cast(narwhals.Float64).fill_null(numpy.nan).to_numpy()
             columns[name] = numpy.asarray(numbers, dtype=numpy.float64).tobytes()
+        elif series.dtype == narwhals.String and not series.null_count():
+            columns[name] = list(map(str, series.to_list()))
         else:
             values = zip(series.to_list(), series.is_null().to_list())
             columns[name] = ["" if is_gap else str(value) for value, is_gap in values]

@@ -65,7 +65,8 @@ class Report(Case):
         self.assertFalse({"src", "href"} & page.attributes)
         for words in [
             HOSTILE + ": MAE",
-            "Learning curves: <b>life",
+            "Learning curves: rul",
+            "<b>life, validation",
             "mean_life_left",
             "Running cells",
             "90% interval",
