@@ -253,7 +253,7 @@ std::vector<Group> RunningTest::groups_by(const std::vector<std::string>& column
     std::vector<std::string> words;
     for (size_t i = 0; i < columns.size(); ++i) {
       const std::string& value = group.values.emplace_back(std::get<std::string>(key[i]));
-      words.push_back(value.empty() ? "no " + columns[i] : concat(columns[i], " ", value));
+      words.push_back(value.empty() ? "unknown " + columns[i] : concat(columns[i], " ", value));
     }
     group.name = columns.empty() ? "all cells" : join(words);
     if (group.counted.empty()) {
@@ -285,7 +285,7 @@ std::string RunningTest::end_of_life_in_words() const {
                           ? "each cell's first capacity"
                       : series.reference_ah
                           ? "a rating of " + rounded_text(*series.reference_ah, 3) + " Ah"
-                          : "what the files' own SOH is over");
+                          : "the reference that the files themselves use");
   }
   if (shares.empty()) return "";
   return concat("A life ends at ",
