@@ -38,7 +38,7 @@ Runner::Runner(CheckedGraph graph) : graph_(std::move(graph)) {
     buffer_of_[place] = free - busy_until.begin();
     (free == busy_until.end() ? busy_until.emplace_back() : *free) = last_reads[place];
   }
-  buffers_.resize(busy_until.size());
+  buffer_count_ = busy_until.size();
 }
 
 int64_t Runner::batch() const {
@@ -47,7 +47,10 @@ int64_t Runner::batch() const {
   return std::clamp<int64_t>(kValuesAtOnce / graph_.values_per_window(), 1, kMostWindows);
 }
 
-std::span<const float> Runner::run(std::span<const float> windows) {
+std::span<const float> Runner::run(std::span<const float> windows) const {
+  thread_local std::vector<std::vector<float>> buffers;
+  thread_local std::vector<float> room;
+  if (buffers.size() < buffer_count_) buffers.resize(buffer_count_);
   const kernels::FlushSubnormals flush;
   const std::vector<Step>& steps = graph_.steps();
   const int64_t count = std::ssize(windows) / input_size();
@@ -59,8 +62,8 @@ std::span<const float> Runner::run(std::span<const float> windows) {
       results.push_back(step.inputs.empty() ? step.values.data() : results[step.inputs.front()]);
       continue;
     }
-    float* out = at_least(count * size_of(step.shape), buffers_[buffer_of_[place]]);
-    compute({step, steps, results, count, out, at_least(count * room_of(step, steps), room_)});
+    float* out = at_least(count * size_of(step.shape), buffers[buffer_of_[place]]);
+    compute({step, steps, results, count, out, at_least(count * room_of(step, steps), room)});
     results.push_back(out);
   }
   return {results.back(), static_cast<size_t>(count * result_size())};

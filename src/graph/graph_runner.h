@@ -14,15 +14,15 @@ class Runner {
   /// So many windows at once stay in the cache.
   int64_t batch() const;
 
-  /// Takes whole windows, one after another. The results last until the next call.
-  std::span<const float> run(std::span<const float> windows);
+  /// Takes whole windows, one after another. The results last until this thread's next call of any
+  /// runner, and threads may call at once.
+  std::span<const float> run(std::span<const float> windows) const;
 
  private:
   CheckedGraph graph_;
   /// Steps share a buffer if one's result is done with before the other's is made.
   std::vector<size_t> buffer_of_;
-  std::vector<std::vector<float>> buffers_;
-  std::vector<float> room_;
+  size_t buffer_count_ = 0;
 };
 
 }  // namespace batteryrul::graph

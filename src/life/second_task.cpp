@@ -1,5 +1,6 @@
 #include "answering/oracle.h"
 #include "answering/sudden_falls.h"
+#include "kernels/side_by_side.h"
 #include "life_task.h"
 #include "teaching/lessons.h"
 #include "teaching/targets.h"
@@ -48,22 +49,28 @@ class SecondForecaster : public LifeForecaster {
   using LifeForecaster::LifeForecaster;
 
   void forecast(const Series& series, std::span<const Window> windows) const override {
-    const Consultation consultation(series, company_);
-    // A few at a time, as the tokens of a long record would fill the memory.
-    constexpr size_t kAtOnce = 512;
-    std::vector<Outlook> outlooks;
-    for (size_t i = 0; i < windows.size(); ++i) {
-      if (i % kAtOnce == 0) {
-        outlooks = outlooks_of(sitting().members, series, consultation,
-                               windows.subspan(i, std::min(kAtOnce, windows.size() - i)));
+    emit_all(series, windows, forecasts_of(series, windows));
+  }
+
+  void answer_each(std::span<const Series> cells, bool all_cycles,
+                   const std::function<void(const Series&)>& begin) const override {
+    if (sitting().with_baselines ||
+        !std::ranges::all_of(sitting().members, &tasks::Answerer::is_reentrant))
+      return LifeForecaster::answer_each(cells, all_cycles, begin);
+    // In rounds, so that few forecasts wait in memory, and a request to stop is soon heard.
+    const size_t round = kernels::threads() * size_t{all_cycles ? 1U : 16U};
+    for (size_t first = 0; first < cells.size(); first += round) {
+      const auto some = cells.subspan(first, std::min(round, cells.size() - first));
+      std::vector<samples::Windows> windows(some.size());
+      std::vector<std::vector<eval::Forecast>> made(some.size());
+      kernels::side_by_side(some.size(), [&](size_t i) {
+        windows[i] = samples::answered_windows(some[i], sitting().task, all_cycles);
+        made[i] = forecasts_of(some[i], windows[i]);
+      });
+      for (size_t i = 0; i < some.size(); ++i) {
+        begin(some[i]);
+        emit_all(some[i], windows[i], std::move(made[i]));
       }
-      eval::Forecast made = outlooks[i % kAtOnce].forecast(series.history_threshold,
-                                                           sitting().calibration, sitting().level);
-      if (is_too_young(*made.band))
-        made.notes.emplace_back("too young to tell: go by the interval");
-      add_baselines(made, series, windows[i].last,
-                    [&] { return by_ridge(series, consultation, windows[i].last); });
-      emit(series, windows[i].last, std::move(made));
     }
   }
 
@@ -133,6 +140,34 @@ class SecondForecaster : public LifeForecaster {
   }
 
  private:
+  std::vector<eval::Forecast> forecasts_of(const Series& series,
+                                           std::span<const Window> windows) const {
+    const Consultation consultation(series, company_);
+    // A few at a time, as the tokens of a long record would fill the memory.
+    constexpr size_t kAtOnce = 512;
+    std::vector<Outlook> outlooks;
+    std::vector<eval::Forecast> forecasts;
+    for (size_t i = 0; i < windows.size(); ++i) {
+      if (i % kAtOnce == 0) {
+        outlooks = outlooks_of(sitting().members, series, consultation,
+                               windows.subspan(i, std::min(kAtOnce, windows.size() - i)));
+      }
+      eval::Forecast& made = forecasts.emplace_back(outlooks[i % kAtOnce].forecast(
+          series.history_threshold, sitting().calibration, sitting().level));
+      if (is_too_young(*made.band))
+        made.notes.emplace_back("too young to tell: go by the interval");
+      add_baselines(made, series, windows[i].last,
+                    [&] { return by_ridge(series, consultation, windows[i].last); });
+    }
+    return forecasts;
+  }
+
+  void emit_all(const Series& series, std::span<const Window> windows,
+                std::vector<eval::Forecast> forecasts) const {
+    for (size_t i = 0; i < windows.size(); ++i)
+      emit(series, windows[i].last, std::move(forecasts[i]));
+  }
+
   static bool is_too_young(const eval::Band& band) {
     constexpr double kTimesApart = 5;
     return band.age + band.high > kTimesApart * (band.age + band.low);

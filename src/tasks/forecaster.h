@@ -18,6 +18,8 @@ struct Answerer {
   const eval::NaiveBaselines* naive;
   Predict model;
   Predict ridge;
+  /// Whether threads may call `model` at once.
+  bool is_reentrant = false;
 };
 
 /// The arguments of eval::NaiveBaselines::predict().
@@ -78,6 +80,15 @@ class Forecaster {
   /// What predict gives for a cell: a forecast for each of samples::answered_windows().
   virtual void answer(const samples::Series& series, bool all_cycles) const {
     forecast(series, samples::answered_windows(series, sitting_.task, all_cycles));
+  }
+
+  /// The same for each cell in turn, whose forecasts follow a call of `begin`.
+  virtual void answer_each(std::span<const samples::Series> cells, bool all_cycles,
+                           const std::function<void(const samples::Series&)>& begin) const {
+    for (const samples::Series& series : cells) {
+      begin(series);
+      answer(series, all_cycles);
+    }
   }
 
   /// How the rows up to `row` are unlike what was `seen` in training.

@@ -80,5 +80,17 @@ TEST(Company, TheShippedWeightsKeepTheirFiguresOnLabsThatTheyNeverSaw) {
   }
 }
 
+TEST(Company, CellsAnsweredSideBySideGetTheSameAnswersInTheSameOrder) {
+  Cells cells;
+  for (int i = 0; i < 70; ++i) cells.add_with_knee(concat("c", i), 500 + 9 * i, 100 + i % 7 * 30);
+  Request request{.data = cells.source(), .like = cells.source()};
+  request.threads = 1;
+  const tables::Table in_turn = predicted(request);
+  request.threads = 3;
+  const tables::Table side_by_side = predicted(request);
+  ASSERT_EQ(side_by_side.rows.size(), 70);
+  EXPECT_EQ(side_by_side.rows, in_turn.rows);
+}
+
 }  // namespace
 }  // namespace batteryrul::test

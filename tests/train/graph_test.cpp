@@ -36,7 +36,7 @@ Json stored_graph(train::Estimator& network) {
   return json_of(CheckedGraph::of(network.trace().value()).value(), network.weights());
 }
 
-std::vector<float> results_of(Runner& runner, const samples::SampleSet& set) {
+std::vector<float> results_of(const Runner& runner, const samples::SampleSet& set) {
   std::vector<float> windows(set.size() * runner.input_size());
   for (int64_t i = 0; i < set.size(); ++i) set.copy_window(i, &windows[i * runner.input_size()]);
   const std::span<const float> results = runner.run(windows);
@@ -51,7 +51,8 @@ TEST(Graph, EveryNetworksGivesWhatLibTorchDoes) {
       const auto network = stirred(model.kind, settings);
       if (!network) continue;
       ++networks;
-      Runner runner(graph_from(Json::parse(stored_graph(*network).dump()), network->weights()));
+      const Runner runner(
+          graph_from(Json::parse(stored_graph(*network).dump()), network->weights()));
       const std::vector<float> results = results_of(runner, set);
       EXPECT_THAT(results, testing::Pointwise(testing::FloatNear(2e-5), network->predict(set)))
           << model.kind;
@@ -81,7 +82,7 @@ TEST(Graph, ADamagedOneIsRefusedOrRunsWithinItsBounds) {
       damaged[Json::json_pointer(places[random.below(places.size())])] =
           wrong[random.below(wrong.size())];
       try {
-        Runner runner(graph_from(damaged, weights));
+        const Runner runner(graph_from(damaged, weights));
         const std::vector<float> windows(2 * runner.input_size());
         EXPECT_EQ(std::ssize(runner.run(windows)), 2 * runner.result_size());
         ++run;

@@ -76,18 +76,20 @@ void Predictor::answer(bool all_cycles, const ForecastSink& sink) const {
         "narrows them");
   }
   CellNotes notes(state_->manifest, task, *state_->forecaster);
-  for (const samples::Series& series : fleet().series) {
+  const samples::Series* answered = nullptr;
+  samples::Windows windows;
+  size_t next = 0;
+  state_->sink = [&](eval::Forecast forecast) {
+    notes.annotate(forecast, *answered, windows[next++].last);
+    if (caveat) forecast.notes.push_back(caveat->cause);
+    sink(forecast);
+  };
+  state_->forecaster->answer_each(fleet().series, all_cycles, [&](const samples::Series& series) {
     if (const int signal = DeferredSignals::pending()) throw Interrupted(signal, "stopped");
-    const samples::Windows windows = samples::answered_windows(series, task, all_cycles);
-    auto next = windows.begin();
-    const ForecastSink finish = [&](eval::Forecast forecast) {
-      notes.annotate(forecast, series, next++->last);
-      if (caveat) forecast.notes.push_back(caveat->cause);
-      sink(forecast);
-    };
-    state_->sink = finish;
-    state_->forecaster->answer(series, all_cycles);
-  }
+    answered = &series;
+    windows = samples::answered_windows(series, task, all_cycles);
+    next = 0;
+  });
   state_->sink = nullptr;
   for (const samples::SkippedCell& cell : fleet().skipped) {
     sink({.cell = cell.name,

@@ -42,15 +42,16 @@ class GraphEstimator : public train::Estimator {
   std::vector<float> predict(const samples::SampleSet& set) override {
     if (set.size() > 0 && set.window * set.features != problem_.inputs())
       throw std::invalid_argument("the windows are not of the size that the model takes");
-    graph::Runner& runner = runner_.value();
+    const graph::Runner& runner = runner_.value();
+    std::vector<float> windows;
     std::vector<float> predictions;
     predictions.reserve(set.size() * problem_.horizon);
     for (int64_t first = 0; first < set.size(); first += runner.batch()) {
       const int64_t count = std::min(runner.batch(), set.size() - first);
-      windows_.resize(count * problem_.inputs());
+      windows.resize(count * problem_.inputs());
       for (int64_t i = 0; i < count; ++i)
-        set.copy_window(first + i, windows_.data() + i * problem_.inputs());
-      std::ranges::copy(runner.run(windows_), std::back_inserter(predictions));
+        set.copy_window(first + i, windows.data() + i * problem_.inputs());
+      std::ranges::copy(runner.run(windows), std::back_inserter(predictions));
     }
     return predictions;
   }
@@ -60,7 +61,6 @@ class GraphEstimator : public train::Estimator {
   Json steps_;
   samples::Problem problem_;
   std::optional<graph::Runner> runner_;
-  std::vector<float> windows_;
 };
 
 std::optional<graph::CheckedGraph> graph_of(const Member& member) {
@@ -75,6 +75,10 @@ void trace_to_graph(Member& member, int threads) {
   if (!graph) return;
   kernels::set_threads(threads);
   member.model = std::make_unique<GraphEstimator>(std::move(*graph), member.encoding.problem());
+}
+
+bool is_graph(const train::Estimator& model) {
+  return dynamic_cast<const GraphEstimator*>(&model) != nullptr;
 }
 
 bool write_graphs(const std::filesystem::path& path, std::span<const Member> members) {

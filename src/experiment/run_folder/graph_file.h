@@ -14,6 +14,9 @@ bool write_graphs(const std::filesystem::path& path, std::span<const Member> mem
 /// stays as it is.
 void trace_to_graph(Member& member, int threads);
 
+/// Whether it predicts from a graph, which threads may ask at once.
+bool is_graph(const train::Estimator& model);
+
 /// The graphs of a run, which predict without LibTorch.
 class GraphFile {
  public:
