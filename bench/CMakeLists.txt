@@ -8,7 +8,6 @@ endif()
 
 add_executable(batteryrul_steps steps.cpp)
 target_link_libraries(batteryrul_steps PRIVATE batteryrul::experiment)
-target_precompile_headers(batteryrul_steps REUSE_FROM batteryrul_nn)
 set_target_properties(batteryrul_steps PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 add_executable(batteryrul_search search.cpp)

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from . import _core
-from ._calls import BatteryWarning, call, listed
+from ._calls import BatteryWarning, call, listed, parted
 from ._core import InputError
 from ._frames import frame_of
 
@@ -48,7 +48,7 @@ class Report:
         self.html = html
 
     def save(self, file: Place) -> None:
-        Path(file).write_text(self.html, encoding="utf-8")
+        Path(file).expanduser().write_text(self.html, encoding="utf-8")
 
     def _repr_html_(self) -> str:
         from html import escape
@@ -62,7 +62,7 @@ class Run:
     """A trained model in its folder, or the pretrained one. Its methods are the functions."""
 
     def __init__(self, folder: Place = "pretrained") -> None:
-        self._model = _core.Model(os.fspath(folder))
+        self._model = _core.Model(_folder_of(folder))
 
     @property
     def folder(self) -> Path:
@@ -88,7 +88,13 @@ class Run:
 
     def export(self, out: Place, **flags: Any) -> None:
         """Writes the model as an ONNX file."""
-        Path(out).write_bytes(call(flags).onnx(self._model))
+        Path(out).expanduser().write_bytes(call(flags).onnx(self._model))
+
+
+def _folder_of(run: Place) -> str:
+    if not isinstance(run, (str, os.PathLike)):
+        raise InputError(f"a {type(run).__name__} is no run; give cells as data=")
+    return os.path.expanduser(run)
 
 
 def _model_of(run: Place) -> _core.Model:
@@ -129,7 +135,7 @@ def assess(
     by: str | Sequence[str] | None = None,
     b_life: float | Sequence[float] | None = None,
     since: Data = None,
-    explain: str | None = None,
+    explain: str | int | None = None,
     out: Place | Sequence[Place] | None = None,
     **flags: Any,
 ) -> Frame:
@@ -150,7 +156,10 @@ def assess_report(data: Data, *, run: Place = "pretrained", **flags: Any) -> Rep
 
 def _assess(data: Data, run: Place, flags: dict[str, Any], **own: Any) -> tuple[Any, str, str]:
     own |= {name: flags.pop(name, None) for name in ASSESS_FLAGS}
-    own |= {name: listed(flags.pop(name, None)) for name in ("by", "b_life", "out")}
+    own |= {"by": parted(flags.pop("by", None))}
+    own |= {name: listed(flags.pop(name, None)) for name in ("b_life", "out")}
+    if own["explain"] is not None:
+        own["explain"] = str(own["explain"])
     return call(flags, data=data, **own).assess(_model_of(run))
 
 
@@ -189,9 +198,9 @@ def evaluate(
     """Scores runs beside naive answers, on their own test data or on `data`."""
     own: dict[str, Any] = {"by_cell": by_cell, "by_step": by_step, "cells": listed(cells)}
     own |= {"replay": replay, "alpha": alpha, "lambda": lambda_}
-    own |= {"summary": summary, "against": against, "measures": listed(measures)}
+    own |= {"summary": summary, "against": against, "measures": parted(measures)}
     asked = call(flags, data=data, like=like, conditions=conditions, **own)
-    table, sentences = asked.evaluate([os.fspath(run) for run in runs])
+    table, sentences = asked.evaluate([_folder_of(run) for run in runs])
     return frame_of(table, data, sentences)
 
 
@@ -200,4 +209,4 @@ def report(
 ) -> Report:
     """The page on runs, on the running cells of `data`, or on both."""
     asked = call(flags, data=data, like=like, conditions=conditions)
-    return Report(asked.report([os.fspath(run) for run in runs]))
+    return Report(asked.report([_folder_of(run) for run in runs]))

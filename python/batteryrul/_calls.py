@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib.util import find_spec
 from typing import Any
 
-from ._core import Call
+from ._core import Call, InputError
 from ._frames import source_of
 
 SOURCES = ("data", "like", "conditions", "since")
 COMMON = ("data_dir", "device", "threads", "level")
+PLACES = ("config", "data_dir", "init", "out")
 KEYS_OF_FLAGS = {"column": "columns", "unit": "units"}
 
 
@@ -57,13 +59,25 @@ def plain(value: Any) -> Any:
         return os.fspath(value)
     if hasattr(value, "tolist"):
         return value.tolist()
-    raise TypeError(f"{value!r} cannot be the value of a flag")
+    raise InputError(f"{value!r} cannot be the value of a flag")
 
 
 def listed(value: Any) -> list[Any] | None:
     if value is None:
         return None
-    return [value] if isinstance(value, (str, os.PathLike, int, float)) else list(value)
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def parted(value: Any) -> list[Any] | None:
+    """Text may hold several values between commas, as that of a flag does."""
+    return [part.strip() for part in value.split(",")] if isinstance(value, str) else listed(value)
+
+
+def expanded(place: Any) -> Any:
+    """With the home folder for a tilde, as a shell would give it."""
+    if isinstance(place, list):
+        return [expanded(each) for each in place]
+    return os.path.expanduser(place) if isinstance(place, (str, os.PathLike)) else place
 
 
 def pyarrow_python() -> str:
@@ -77,6 +91,7 @@ def call(flags: dict[str, Any], **own: Any) -> Call:
     listener = Listener(flags.pop("quiet", False))
     options = {name: value for name, value in own.items() if value is not None}
     options |= {name: flags.pop(name) for name in COMMON if name in flags}
+    options |= {name: expanded(options[name]) for name in PLACES if name in options}
     options["pyarrow_python"] = pyarrow_python()
     assignments = flags.pop("set", [])
     if isinstance(assignments, Mapping):
@@ -90,4 +105,7 @@ def call(flags: dict[str, Any], **own: Any) -> Call:
         (name[3:], not value) if name.startswith("no_") else (KEYS_OF_FLAGS.get(name, name), value)
         for name, value in flags.items()
     )
+    for name, value in (options | options["reading"]).items():
+        if isinstance(value, float) and not math.isfinite(value):
+            raise InputError(f"{name} cannot be {value}")
     return Call(sources, json.dumps(options, default=plain, allow_nan=False), listener)

@@ -26,6 +26,7 @@ class HeardWarnings : Caller {
   void allow_stops() override { former_.allow_stops(); }
   int pending_stop() override { return former_.pending_stop(); }
   bool may_fork() override { return former_.may_fork(); }
+  std::string pyarrow_python() override { return former_.pyarrow_python(); }
 
   Caller& former_ = caller();
   std::mutex mutex_;

@@ -19,6 +19,21 @@ size_t whole_number_or(std::string_view text, size_t fallback) {
   return fallback;
 }
 
+/// Of a reference such as "C7", counted from 1. It is 0 if there are no letters.
+size_t column_of(std::string_view reference) {
+  size_t column = 0;
+  for (const char c : reference) {
+    if (c < 'A' || c > 'Z' || column > kMaxColumns) break;
+    column = column * 26 + (c - 'A' + 1);
+  }
+  return column;
+}
+
+int64_t line_of(std::string_view reference) {
+  const size_t digits = std::min(reference.find_first_of("0123456789"), reference.size());
+  return static_cast<int64_t>(whole_number_or(reference.substr(digits), 0));
+}
+
 /// Gathers the text of values, without the reading aids that Japanese Excel adds to them.
 class ValueGatherer : public XmlHandler {
  public:
@@ -94,6 +109,10 @@ class SheetHandler : public ValueGatherer {
     } else if (element == "row") {
       line_ = whole_number_or(attributes["r"], line_ + 1);
       column_ = 0;
+    } else if (element == "mergeCell") {
+      const std::string_view range = attributes["ref"];
+      if (const size_t column = column_of(range); column > 0)
+        sink_.merged(column - 1, line_of(range), line_of(range.substr(range.find(':') + 1)));
     }
   }
 
@@ -121,11 +140,7 @@ class SheetHandler : public ValueGatherer {
     for (const auto& [name, value] : attributes.all) {
       if (name == "t") type = value;
       if (name == "s") style = whole_number_or(value, 0);
-      if (name != "r") continue;
-      for (const char c : value) {
-        if (c < 'A' || c > 'Z' || column > kMaxColumns) break;
-        column = column * 26 + (c - 'A' + 1);
-      }
+      if (name == "r") column = column_of(value);
     }
     column_ = column > 0 ? column : column_ + 1;
     is_shared_ = type == "s";

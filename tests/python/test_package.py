@@ -6,11 +6,14 @@ import signal
 import subprocess
 import sys
 import threading
+import warnings
+from datetime import timedelta
 from pathlib import Path
 
 import batteryrul
 import nbclient
 import nbformat
+import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
@@ -85,6 +88,66 @@ def test_dates_and_gaps_are_read():
     cycles = batteryrul.read(frame)
     assert cycles.cycle.tolist() == [0, 30, 60, 90, 120]
     assert cycles.capacity_ah.isna().sum() == 1
+
+
+@pytest.mark.parametrize("header", ["days", "time (h)", "age", "elapsed"])
+@pytest.mark.parametrize("kind", [pd.DataFrame, pl.DataFrame])
+def test_a_duration_keeps_its_own_unit(header, kind):
+    spans = [timedelta(days=days) for days in (10, 30.5, 60, 90)]
+    cycles = batteryrul.read(kind({header: spans, "capacity_ah": [2.0, 1.98, 1.95, 1.94]}))
+    assert list(cycles["cycle"]) == [10, 30.5, 60, 90]
+    assert set(cycles["age_unit"]) == {"days"}
+
+
+def test_an_index_and_long_numbers_are_not_lost():
+    fade = pd.Series([2, 1.98, 1.95, 1.94], index=[0, 100, 200, 300], name="capacity_ah")
+    assert batteryrul.read(fade).cycle.tolist() == [0, 100, 200, 300]
+    with pytest.raises(batteryrul.InputError, match="index holds text but has no name"):
+        batteryrul.read(pd.concat({"a": fade, "b": fade}))
+    ids = [20240101123456781, 20240101123456782]
+    both = pd.concat({ids[0]: fade, ids[1]: 0.9 * fade}, names=["cell", "cycle"])
+    assert set(batteryrul.read(both).cell) == set(map(str, ids))
+
+
+def test_a_frame_that_was_read_with_another_threshold_gets_a_warning():
+    cells = batteryrul.read("cells", eol_fraction=0.9)
+    with pytest.warns(batteryrul.BatteryWarning, match="ends life elsewhere"):
+        batteryrul.assess(cells)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*ends life elsewhere")
+        batteryrul.assess(cells, eol_fraction=0.9)
+        usual = batteryrul.read("cells")
+        batteryrul.assess(usual)
+        batteryrul.assess(usual[usual.cycle <= 200])
+    with pytest.warns(batteryrul.BatteryWarning, match="life ends in the very first row"):
+        batteryrul.assess("cells", eol_ah=5)
+
+
+def test_conditions_are_read_as_pandas_saves_them(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    matrix = pd.read_csv("m.csv")
+    matrix.to_parquet("m.parquet")
+    matrix.set_index(["temperature_c", "supplier"]).to_excel("merged.xlsx")
+    flags = {"by": "supplier,temperature_c", "b_life": np.int64(5)}
+    wanted = batteryrul.assess("cells", conditions=matrix, out="~/groups.csv", **flags)
+    assert len(pd.read_csv("groups.csv")) == 8
+    for file in ("m.parquet", "merged.xlsx"):
+        pd.testing.assert_frame_equal(batteryrul.assess("cells", conditions=file, **flags), wanted)
+
+
+@pytest.mark.parametrize(
+    "data, flags",
+    [
+        ({"cycle": [1]}, {}),
+        ([pd.DataFrame({"cycle": [1]})], {}),
+        (pd.DataFrame([[1, 2]], columns=["cycle", "cycle"]), {}),
+        ("cells", {"spec": np.nan}),
+        ("cells", {"run": pd.DataFrame()}),
+    ],
+)
+def test_input_of_a_wrong_kind_is_an_input_error(data, flags):
+    with pytest.raises(batteryrul.InputError):
+        batteryrul.assess(data, **flags)
 
 
 def test_errors_and_warnings_are_pythons():

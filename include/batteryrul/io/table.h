@@ -57,6 +57,9 @@ class RowSink {
  public:
   virtual ~RowSink() = default;
   virtual void add(const Row& row) = 0;
+  /// After all rows, for each merged range of an .xlsx sheet: the field of that column in the first
+  /// line stands for those down to the last.
+  virtual void merged(size_t /*column*/, int64_t /*first_line*/, int64_t /*last_line*/) {}
 };
 
 }  // namespace batteryrul::io

@@ -18,6 +18,11 @@ constexpr std::array kCellHeaders = {
     "file",    "file_name",  "filename",  "name",      "id"};
 
 class SheetReader : public CellSheet, public io::Visitor, io::RowSink {
+ public:
+  /// Why a file that held no table was passed over.
+  std::string refusal;
+
+ private:
   void table(const io::Place& where, const io::TableFormat& /*format*/,
              const ReadRows& read) override {
     if (!header.empty()) return;
@@ -25,9 +30,20 @@ class SheetReader : public CellSheet, public io::Visitor, io::RowSink {
     read(*this);
   }
   void variables(const io::Place& /*place*/, const std::vector<io::MatValue>& /*all*/) override {}
-  void passed_over(const io::Place& /*place*/, const std::string& /*cause*/) override {}
+  void passed_over(const io::Place& where, const std::string& cause) override {
+    refusal = concat(where.shown(), ": ", cause);
+  }
   void damaged(const io::Place& /*place*/, const std::string& message) override {
     throw InputError(message);
+  }
+
+  void merged(size_t column, int64_t first_line, int64_t last_line) override {
+    auto row = std::ranges::lower_bound(rows, first_line, {}, &Row::line);
+    if (row == rows.end() || row->line != first_line || column >= header.size()) return;
+    const std::string& text = row->texts[column];
+    while (!text.empty() && ++row != rows.end() && row->line <= last_line &&
+           row->texts[column].empty())
+      row->texts[column] = text;
   }
 
   void add(const io::Row& row) override {
@@ -66,6 +82,7 @@ CellSheet CellSheet::read(const std::filesystem::path& file, std::string_view by
   SheetReader reader;
   bytes.empty() ? io::walk_file(file, {}, reader)
                 : io::walk_bytes(file.string(), bytes, {}, reader);
+  if (reader.place.empty() && !reader.refusal.empty()) throw InputError(reader.refusal);
   return std::move(static_cast<CellSheet&>(reader));
 }
 

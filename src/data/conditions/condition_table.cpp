@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <climits>
 #include <cmath>
+#include <functional>
 #include <map>
 #include <set>
 #include <utility>
@@ -36,6 +37,11 @@ std::string loose_unit(const std::string& unit) {
   return letters;
 }
 
+/// These mark a gap among numbers, but among labels they name the control group, or sodium.
+bool is_gap_or_label(std::string_view text) {
+  return text == "Na" || io::is_one_of(io::lower_case(text), "none nil");
+}
+
 /// A column holds numbers if most of its values are numbers in one unit. 25 and 25.0 are then the
 /// same. The others lose their text, and are returned.
 std::set<std::string> read_numbers(const std::vector<Condition*>& column) {
@@ -47,9 +53,10 @@ std::set<std::string> read_numbers(const std::vector<Condition*>& column) {
     if (read) units.insert(loose_unit(read->second));
   }
   units.erase("");
-  const auto words =
-      std::ranges::count_if(numbers, [](double number) { return std::isnan(number); });
-  if (is_label(column.front()->name) || 2 * words >= std::ssize(column) || units.size() > 1 ||
+  const auto count =
+      std::ranges::count_if(numbers, [](double number) { return !std::isnan(number); });
+  const auto sure = std::ranges::count_if(column, std::not_fn(is_gap_or_label), &Condition::text);
+  if (is_label(column.front()->name) || 2 * count <= sure || units.size() > 1 ||
       (!units.empty() && std::ranges::any_of(*units.begin(), io::is_digit)))
     return {};
   std::set<std::string> others;
@@ -123,7 +130,7 @@ ConditionTable::ConditionTable(const std::filesystem::path& file, std::string_vi
     Row& row = all.emplace_back(Row{cell});
     lines.push_back(line);
     for (const size_t i : used) {
-      if (!io::is_missing_mark(texts[i]))
+      if (!io::is_missing_mark(texts[i]) || is_gap_or_label(texts[i]))
         row.conditions.push_back({sheet.header[i], texts[i], NAN});
     }
   }

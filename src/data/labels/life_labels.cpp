@@ -158,6 +158,21 @@ double end_of_given_rul(const std::vector<double>& cycles, const std::vector<dou
   return end;
 }
 
+/// A table does not say which threshold its RUL was worked out for, so a prepared one loses it.
+void doubt_threshold_beside_given_rul(Cell& cell) {
+  const std::vector<double>* rul = cell.find("rul");
+  if (!has_values(rul)) return;
+  constexpr double kCloseShare = 0.1;
+  const double last = cell.cycles().back();
+  const double given = std::min(end_of_given_rul(cell.cycles(), *rul), last);
+  if (std::abs(std::min(cell.end_of_life.value_or(last), last) - given) <= kCloseShare * given + 1)
+    return;
+  add_warning(
+      cell.notes,
+      "the table's RUL column ends life elsewhere than the usual threshold, which was used; "
+      "if another is meant, give --eol-fraction, --eol-ah or --eol-resistance");
+}
+
 }  // namespace
 
 void label_life(RawCell& raw, const ReadOptions& options) {
@@ -178,12 +193,13 @@ void label_life(RawCell& raw, const ReadOptions& options) {
         has_capacity ? label_from_capacity(raw, options) : label_from_soh(raw, options);
   }
 
+  const bool threshold_given = options.eol_ah || options.eol_fraction;
   if (has_health && (options.life_from_threshold || options.eol_resistance)) {
+    if (!threshold_given && !options.eol_resistance) doubt_threshold_beside_given_rul(cell);
     std::erase_if(cell.columns, [](const Column& column) { return column.name == "rul"; });
     raw.stated_life.reset();
   }
   const std::optional<double> by_threshold = cell.end_of_life;
-  const bool threshold_given = options.eol_ah || options.eol_fraction;
   const std::vector<double>* given_rul = cell.find("rul");
   if (has_values(given_rul)) {
     cell.end_of_life = end_of_given_rul(cell.cycles(), *given_rul);

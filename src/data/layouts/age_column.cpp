@@ -158,6 +158,12 @@ void replace_count_of_check_ups(TableContext& table, std::optional<Match>& count
   columns[Meaning::kAge] = age;
 }
 
+/// Only of a duration that spells out its days, since any other may be a time of day.
+std::optional<double> seconds_of_days(const io::Field& field) {
+  if (field.text.find('d') == std::string_view::npos) return std::nullopt;
+  return io::parse_duration(field.text);
+}
+
 /// Also a month, a year, or a date without marks, each of which is no date in other columns.
 std::optional<io::Date> coarse_date(const FieldReader& fields, const io::Field& field) {
   if (std::optional<io::Date> date = fields.date(field)) return date;
@@ -203,6 +209,13 @@ void settle_age(TableContext& table) {
 }
 
 std::optional<DateColumn> DateColumn::of(const TableContext& table, size_t column) {
+  DateColumn dates(table, column);
+  const auto durations = std::ranges::count_if(table.preview.rows, [&](const KeptRow& kept) {
+    return seconds_of_days(field_at(kept.row(), column)).has_value();
+  });
+  dates.holds_durations_ = 2 * durations > std::ssize(table.preview.rows);
+  if (dates.holds_durations_) return dates;
+
   const std::optional<Match>& named = table.preview.columns[Meaning::kDate];
   const std::vector<std::string> words =
       split_words(io::snake_case(table.preview.headers[column]), '_');
@@ -220,7 +233,6 @@ std::optional<DateColumn> DateColumn::of(const TableContext& table, size_t colum
   }
   if (2 * count <= table.preview.rows.size()) return std::nullopt;
 
-  DateColumn dates(table, column);
   const auto course_by = [&](double io::Date::*reading, bool& is_valid) {
     return Course(table.preview, [&](const io::Row& row) {
       const std::optional<io::Date> date = coarse_date(table.fields, field_at(row, column));
@@ -247,6 +259,8 @@ void DateColumn::require_one_reading() const {
 }
 
 double DateColumn::days(const io::Row& row) const {
+  if (holds_durations_)
+    return seconds_of_days(field_at(row, column_)).value_or(kMissing) / kSecondsOfADay;
   const std::optional<io::Date> date = coarse_date(table_->fields, field_at(row, column_));
   return date ? (*date).*reading_ / kSecondsOfADay : kMissing;
 }

@@ -99,7 +99,7 @@ class RowPerCycle : public Layout {
         finish_columns(raw);
         if (columns[Meaning::kLoss]) take_loss(raw, *columns[Meaning::kLoss]);
         tidy_measures(raw, soh_has_unit);
-        raw.is_dated = dates_.has_value();
+        raw.is_dated = dates_ && !dates_->holds_durations();
         raw.rating = table_.rating;
         raw.is_prepared = table_.preview.is_prepared;
         if (!raw.cell.age_unit.empty())
@@ -133,12 +133,15 @@ class RowPerCycle : public Layout {
     const Unit* unit =
         cycle_->unit ? cycle_->unit : unit_at_end(Dimension::kAge, preview.headers[cycle_->column]);
     if (unit) age_unit_ = unit->shown;
-    if (!preview.columns[Meaning::kAge] || cycle_->unit) return;
+    if (!preview.columns[Meaning::kAge]) return;
     dates_ = DateColumn::of(table_, cycle_->column);
+    // A duration has its own unit, whatever the header says.
+    if (dates_ && cycle_->unit && !dates_->holds_durations()) dates_.reset();
     if (!dates_) return;
     dates_->require_one_reading();
     age_unit_ = "days";
-    table_.uses[cycle_->column] = "age, in days since the first date";
+    table_.uses[cycle_->column] =
+        dates_->holds_durations() ? "age, in days" : "age, in days since the first date";
   }
 
   double age_in(const io::Row& row) {

@@ -96,6 +96,16 @@ void drop_cells_that_start_spent(std::vector<samples::Series>& cells) {
   log::warn(fault);
 }
 
+void warn_of_cells_that_start_spent(const std::vector<samples::Series>& cells) {
+  std::vector<std::string> names;
+  for (const samples::Series& cell : cells) {
+    if (starts_spent(cell)) names.push_back(cell.name);
+  }
+  if (names.empty()) return;
+  log::warn("life ends in the very first row, so check the rating and the threshold: ",
+            join_some(names, 4));
+}
+
 /// `like` takes the place of any older copy among the run's own.
 std::vector<samples::SpentCell> joined_with_own(std::vector<samples::SpentCell> all,
                                                 const std::vector<samples::Series>& like,
@@ -160,6 +170,7 @@ NewCells NewCells::read(const Run& run, const NewData& data, samples::Targets ta
   if (is_own_like || data.likes_itself)
     like = fleet_of(run, config, without_copies(dataset.cells), kUnused, nullptr).series;
   made.fleet = fleet_of(run, config, std::move(dataset.cells), targets, "");
+  if (data.likes_itself) warn_of_cells_that_start_spent(made.fleet.series);
   if (has_like && !is_own_like) {
     dataset = read_cells(config, {data.like, data.like_table}, kUnused, made.conditions);
     if (needs.takes_running_cells) dataset.cells = without_copies(std::move(dataset.cells));

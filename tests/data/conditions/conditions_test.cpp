@@ -33,6 +33,14 @@ TEST(Conditions, AWordAmongNumbersIsAGapWithAWarningAndATotalIsNoCell) {
   EXPECT_EQ(table.rows().size(), 4);
 }
 
+TEST(Conditions, NoneIsALabelAmongLabelsAndAGapAmongNumbers) {
+  const ConditionTable table("m.csv",
+                             "cell,additive,ion,t\na,None,Na,none\nb,VC,Li,25\nc,n/a,NA,none\n");
+  EXPECT_THAT(texts_of(table.rows().at(0).conditions), ElementsAre("additive=None", "ion=Na"));
+  EXPECT_EQ(table.rows().at(1).conditions.back().number, 25);
+  EXPECT_TRUE(table.rows().at(2).conditions.empty());
+}
+
 TEST(Conditions, FindTheirCellsByNamesThatDifferALittle) {
   ConditionTable table("m.csv", "cell,t\nCELL 01,1\nb.csv,2\n1-12,3\n");
   std::vector<Cell> cells = {{"cell_1"}, {"lab/b"}, {"11-2"}};

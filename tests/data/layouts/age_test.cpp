@@ -8,6 +8,13 @@ std::string check_ups_under(const std::string& header) {
   return header + ",Capacity (Ah)\n0,2\n100,1.85\n200,1.7\n300,1.5\n400,1.3\n";
 }
 
+TEST(Age, ADurationCountsDaysFromTheStartOfTheTest) {
+  const Dataset read = read_text(
+      "Time (h),Capacity (Ah)\n7 days 00:00:00,2\n14 days 12:00:00,1.9\n28 days 06:00:00,1.8\n");
+  EXPECT_THAT(read.cells.at(0).cycles(), testing::ElementsAre(7, 14.5, 28.25));
+  EXPECT_EQ(read.cells[0].age_unit, "days");
+}
+
 TEST(Age, IsFoundByTheWordsOfItsHeader) {
   const test::Members headers = {{"Cycle (N)", ""},
                                  {"Cycles completed", ""},
