@@ -2,7 +2,7 @@
 set(parts core io tables outputs data charts)
 if(BATTERYRUL_TORCH)
   include(${PROJECT_SOURCE_DIR}/cmake/Embed.cmake)
-  list(APPEND parts samples eval kernels graph tasks life regressors estimator nn models train
+  list(APPEND parts samples eval tasks life kernels graph regressors estimator nn models train
                     experiment assessment tuning sweep deploy html front_door)
   set(engines engine installation)
 endif()

@@ -107,7 +107,9 @@ Dataset load(const std::vector<fs::path>& paths, const ReadOptions& options) {
 }
 
 Dataset load_bytes(const std::string& name, std::string_view bytes, const ReadOptions& options) {
-  return assemble(read_contents_of_bytes(name, bytes, options), {name}, options);
+  ReadOptions own = options;
+  own.text.reads_ahead = usable_cores() > 1;
+  return assemble(read_contents_of_bytes(name, bytes, own), {name}, options);
 }
 
 }  // namespace batteryrul::data

@@ -1,5 +1,6 @@
 #include "visit.h"
 
+#include "batteryrul/core/machine.h"
 #include "batteryrul/core/run_files.h"
 #include "batteryrul/kernels/parallel.h"
 #include "data/named.h"
@@ -67,6 +68,26 @@ void check_request(const Request& request) {
   if (request.conditions.paths.size() > 1) throw InputError("--conditions takes one table");
   if (!request.reading.is_object()) throw InputError("the reading options must be a JSON object");
   if (request.threads < 0) throw InputError("--threads cannot be ", request.threads);
+}
+
+std::string csv_rows(const std::vector<Array>& columns, size_t begin, size_t end) {
+  std::string csv;
+  // A cell's name stands in row after row, and is escaped only once.
+  std::vector<std::string> escaped(columns.size());
+  for (size_t i = begin; i < end; ++i) {
+    for (size_t j = 0; j < columns.size(); ++j) {
+      const auto& values = columns[j].values;
+      if (const auto* texts = std::get_if<std::vector<std::string>>(&values)) {
+        if (i == begin || (*texts)[i] != (*texts)[i - 1])
+          escaped[j] = tables::csv_line({(*texts)[i]});
+        csv.append(escaped[j], 0, escaped[j].size() - 1);
+      } else if (const double number = std::get<0>(values)[i]; !std::isnan(number)) {
+        csv += exact_text(number);
+      }
+      csv += j + 1 < columns.size() ? ',' : '\n';
+    }
+  }
+  return csv;
 }
 
 }  // namespace
@@ -142,21 +163,14 @@ std::string csv_of(const Source& source) {
     throw InputError("column ", in_quotes(column.name), " has ", length_of(column), " values, but ",
                      in_quotes(first.name), " has ", length_of(first));
   }
+  constexpr size_t kRowsOfAPart = 10'000;
+  const size_t rows = length_of(first);
+  std::vector<std::string> parts((rows + kRowsOfAPart - 1) / kRowsOfAPart);
+  work_through(parts.size(), train::threads_for(0), [&](size_t i) {
+    parts[i] = csv_rows(source.columns, i * kRowsOfAPart, std::min((i + 1) * kRowsOfAPart, rows));
+  });
   std::string csv = tables::csv_line(row);
-  // A cell's name stands in row after row, and is escaped only once.
-  std::vector<std::string> escaped(row.size());
-  for (size_t i = 0; i < length_of(first); ++i) {
-    for (size_t j = 0; j < row.size(); ++j) {
-      const auto& values = source.columns[j].values;
-      if (const auto* texts = std::get_if<std::vector<std::string>>(&values)) {
-        if (i == 0 || (*texts)[i] != (*texts)[i - 1]) escaped[j] = tables::csv_line({(*texts)[i]});
-        csv.append(escaped[j], 0, escaped[j].size() - 1);
-      } else if (const double number = std::get<0>(values)[i]; !std::isnan(number)) {
-        csv += exact_text(number);
-      }
-      csv += j + 1 < row.size() ? ',' : '\n';
-    }
-  }
+  for (std::string& part : parts) csv += std::exchange(part, {});
   return csv;
 }
 

@@ -1,2 +1,2 @@
-batteryrul_add_part(life BY_FOLDER PUBLIC batteryrul::tasks PRIVATE batteryrul::kernels Eigen3::Eigen)
+batteryrul_add_part(life BY_FOLDER PUBLIC batteryrul::tasks PRIVATE Eigen3::Eigen)
 target_compile_definitions(batteryrul_life PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)

@@ -1,6 +1,6 @@
 #include "answering/oracle.h"
 #include "answering/sudden_falls.h"
-#include "kernels/side_by_side.h"
+#include "batteryrul/core/machine.h"
 #include "life_task.h"
 #include "teaching/lessons.h"
 #include "teaching/targets.h"
@@ -54,16 +54,13 @@ class SecondForecaster : public LifeForecaster {
 
   void answer_each(std::span<const Series> cells, bool all_cycles,
                    const std::function<void(const Series&)>& begin) const override {
-    if (sitting().with_baselines ||
-        !std::ranges::all_of(sitting().members, &tasks::Answerer::is_reentrant))
-      return LifeForecaster::answer_each(cells, all_cycles, begin);
     // In rounds, so that few forecasts wait in memory, and a request to stop is soon heard.
-    const size_t round = kernels::threads() * size_t{all_cycles ? 1U : 16U};
+    const size_t round = sitting().threads * (all_cycles ? 2 : 32);
     for (size_t first = 0; first < cells.size(); first += round) {
       const auto some = cells.subspan(first, std::min(round, cells.size() - first));
       std::vector<samples::Windows> windows(some.size());
       std::vector<std::vector<eval::Forecast>> made(some.size());
-      kernels::side_by_side(some.size(), [&](size_t i) {
+      work_through(some.size(), sitting().threads, [&](size_t i) {
         windows[i] = samples::answered_windows(some[i], sitting().task, all_cycles);
         made[i] = forecasts_of(some[i], windows[i]);
       });

@@ -18,8 +18,6 @@ struct Answerer {
   const eval::NaiveBaselines* naive;
   Predict model;
   Predict ridge;
-  /// Whether threads may call `model` at once.
-  bool is_reentrant = false;
 };
 
 /// The arguments of eval::NaiveBaselines::predict().
@@ -44,6 +42,8 @@ struct Sitting {
   /// If given, forecasts get their intervals at `level`.
   const eval::Calibration* calibration = nullptr;
   double level = eval::kDefaultLevel;
+  /// So many may ask the members at once.
+  size_t threads = 1;
 };
 
 /// Why an answer may be wrong, a clause each.

@@ -4,6 +4,7 @@
 #include "batteryrul/core/signals.h"
 #include "cell_notes.h"
 #include "predictor_state.h"
+#include "run_folder/graph_file.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -25,6 +26,9 @@ Predictor::State::State(const Run& run, const NewData& data, const train::Runtim
     : manifest(run.manifest()),
       cells(NewCells::read(run, data, samples::Targets::kUnused)),
       members(run.predicting_members(runtime)),
+      threads(std::ranges::all_of(members, [](const Member& each) { return is_graph(*each.model); })
+                  ? std::max(runtime.threads, 1)
+                  : 1),
       level(of_level),
       is_whole_test(data.likes_itself),
       forecaster(
@@ -37,7 +41,8 @@ std::unique_ptr<tasks::Forecaster> Predictor::State::beside(samples::SpentCells 
                         .sink = std::move(to),
                         .others = std::move(others),
                         .calibration = &manifest.calibration,
-                        .level = level});
+                        .level = level,
+                        .threads = threads});
 }
 
 Predictor::Predictor(const Run& run, const NewData& data, const train::Runtime& runtime,

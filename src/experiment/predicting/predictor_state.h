@@ -15,6 +15,8 @@ struct Predictor::State {
   const Manifest& manifest;
   NewCells cells;
   std::vector<Member> members;
+  /// How many may ask the members at once.
+  size_t threads;
   double level;
   /// Whether the cells serve one another.
   bool is_whole_test;

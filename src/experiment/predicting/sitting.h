@@ -1,7 +1,6 @@
 #pragma once
 
 #include "batteryrul/experiment/member.h"
-#include "experiment/run_folder/graph_file.h"
 #include "tasks/task_type.h"
 
 namespace batteryrul::experiment {
@@ -12,8 +11,7 @@ inline std::vector<tasks::Answerer> answerers_of(std::span<const Member> members
   for (const Member& member : members) {
     all.push_back({&member.encoding, &member.naive,
                    std::bind_front(&train::Estimator::predict, member.model.get()),
-                   std::bind_front(&train::Estimator::predict, member.ridge.get()),
-                   is_graph(*member.model)});
+                   std::bind_front(&train::Estimator::predict, member.ridge.get())});
   }
   return all;
 }
