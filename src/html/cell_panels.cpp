@@ -37,7 +37,7 @@ Chart chart_of(const Panel& panel, bool is_alone, double level) {
   chart.curves.push_back({"measured", "ink dashed", track->cycles, track->actual});
   for (const auto& [own_view, own] : panel)
     chart.curves.push_back(
-        {is_alone ? "predicted" : own_view->name, own_view->colour, own->cycles, own->predicted});
+        {is_alone ? "predicted" : own_view->label, own_view->colour, own->cycles, own->predicted});
   return chart;
 }
 

@@ -34,7 +34,7 @@ std::string error_charts(
     const size_t shown = chart.curves.empty() ? view.scores.predictors.size() : 1;
     for (size_t i = 0; i < shown; ++i) {
       Curve curve{views.size() == 1 ? view.scores.predictors[i]
-                  : i == 0          ? view.name
+                  : i == 0          ? view.label
                                     : concat(view.scores.predictors[i], " of ", view.name),
                   i == 0 ? view.colour : "grey " + patterns.at(i - 1)};
       points(view, i, curve);
@@ -75,6 +75,7 @@ std::string errors_by_step(std::span<const RunView> views) {
 
 std::string learning_curves(std::span<const RunView> views) {
   constexpr size_t kMostMembers = 25;
+  const size_t most = std::max<size_t>(kMostMembers / views.size(), 1);
   std::map<std::string, Chart> charts;
   for (const RunView& view : views) {
     const std::string loss = view.run.config().resolved["train"]["loss"];
@@ -87,12 +88,12 @@ std::string learning_curves(std::span<const RunView> views) {
     const std::vector<train::History> histories =
         experiment::read_histories(view.run.folder() / kHistoryFile);
     const std::string weight = histories.size() > 1 ? " thin" : "";
-    for (const size_t member : spread_evenly(histories.size(), kMostMembers / views.size())) {
+    for (const size_t member : spread_evenly(histories.size(), most)) {
       Curve training{"training", "grey" + weight};
       Curve validation{"validation", view.colour + weight};
       if (views.size() > 1) {
-        training = {view.name + ", training", view.colour + " dotted thin"};
-        validation.label = view.name + ", validation";
+        training = {view.label + ", training", view.colour + " dotted thin"};
+        validation.label = view.label + ", validation";
       }
       for (const train::Epoch& epoch : histories[member]) {
         if (epoch.stage != "train") continue;

@@ -2,17 +2,18 @@
 
 #include "batteryrul/charts/markup.h"
 #include "batteryrul/core/error.h"
-#include "batteryrul/core/units.h"
 #include "batteryrul/experiment/score_table.h"
 #include "experiment/results/comparison.h"
 #include "figures.h"
 #include "outlook.h"
+#include "run_families.h"
 #include "sections.h"
 #include "test_page.h"
 
 namespace batteryrul::html {
 namespace {
 
+constexpr size_t kMostRunsOfAPage = 80;
 constexpr size_t kMostNotes = 200;
 constexpr size_t kLongestSetting = 400;
 
@@ -25,32 +26,6 @@ std::string for_each_run(std::span<const RunView> views,
     if (!own.empty()) all += (views.size() > 1 ? text_element("h3", view.name) : "") + own;
   }
   return all;
-}
-
-std::string introduction(std::span<const RunView> views,
-                         std::span<const experiment::ScoredRun> scored) {
-  const std::vector<std::string> settings = experiment::telling_settings(scored);
-  std::string lines;
-  for (const RunView& view : views) {
-    std::string apart = settings[&view - views.data()];
-    const auto has_its_seed = [&](const experiment::ScoredRun& other) {
-      return other.seed == scored[0].seed;
-    };
-    if (!std::ranges::all_of(scored, has_its_seed))
-      apart += concat(apart.empty() ? "" : " and ", "seed ", scored[&view - views.data()].seed);
-    const experiment::Config& config = view.run.config();
-    const size_t members = view.run.manifest().folds.size();
-    lines += element(
-        "p",
-        text_element("b class=" + view.colour, view.name) +
-            escaped(concat(
-                ": ", config.recipe.kind, members > 1 ? concat(" (", members, " models)") : "",
-                " predicts ", with_unit(view.task().target),
-                view.shown == eval::Split::kTest ? ", tested on " : ", not tested, but shown on ",
-                counted(std::ssize(view.tracks), "cell"), " by the ", name_of(config.split.kind),
-                " split.", apart.empty() ? "" : " It has " + apart + ".")));
-  }
-  return lines;
 }
 
 /// In as many tables as it takes to fit a page, each led by the columns that name a row.
@@ -83,12 +58,16 @@ std::string summary(std::span<const experiment::ScoredRun> scored) {
 std::string metrics(std::span<const RunView> views, std::span<const experiment::ScoredRun> scored,
                     double level) {
   experiment::ScoreTable scores({});
-  std::vector<std::string> limits;
+  std::map<std::string, std::vector<std::string>> runs_by_limit;
   for (const RunView& view : views) {
     scores.add(view.name, view.run, view.scores, /*on_new_data=*/false);
     for (const std::string& limit : experiment::limits_of(view.run, view.scores, false, level))
-      limits.push_back(concat(view.name, ": ", limit, "."));
+      runs_by_limit[limit].push_back(view.name);
   }
+  std::vector<std::string> limits;
+  limits.reserve(runs_by_limit.size() + 1);
+  for (const auto& [limit, names] : runs_by_limit)
+    limits.push_back(concat(join_some(names), ": ", limit, "."));
   if (const std::string doubt = experiment::unequal_tests(scored); !doubt.empty())
     limits.push_back(doubt + ".");
   const tables::Table whole = scores.table();
@@ -139,13 +118,17 @@ std::string notes(const RunView& view) {
   return list_of(items);
 }
 
-/// A column for each run. With several, the keys at which they differ come first.
-std::string configs(std::span<const RunView> views) {
+/// A column for each colour. With several, the keys at which they differ come first.
+std::string configs(std::span<const RunView> all) {
+  std::vector<const RunView*> views;
+  for (const RunView& view : all) {
+    if (leads_its_family(view, all)) views.push_back(&view);
+  }
   std::vector<std::string> columns = {"key"};
   Json by_key = Json::object();
   for (size_t i = 0; i < views.size(); ++i) {
-    columns.push_back(views[i].name);
-    for (const auto& [name, options] : views[i].run.config().resolved.items()) {
+    columns.push_back(views[i]->name);
+    for (const auto& [name, options] : views[i]->run.config().resolved.items()) {
       for (const auto& [key, value] : options.items()) {
         std::string text = value.is_string()
                                ? value.get<std::string>()
@@ -180,22 +163,25 @@ std::string page(const PageRequest& request) {
     const auto run = experiment::Run::to_predict_with(experiment::kPretrainedRun);
     return test_document(outlook(run, request, kMostCells));
   }
-  if (request.runs.empty() || request.runs.size() > kMostRuns)
-    throw InputError("a report takes 1 to ", kMostRuns, " runs, and not ", request.runs.size());
+  if (request.runs.empty() || request.runs.size() > kMostRunsOfAPage)
+    throw InputError("a report takes 1 to ", kMostRunsOfAPage, " runs, and not ",
+                     request.runs.size());
   std::vector<RunView> views;
   views.reserve(request.runs.size());
-  for (const auto& folder : request.runs)
-    views.emplace_back(folder, concat("c", views.size()), request.level);
+  std::vector<experiment::ScoredRun> scored;
+  for (const auto& folder : request.runs) {
+    const RunView& view = views.emplace_back(folder, request.level);
+    scored.emplace_back(view.name, view.run, view.scores, /*on_new_data=*/false);
+  }
+  colour_runs(views, scored);
   const size_t most_cells = kMostCells / views.size();
 
-  std::vector<experiment::ScoredRun> scored;
   std::set<std::string> sketched;
   std::string data;
   for (const RunView& view : views) {
-    scored.emplace_back(view.name, view.run, view.scores, /*on_new_data=*/false);
-    if (!sketched
-             .insert(scored.back().question + scored.back().tested_on + join(view.task().inputs()))
-             .second)
+    const experiment::ScoredRun& own = scored[&view - views.data()];
+    if (!leads_its_family(view, views) ||
+        !sketched.insert(own.question + own.tested_on + join(view.task().inputs())).second)
       continue;
     const auto overview = view.run.overview();
     data += overview ? fade_curves(view, *overview, most_cells) + curve_changes(view, *overview) +
@@ -203,7 +189,7 @@ std::string page(const PageRequest& request) {
                      : text_element(
                            "p", view.name + " is of format 1, which holds no sketch of its data.");
   }
-  std::string body = "<h1>Battery life report</h1>" + introduction(views, scored);
+  std::string body = "<h1>Battery life report</h1>" + introduce_runs(views, scored);
   if (request.running_cells) {
     body += section("Running cells", for_each_run(views, [&](const RunView& view) {
                       return outlook(view.run, request, most_cells);

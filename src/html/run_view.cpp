@@ -14,9 +14,8 @@ double cycle_of(const eval::Forecast& forecast, size_t step) {
 
 }  // namespace
 
-RunView::RunView(const std::filesystem::path& folder, std::string colour, double level)
+RunView::RunView(const std::filesystem::path& folder, double level)
     : name(folder.string()),
-      colour(std::move(colour)),
       run(folder),
       scores(run.scores({.level = level})),
       shown(scores.splits.rbegin()->first) {

@@ -17,10 +17,11 @@ struct Track {
 
 /// What a page shows of one run.
 struct RunView {
-  RunView(const std::filesystem::path& folder, std::string colour, double level);
+  RunView(const std::filesystem::path& folder, double level);
 
   std::string name;
-  /// A class of the style sheet.
+  /// What a legend calls it, and a class of the style sheet. Both come from colour_runs().
+  std::string label;
   std::string colour;
   experiment::Run run;
   eval::Scores scores;

@@ -117,6 +117,27 @@ TEST_F(Comparing, ASweepHasTheSameFlagsAndNamesItsRuns) {
     EXPECT_THAT(run.path().filename(), testing::MatchesRegex(".*(mlp|cnn)-[0-9a-f]+-seed[01]"));
 }
 
+TEST_F(Comparing, AReportGivesTheSeedsOfAModelOneColour) {
+  const auto report_of = [&](const std::string& keys, const std::string& out) {
+    succeed({"sweep", scratch.write("mine.json", R"({"config": "config.json", )" + keys + "}"),
+             "--set", "train.epochs=1", "--out", scratch / out});
+    Arguments arguments = {"report", "--out", scratch / (out + ".html")};
+    for (const auto& run : std::filesystem::directory_iterator(scratch / (out + "/runs")))
+      arguments.push_back(run.path());
+    std::sort(arguments.begin() + 3, arguments.end());
+    return arguments;
+  };
+  succeed(report_of(R"("vary": {"train.batch": [11, 12, 13]})", "three"));
+  EXPECT_THAT(scratch.read("three.html"),
+              AllOf(HasSubstr("It has train.batch=12 and seeds 0, 1, 2."),
+                    HasSubstr("seed0 and 2 more seeds"), HasSubstr("<b class=c2>"),
+                    testing::Not(HasSubstr("<b class=c3>"))));
+  expect_refusal(
+      report_of(R"("seeds": [0], "vary": {"train.batch": [11, 12, 13, 14, 15, 16, 17, 18, 19]})",
+                "nine"),
+      "1 to 8 models");
+}
+
 TEST_F(Comparing, ALeakIsMarkedEverywhereAndAnswersForNoOtherCell) {
   const Outcome trained =
       succeed(train_command("run", {"--set", "scale.per_cell=true", "--format", "csv"}));
