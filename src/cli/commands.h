@@ -15,6 +15,7 @@ void add_report_command(CLI::App& app);
 void add_export_command(CLI::App& app);
 void add_tune_command(CLI::App& app);
 void add_sweep_command(CLI::App& app);
+void add_train_jobs_command(CLI::App& app);
 void add_models_command(CLI::App& app);
 void add_doctor_command(CLI::App& app);
 

@@ -31,6 +31,7 @@ void write_completion(const CLI::App& app) {
   std::vector<std::string> commands;
   std::string cases;
   for (const CLI::App* command : app.get_subcommands({})) {
+    if (command->get_group().empty()) continue;
     commands.push_back(command->get_name());
     cases += concat("    ", command->get_name(), ") words='", flags_of(*command), "' ;;\n");
   }

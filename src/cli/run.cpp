@@ -43,6 +43,7 @@ int parse_and_run(int argc, const char* const* argv) {
   add_export_command(app);
   add_tune_command(app);
   add_sweep_command(app);
+  add_train_jobs_command(app);
   add_models_command(app);
   add_doctor_command(app);
 #endif
@@ -55,6 +56,8 @@ int parse_and_run(int argc, const char* const* argv) {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
     return app.exit(request);
+  } catch (const CLI::RuntimeError& told) {
+    return told.get_exit_code();
   } catch (const CLI::ParseError& error) {
     return report_error(concat(error.what(), "; see --help"), kWrongInput);
   }

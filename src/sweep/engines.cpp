@@ -13,13 +13,13 @@ namespace {
 constexpr size_t kMostArrayTasks = 1000;
 
 constexpr const char* kScriptBody = R"(
-job=$1
+read -ra jobs <<<"$1"
 device=${devices[${2:-1} - 1]}
 if [[ $device == granted ]]; then
   if [[ -n ${SLURM_JOB_GPUS:-} ]]; then device=cuda; else device=cpu; fi
 fi
-exec "$program" train --resume --config "$folder/jobs/$job.json" --out "$folder/runs/$job" \
-  --threads "$threads" --device "$device" >"$folder/jobs/$job.log" 2>&1
+exec "$program" train-jobs --folder "$folder" --threads "$threads" --device "$device" \
+  -- "${jobs[@]}" >"$folder/jobs/${jobs[0]}.log" 2>&1
 )";
 
 std::string shell_words(std::vector<std::string> words) {
@@ -38,12 +38,12 @@ std::filesystem::path write_script(const Launch& launch, const char* kind,
 }
 
 std::filesystem::path write_job_script(const Launch& launch) {
-  return write_script(
-      launch, "job",
-      concat(
-          "# Trains the job $1 on device number $2.\nprogram=", shell_word(launch.program.string()),
-          "\nfolder=", shell_word(std::filesystem::absolute(launch.folder).string()), "\nthreads=",
-          launch.threads, "\ndevices=(", shell_words(launch.devices), ")", kScriptBody));
+  return write_script(launch, "job",
+                      concat("# Trains the jobs in $1 on device number $2.\nprogram=",
+                             shell_word(launch.program.string()), "\nfolder=",
+                             shell_word(std::filesystem::absolute(launch.folder).string()),
+                             "\nthreads=", launch.threads, "\ndevices=(",
+                             shell_words(launch.devices), ")", kScriptBody));
 }
 
 std::vector<std::string> names_of(const std::vector<Job>& jobs) {
@@ -86,11 +86,26 @@ std::vector<std::string> without_resources(const std::vector<std::string>& optio
   return kept;
 }
 
-}  // namespace
+/// Jobs that share a process load LibTorch once, and mostly their data too, which is most of a
+/// small job's time. The groups shrink towards the end, so that the devices finish together.
+std::vector<std::string> groups_of(const std::vector<std::string>& names, size_t devices) {
+  constexpr size_t kMostInAGroup = 8;
+  constexpr size_t kGroupsLeftForADevice = 8;
+  std::vector<std::string> groups;
+  for (auto first = names.begin(); first != names.end();) {
+    const size_t left = names.end() - first;
+    const auto end = first + static_cast<ptrdiff_t>(std::clamp<size_t>(
+                                 left / (devices * kGroupsLeftForADevice), 1, kMostInAGroup));
+    groups.push_back(join(std::vector(first, end), " "));
+    first = end;
+  }
+  return groups;
+}
 
-void run_with_parallel(const std::vector<Job>& jobs, const Launch& launch) {
+/// Each group is the names of jobs, with spaces between them.
+void run_groups(const std::vector<std::string>& groups, const Launch& launch) {
   const std::filesystem::path script = write_job_script(launch);
-  const std::string names = join(names_of(jobs), "\n") + "\n";
+  const std::string names = join(groups, "\n") + "\n";
   const std::filesystem::path list =
       launch.folder / "jobs" / (sha256(names).substr(0, 10) + ".txt");
   write_file(list, names);
@@ -107,6 +122,19 @@ void run_with_parallel(const std::vector<Job>& jobs, const Launch& launch) {
   // Up to 101, its status counts the jobs that failed.
   if (run_subprocess(command, "install GNU parallel").status > 101)
     throw std::runtime_error("GNU parallel stopped before it had run every job");
+}
+
+}  // namespace
+
+void run_with_parallel(const std::vector<Job>& jobs, const Launch& launch) {
+  for (const Job& job : jobs) std::filesystem::remove(launch.folder / job.log());
+  run_groups(groups_of(names_of(jobs), launch.devices.size()), launch);
+  // A job that fails ends its process, and those behind it then have no log.
+  std::vector<std::string> not_begun;
+  for (const Job& job : jobs) {
+    if (!std::filesystem::exists(launch.folder / job.log())) not_begun.push_back(job.name);
+  }
+  if (!not_begun.empty()) run_groups(not_begun, launch);
 }
 
 Submission submit_to_slurm(const std::vector<Job>& jobs, const Launch& launch,

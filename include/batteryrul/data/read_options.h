@@ -18,6 +18,8 @@ enum class Treatment { kKeep, kDrop, kFill };
 struct VoltageWindow {
   double low_v = 3.6;
   double high_v = 4.0;
+
+  bool operator==(const VoltageWindow&) const = default;
 };
 
 /// How the change of Q(V) is measured. Q(V) is the charge that a discharge has given by voltage V.
@@ -30,6 +32,8 @@ struct CurveOptions {
   int64_t reference_cycle = 10;
   /// At so many voltages the change itself becomes a column.
   int64_t points = 0;
+
+  bool operator==(const CurveOptions&) const = default;
 };
 
 /// How files become cells: the config's "data" section, apart from its paths. See
@@ -78,6 +82,8 @@ struct ReadOptions {
   CurveOptions curves;
   /// If given, a life ends when resistance is so many times its first value, and SOH follows that.
   std::optional<double> eol_resistance;
+
+  bool operator==(const ReadOptions&) const = default;
 };
 
 }  // namespace batteryrul::data

@@ -18,6 +18,8 @@ struct TextOptions {
   /// Of a file that count_members() counts, only those in [first, end) are visited.
   size_t first_member = 0;
   size_t end_member = SIZE_MAX;
+
+  bool operator==(const TextOptions&) const = default;
 };
 
 /// A workbook keeps dates and durations alike as days; dates are the large ones.

@@ -8,6 +8,7 @@
 #include "batteryrul/data/simulate.h"
 #include "batteryrul/experiment/training.h"
 #include "data/conditions/own_conditions.h"
+#include "kept_data.h"
 #include "tasks/task_type.h"
 
 namespace batteryrul::experiment {
@@ -84,7 +85,7 @@ data::Dataset read_cells(const Config& config, const CellSource& source, samples
       : paths.empty() && origin.simulated_cells > 0
           ? data::simulated_dataset({.cells = origin.simulated_cells}, config.reading)
       : origin.labs ? data::load_labs(paths, origin.set, config.reading)
-                    : data::load(paths, config.reading);
+                    : KeptData::load(paths, config.reading);
   if (!origin.labs) {
     for (data::Cell& cell : dataset.cells) cell.lab = origin.lab;
   }

@@ -65,6 +65,37 @@ TEST_F(Sweep, AFailedJobIsNamedAndStopsNoOther) {
   EXPECT_EQ(record_with(table(), {{"variant", "lr=1e+30"}})["ours"], "");
 }
 
+TEST_F(Sweep, JobsThatShareAProcessAreAsTheyWouldBeAlone) {
+  // Old enough to be kept from one job to the next.
+  std::filesystem::last_write_time(
+      scratch / "cells.csv", std::filesystem::file_time_type::clock::now() - std::chrono::hours(1));
+  Json variants = Json::array({{{"train.lr", 1e30}}, {{"label", "stranded"}}});
+  for (int i = 0; i < 30; ++i)
+    variants.push_back({{"label", concat("v", i)}, {"data.eol_fraction", 0.81 + (i - i % 2) * 0.002}});
+  for (int i = 2; i < std::ssize(variants); ++i) variants[i]["train.batch"] = 16 + i;
+  const Outcome outcome = run_program(sweep_command(
+      concat(R"("seeds": [0], "set": {"train.optimizer": "sgd"}, "vary": )", variants.dump()),
+      {"--jobs", "1"}));
+  EXPECT_THAT(outcome.err, HasSubstr("1 job gave no result"));
+  EXPECT_EQ(record_with(table(), {{"variant", "stranded"}})["seeds"], "1");
+  EXPECT_THAT(scratch.read(out + "/jobs/times.tsv"),
+              testing::ContainsRegex("-v2-[^\n]*-v3-[^\n]*-v4-"));
+
+  // The first reads its data as the job before it did, and the second in another way.
+  int compared = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(scratch / (out + "/runs"))) {
+    const std::string name = entry.path().filename();
+    if (!name.starts_with("mine-v3-") && !name.starts_with("mine-v4-")) continue;
+    succeed({"train", "--config", scratch / concat(out, "/jobs/", name, ".json"), "--out",
+             scratch / name, "--threads", "1", "--device", "cpu"});
+    EXPECT_EQ(scratch.read(name + "/predictions.csv"),
+              scratch.read(concat(out, "/runs/", name, "/predictions.csv")));
+    EXPECT_THAT(scratch.read(concat(out, "/jobs/", name, ".log")), HasSubstr(name));
+    ++compared;
+  }
+  EXPECT_EQ(compared, 2);
+}
+
 TEST_F(Sweep, MissingDataGetsTheFetchCommandWhileTheRestRuns) {
   const Outcome outcome = run_program(sweep_command(
       R"("seeds": [0], "experiments": [{"name": "here"}, {"name": "gone", "config": "tf_rulnet/b0005"}])",
