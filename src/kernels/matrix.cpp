@@ -16,38 +16,64 @@ constexpr bool kManyRegisters = HWY_TARGET == HWY_AVX3 || HWY_ARCH_ARM_A64;
 constexpr int kTileVectors = kManyRegisters ? 4 : 2;
 constexpr int64_t kPanelWidth = kTileVectors * kLanes;
 constexpr int64_t kPanelDepth = 384;
+constexpr int64_t kMostTurnedColumns = 64;
 
-void transpose_block(int64_t rows, int64_t columns, const float* in, int64_t in_step, float* out,
-                     int64_t out_step) {
-  int64_t row = 0;
 #if HWY_TARGET != HWY_SCALAR
-  const hn::Full128<float> four;
-  const hn::Full128<uint64_t> pairs;
-  // The last block of four overlaps the one before it, so no remainder is left.
-  for (; rows >= 4 && columns >= 4 && row < rows; row += 4) {
-    row = std::min(row, rows - 4);
+/// Four values from each fourth row, for as many rows as fill the vector.
+template <typename Tag>
+HWY_INLINE hn::Vec<Tag> load_fours(Tag tag, const float* from, int64_t step) {
+  if constexpr (hn::MaxLanes(Tag()) == 4) {
+    return hn::LoadU(tag, from);
+  } else {
+    constexpr hn::Half<Tag> kHalf;
+    return hn::Combine(tag, load_fours(kHalf, from + hn::MaxLanes(kHalf) * step, step),
+                       load_fours(kHalf, from, step));
+  }
+}
+
+/// For at least four rows and columns. The last block of each overlaps the one before it, so no
+/// remainder is left.
+template <int kRows>
+HWY_INLINE void transpose_by_fours(int64_t rows, int64_t columns, const float* in, int64_t in_step,
+                                   float* out, int64_t out_step) {
+  if constexpr (kRows > 4) {
+    if (rows < kRows)
+      return transpose_by_fours<kRows / 2>(rows, columns, in, in_step, out, out_step);
+  }
+  const hn::CappedTag<float, kRows> tag;
+  const hn::Repartition<uint64_t, decltype(tag)> pairs;
+  for (int64_t row = 0; row < rows; row += kRows) {
+    row = std::min(row, rows - kRows);
     for (int64_t column = 0; column < columns; column += 4) {
       column = std::min(column, columns - 4);
       const float* from = in + row * in_step + column;
       float* to = out + column * out_step + row;
-      const auto r0 = hn::LoadU(four, from);
-      const auto r1 = hn::LoadU(four, from + in_step);
-      const auto r2 = hn::LoadU(four, from + 2 * in_step);
-      const auto r3 = hn::LoadU(four, from + 3 * in_step);
-      const auto low01 = hn::BitCast(pairs, hn::InterleaveLower(four, r0, r1));
-      const auto low23 = hn::BitCast(pairs, hn::InterleaveLower(four, r2, r3));
-      const auto high01 = hn::BitCast(pairs, hn::InterleaveUpper(four, r0, r1));
-      const auto high23 = hn::BitCast(pairs, hn::InterleaveUpper(four, r2, r3));
-      hn::StoreU(hn::BitCast(four, hn::InterleaveLower(pairs, low01, low23)), four, to);
-      hn::StoreU(hn::BitCast(four, hn::InterleaveUpper(pairs, low01, low23)), four, to + out_step);
-      hn::StoreU(hn::BitCast(four, hn::InterleaveLower(pairs, high01, high23)), four,
+      const auto r0 = load_fours(tag, from, in_step);
+      const auto r1 = load_fours(tag, from + in_step, in_step);
+      const auto r2 = load_fours(tag, from + 2 * in_step, in_step);
+      const auto r3 = load_fours(tag, from + 3 * in_step, in_step);
+      const auto low01 = hn::BitCast(pairs, hn::InterleaveLower(tag, r0, r1));
+      const auto low23 = hn::BitCast(pairs, hn::InterleaveLower(tag, r2, r3));
+      const auto high01 = hn::BitCast(pairs, hn::InterleaveUpper(tag, r0, r1));
+      const auto high23 = hn::BitCast(pairs, hn::InterleaveUpper(tag, r2, r3));
+      hn::StoreU(hn::BitCast(tag, hn::InterleaveLower(pairs, low01, low23)), tag, to);
+      hn::StoreU(hn::BitCast(tag, hn::InterleaveUpper(pairs, low01, low23)), tag, to + out_step);
+      hn::StoreU(hn::BitCast(tag, hn::InterleaveLower(pairs, high01, high23)), tag,
                  to + 2 * out_step);
-      hn::StoreU(hn::BitCast(four, hn::InterleaveUpper(pairs, high01, high23)), four,
+      hn::StoreU(hn::BitCast(tag, hn::InterleaveUpper(pairs, high01, high23)), tag,
                  to + 3 * out_step);
     }
   }
+}
 #endif
-  for (; row < rows; ++row) {
+
+void transpose_block(int64_t rows, int64_t columns, const float* in, int64_t in_step, float* out,
+                     int64_t out_step) {
+#if HWY_TARGET != HWY_SCALAR
+  if (rows >= 4 && columns >= 4)
+    return transpose_by_fours<kLanes>(rows, columns, in, in_step, out, out_step);
+#endif
+  for (int64_t row = 0; row < rows; ++row) {
     for (int64_t column = 0; column < columns; ++column) {
       out[column * out_step + row] = in[row * in_step + column];
     }
@@ -200,14 +226,10 @@ HWY_NOINLINE void multiply_by_dots(const Product& product) {
   for (; row < p.m; ++row) dot_rows<1>(p, row);
 }
 
-void multiply_block(const Product& p) {
-  const bool plain = !p.accumulate && !p.relu && !p.gate;
-  if (plain && p.n <= 8 && p.k >= 12 * p.n && p.a.column_step == 1 && p.b.row_step == 1) {
-    return multiply_by_dots(p);
-  }
+void multiply_by_panels(const Product& p) {
   HWY_ALIGN float packed[kPanelDepth * kPanelWidth];
   const int64_t slices = (p.k + kPanelDepth - 1) / kPanelDepth;
-  const int64_t depth = (p.k + slices - 1) / slices;
+  const int64_t depth = slices == 1 ? p.k : (p.k + slices - 1) / slices;
   for (int64_t start = 0; start < p.k; start += depth) {
     const bool first = start == 0;
     const bool final = start + depth >= p.k;
@@ -231,6 +253,34 @@ void multiply_block(const Product& p) {
       multiply_panel<kTileVectors>(panel);
     }
   }
+}
+
+/// For the gradient of weights with few inputs, whose rows would leave lanes idle: the transpose
+/// of the result has long ones. Each value is the same sum either way.
+HWY_NOINLINE void multiply_turned(const Product& p) {
+  HWY_ALIGN float turned[kMostTurnedColumns * kPanelWidth];
+  for (int64_t row = 0; row < p.m; row += kPanelWidth) {
+    const int64_t rows = std::min(kPanelWidth, p.m - row);
+    float* c = p.c + row * p.c_step;
+    if (p.accumulate) transpose_block(rows, p.n, c, p.c_step, turned, kPanelWidth);
+    multiply_by_panels({p.n, rows, p.k, p.b.transposed(), Matrix{p.a.data + row, p.a.column_step},
+                        turned, kPanelWidth, p.accumulate});
+    transpose_block(p.n, rows, turned, kPanelWidth, c, p.c_step);
+  }
+}
+
+void multiply_block(const Product& p) {
+  const bool plain = !p.relu && !p.gate;
+  if (plain && !p.accumulate && p.n <= 8 && p.k >= 12 * p.n && p.a.column_step == 1 &&
+      p.b.row_step == 1) {
+    return multiply_by_dots(p);
+  }
+  const auto padded = [](int64_t count) { return (count + kLanes - 1) / kLanes * kLanes; };
+  if (plain && !p.bias && p.a.row_step == 1 && p.k >= 128 && p.n <= kMostTurnedColumns &&
+      9 * padded(p.m) * p.n < 8 * padded(p.n) * p.m) {
+    return multiply_turned(p);
+  }
+  multiply_by_panels(p);
 }
 
 double saturate(int64_t rounds) {

@@ -1,4 +1,6 @@
 #include "builders.h"
+#include "nn/remembered.h"
+#include "nn/siamese.h"
 
 namespace batteryrul::models {
 namespace {
@@ -20,15 +22,8 @@ class Projector : public nn::Block {
       : in_layer_(child<nn::Linear>("in_layer", in, hidden)),
         out_layer_(child<nn::Linear>("out_layer", hidden, out)) {}
 
-  static Tensor normalise(const Tensor& x) {
-    const Tensor centred = x - x.mean(0);
-    return centred * at::rsqrt(centred.square().mean(0) + 1e-5);
-  }
-
   Tensor forward(const Tensor& x) const {
-    return out_layer_->forward(
-        nn::plain({in_layer_->forward(x)},
-                  [](const std::vector<Tensor>& in) { return normalise(in[0]).relu(); }));
+    return out_layer_->forward(nn::rectified_batch_norm(in_layer_->forward(x)));
   }
 
  private:
@@ -65,7 +60,10 @@ class SimSiam : public Network {
   }
 
  private:
-  Output compute(const Tensor& x) const override { return {head_->forward(represent(x))}; }
+  Output compute(const Tensor& x) const override {
+    const auto encode = [this](const Tensor& windows) { return represent(windows); };
+    return {head_->forward(encoder_fixed_ ? nn::remembered(x, encode) : encode(x))};
+  }
 
   void mark_trainable(Stage stage) override {
     const bool pretraining = stage == Stage::kPretraining;
@@ -86,12 +84,8 @@ class SimSiam : public Network {
       parts.push_back(projector_->forward(represent(nn::corrupt(x, options_.views))));
       parts.push_back(predictor_->forward(parts.back()));
     }
-    return nn::plain(parts, [](const std::vector<Tensor>& in) {
-      return (at::cosine_similarity(in[1], in[2].detach()) +
-              at::cosine_similarity(in[3], in[0].detach()))
-                 .mean() *
-             -0.5;
-    });
+    return nn::add(nn::mean_cosine(parts[1], parts[2], -0.5),
+                   nn::mean_cosine(parts[3], parts[0], -0.5));
   }
 
   /// How much the embeddings' directions differ between windows: 0 after a collapse, 1 at most.

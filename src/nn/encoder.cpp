@@ -1,5 +1,7 @@
 #include "batteryrul/nn/encoder.h"
 
+#include "last_attention.h"
+
 namespace batteryrul::nn {
 
 Tensor steps_of(const Tensor& x, Steps steps) {
@@ -14,9 +16,11 @@ SelfAttention::SelfAttention(const EncoderOptions& options) : options_(options) 
 }
 
 Tensor SelfAttention::forward(const Tensor& x, Steps steps) const {
-  const Tensor values = value_->forward(x);
   // A lone token can attend only to itself, whatever its query and key.
-  if (x.size(1) == 1) return output_->forward(values);
+  if (x.size(1) == 1) return output_->forward(value_->forward(x));
+  if (steps == Steps::kLast && can_attend_from_last_step())
+    return output_->forward(attend_from_last_step(x, *query_key_, *value_, options_.heads));
+  const Tensor values = value_->forward(x);
   return output_->forward(
       steps_of(attention(query_key_->forward(x), values, options_.heads, options_.causal), steps));
 }

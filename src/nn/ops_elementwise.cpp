@@ -95,6 +95,8 @@ Tensor add(const Tensor& a, const Tensor& b) {
           kernels::add_rows(repeats - 1, size, d_out + size, 1, d_b);
         };
   });
+  if (const Expansion* known = tape->expansion_of(a); known != nullptr && b.dim() < a.dim())
+    tape->note_expansion(out, known->plus(b));
   return out;
 }
 

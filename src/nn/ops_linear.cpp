@@ -1,17 +1,16 @@
 // Operations that are matrix products.
 #include "batteryrul/kernels/attention.h"
 #include "batteryrul/kernels/elementwise.h"
-#include "batteryrul/kernels/feed_forward.h"
 #include "batteryrul/kernels/matrix.h"
 #include "batteryrul/nn/ops.h"
 #include "batteryrul/nn/tracer.h"
+#include "expansion.h"
+#include "kernels/narrow_feed_forward.h"
+#include "kernels/narrow_width.h"
 #include "rearrange.h"
 
 namespace batteryrul::nn {
 namespace {
-
-// Above it, two products that keep the hidden layer do better than the fused block.
-constexpr int64_t kWidestFusedFeedForward = 8;
 
 Tensor activate(const Tensor& x, Activation activation) {
   if (activation == Activation::kNone) return x;
@@ -30,6 +29,8 @@ Tensor linear(const Tensor& x, const Tensor& weight, const Tensor& bias, Activat
   const int64_t in = weight.size(1);
   const int64_t width = weight.size(0);
   TORCH_CHECK(x.size(-1) == in, "linear: the input is ", x.size(-1), " wide, not ", in);
+  if (const Expansion* known = tape->expansion_of(x); known && activation == Activation::kNone)
+    return known->mapped(*tape, weight, bias);
   const int64_t rows = x.numel() / in;
   std::vector<int64_t> sizes = x.sizes().vec();
   sizes.back() = width;
@@ -66,6 +67,8 @@ Tensor linear(const Tensor& x, const Tensor& weight, const Tensor& bias, Activat
           kernels::add_rows(rows, width, d_out, 1, d_bias);
         };
   });
+  if (activation == Activation::kNone && tape->differentiates() && Expansion::pays(x, width))
+    tape->note_expansion(out, Expansion(x, weight, bias));
   return out;
 }
 
@@ -73,7 +76,7 @@ Tensor feed_forward(const Tensor& x, const Tensor& in_weight, const Tensor& in_b
                     const Tensor& out_weight, const Tensor& out_bias, Activation activation) {
   Tape* tape = Tape::current();
   const int64_t width = x.size(-1);
-  if (tape == nullptr || activation != Activation::kRelu || width > kWidestFusedFeedForward ||
+  if (tape == nullptr || activation != Activation::kRelu || width > kernels::kNarrowWidth ||
       out_weight.size(0) != width) {
     return linear(linear(x, in_weight, in_bias, activation), out_weight, out_bias);
   }
@@ -82,12 +85,14 @@ Tensor feed_forward(const Tensor& x, const Tensor& in_weight, const Tensor& in_b
                                    tape->read(in_weight),  tape->read(in_bias),
                                    tape->read(out_weight), tape->read(out_bias)};
   Tensor out = tape->output(x.sizes());
-  const auto forward = [block, to = floats(out)] { kernels::feed_forward(block, to); };
+  float* kept =
+      tape->differentiates() ? tape->room(kernels::kept_by_narrow_forward(block)) : nullptr;
+  const auto forward = [=, to = floats(out)] { kernels::narrow_forward(block, to, kept); };
   tape->add(out, {x, in_weight, in_bias, out_weight, out_bias}, forward, [=](const float* d_out) {
     const kernels::FeedForwardGradients gradients{
         tape->gradient(x), tape->parameter_gradient(in_weight), tape->parameter_gradient(in_bias),
         tape->parameter_gradient(out_weight), tape->parameter_gradient(out_bias)};
-    return [=] { kernels::feed_forward_backward(block, d_out, gradients); };
+    return [=] { kernels::narrow_backward(block, kept, d_out, gradients); };
   });
   return out;
 }

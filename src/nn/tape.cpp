@@ -96,6 +96,16 @@ void Tape::note_plain_step(const Tensor& out, bool needs_gradient) {
   values_.at(out.data_ptr()).needs_gradient = needs_gradient;
 }
 
+void Tape::note_expansion(const Tensor& out, Expansion expansion) {
+  expansions_.try_emplace(out.data_ptr(), out.sizes().vec(), std::move(expansion));
+}
+
+const Expansion* Tape::expansion_of(const Tensor& tensor) const {
+  const auto known = expansions_.find(tensor.data_ptr());
+  return known != expansions_.end() && tensor.sizes() == known->second.first ? &known->second.second
+                                                                             : nullptr;
+}
+
 float* Tape::borrow(int64_t count) {
   const auto found = spare_.find(count);
   return found == spare_.end() ? room(count) : spare_.extract(found).mapped();

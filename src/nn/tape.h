@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "batteryrul/nn/tensor.h"
+#include "expansion.h"
 
 namespace batteryrul::nn {
 
@@ -54,6 +55,9 @@ class Tape {
   bool needs_gradient(const Tensor& tensor) const;
   /// For steps that run LibTorch code: it may hold parameters, and draw from LibTorch's generator.
   void note_plain_step(const Tensor& out, bool needs_gradient);
+  void note_expansion(const Tensor& out, Expansion expansion);
+  /// Null unless one was noted for `tensor` in this shape.
+  const Expansion* expansion_of(const Tensor& tensor) const;
 
   // For a Backward:
 
@@ -86,6 +90,7 @@ class Tape {
   std::deque<uint32_t> seeds_;
 
   std::map<const void*, Value> values_;
+  std::map<const void*, std::pair<std::vector<int64_t>, Expansion>> expansions_;
   std::vector<Operation> operations_;
   /// Gradient buffers are used again as soon as they are free, which keeps them in the cache.
   std::multimap<int64_t, float*> spare_;

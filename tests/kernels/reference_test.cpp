@@ -113,6 +113,22 @@ TEST_P(Kernel, MultipliesAtEveryRemainder) {
   }
 }
 
+TEST_P(Kernel, AddsTheGradientOfWeightsWithFewInputs) {
+  constexpr int64_t kRows = 401;
+  constexpr int64_t kWidth = 80;
+  for (const int64_t n : {1, 7, 24}) {
+    Arrays in = arrays({kRows * kWidth, kRows * n, kWidth * n}).first;
+    Doubles expected = widened(in)[2];
+    for (int64_t row = 0; row < kRows; ++row) {
+      for (int64_t i = 0; i < kWidth * n; ++i)
+        expected[i] += double{in[0][row * kWidth + i / n]} * in[1][row * n + i % n];
+    }
+    multiply({kWidth, n, kRows, Matrix{in[0].data(), kWidth}.transposed(), Matrix{in[1].data(), n},
+              in[2].data(), n, true});
+    expect_near(in[2], expected);
+  }
+}
+
 Doubles plain_attention(const Attention& a, const Doubles& query_key, const Doubles& value) {
   const int64_t width = a.heads * a.head_width;
   Doubles out(value.size());

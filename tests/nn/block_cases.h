@@ -4,6 +4,7 @@
 #include "batteryrul/nn/program.h"
 #include "batteryrul/nn/recurrent.h"
 #include "batteryrul/nn/time_frequency.h"
+#include "nn/siamese.h"
 
 namespace batteryrul::test {
 
@@ -104,6 +105,22 @@ inline std::map<std::string, std::shared_ptr<BlockCase>> block_cases(Sizes s) {
   add("causal attention", [&](BlockCase& c) { return c.forward_of<nn::SelfAttention>(causal); });
   add("encoder",
       [&](BlockCase& c) { return c.forward_of<nn::EmbeddedEncoder>(s.time, s.width, encoder); });
+  add("encoder of few inputs", [&](BlockCase& c) {
+    return [few = c.child<nn::Linear>("few", s.width, 2),
+            embedding = c.child<nn::Linear>("embedding", 2, s.width),
+            table = c.random_parameter("table", {s.time, s.width}, 1),
+            layers = c.child<nn::Encoder>("layers", causal)](const Tensor& x) {
+      return layers->forward(nn::add(embedding->forward(few->forward(x)), table));
+    };
+  });
+  add("siamese", [&](BlockCase& /*c*/) {
+    return [target = torch::randn({s.batch * s.time, s.width})](const Tensor& x) {
+      // Beside x itself, as a row that ReLU empties has no direction.
+      const Tensor rows = x.view(target.sizes());
+      return nn::mean_cosine(nn::add(nn::rectified_batch_norm(rows), rows), target.to(x.dtype()),
+                             -0.5);
+    };
+  });
   for (const nn::EncoderOptions& options : {encoder, causal}) {
     add(options.causal ? "last causal step" : "last step", [&](BlockCase& c) {
       return [layers = c.child<nn::Encoder>("layers", options)](const Tensor& x) {

@@ -3,6 +3,7 @@
 
 #include "batteryrul/kernels/parallel.h"
 #include "nn/block_cases.h"
+#include "nn/remembered.h"
 
 namespace batteryrul::nn {
 namespace {
@@ -43,6 +44,7 @@ TEST(Kernels, MatchLibTorchAtOddSizes) {
                                   {2, 15, 8, 130},
                                   {3, 37, 8, 21},
                                   {2, 4, 8, 3},
+                                  {40, 14, 8, 70},
                                   {5, 18, 33, 401},
                                   {2, 2, 16, 64}}) {
     expect_fused_matches_plain(sizes);
@@ -116,6 +118,22 @@ TEST(TakeWindows, GivesTheSameRowsOnBothPaths) {
     EXPECT_TRUE(
         windows.flatten().equal(torch::tensor({-28.F, -32.F, 0.F, 0.F, -4.F, -8.F, 0.F, 0.F})));
   }
+}
+
+TEST(Remembered, ComputesOnlyBatchesWithANewWindow) {
+  const Tensor windows = torch::randn({4, 3, 2});
+  Linear fixed(2, 5);
+  set_trainable(fixed, false);
+  const auto function = [&](const Tensor& x) { return fixed.forward(x); };
+  Program program([&](const Tensor& at) { return remembered(nn::take(windows, at), function); },
+                  {true, true});
+  const auto results_of = [&](const Tensor& at) { return program.run(at, 0, 2, 0).clone(); };
+  const Tensor before = function(windows);
+  EXPECT_LT(distance(results_of(torch::tensor({0, 1})), before.slice(0, 0, 2)), 1e-6);
+  // Only so that a second computation shows.
+  fixed.bias.add_(1);
+  EXPECT_LT(distance(results_of(torch::tensor({1, 0})), before.slice(0, 0, 2).flip(0)), 1e-6);
+  EXPECT_LT(distance(results_of(torch::tensor({1, 2})), before.slice(0, 1, 3) + 1), 1e-6);
 }
 
 TEST(Program, RefusesToRecordAStrayLibTorchOperation) {

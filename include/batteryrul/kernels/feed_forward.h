@@ -5,7 +5,7 @@
 namespace batteryrul::kernels {
 
 /// Linear, ReLU, linear, for narrow rows and a wide hidden layer. The hidden values are not kept:
-/// the backward pass computes them again, which costs less than fetching them from memory.
+/// the backward pass computes them again.
 struct FeedForward {
   int64_t rows;
   int64_t width;
