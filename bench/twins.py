@@ -20,11 +20,12 @@ class Attention(nn.Module):
         self.qkv = nn.Linear(width, 3 * heads * head_width)
         self.output = nn.Linear(heads * head_width, width)
 
-    def forward(self, x: Tensor, last_only: bool = False) -> Tensor:
+    def forward(self, x: Tensor, last_only: bool = False, qkv: Tensor | None = None) -> Tensor:
         if x.shape[1] == 1:  # A lone token attends to itself, so only its value matters.
             inner = self.output.in_features
             return self.output(F.linear(x, self.qkv.weight[-inner:], self.qkv.bias[-inner:]))
-        q, k, v = self.qkv(x).unflatten(2, (3, self.heads, -1)).permute(2, 0, 3, 1, 4)
+        qkv = self.qkv(x) if qkv is None else qkv
+        q, k, v = qkv.unflatten(2, (3, self.heads, -1)).permute(2, 0, 3, 1, 4)
         if last_only:
             mixed = F.scaled_dot_product_attention(q[:, :, -1:], k, v)
         else:
@@ -53,8 +54,8 @@ class EncoderLayer(nn.Module):
         self.dropout = nn.Dropout(o["dropout"])
         self.last_only = False
 
-    def forward(self, x: Tensor) -> Tensor:
-        mixed = self.dropout(self.attention(x, self.last_only))
+    def forward(self, x: Tensor, qkv: Tensor | None = None) -> Tensor:
+        mixed = self.dropout(self.attention(x, self.last_only, qkv))
         x = self.attention_norm((x[:, -1:] if self.last_only else x) + mixed)
         return self.feed_forward_norm(x + self.dropout(self.feed_forward(x)))
 
@@ -63,6 +64,20 @@ def encoder(o: Options, features: int = 0, causal: bool = False) -> nn.Sequentia
     """With `features`, the layers and each of their heads are that wide."""
     width, head_width = (features, features) if features else (o["width"], o["width"] // o["heads"])
     return nn.Sequential(*(EncoderLayer(o, width, head_width, causal) for _ in range(o["layers"])))
+
+
+def encode_few_inputs(
+    layers: nn.Sequential, inputs: Tensor, weight: Tensor, offsets: Tensor
+) -> Tensor:
+    """Of tokens that are a linear map of `inputs`, which the first layer's maps then act on."""
+    first, *others = layers
+    qkv = first.attention.qkv
+    x = first(
+        F.linear(inputs, weight) + offsets, F.linear(inputs, qkv.weight @ weight) + qkv(offsets)
+    )
+    for layer in others:
+        x = layer(x)
+    return x
 
 
 class Positions(nn.Module):
@@ -165,7 +180,13 @@ class Convtrans(Twin):
             )
         rebuilt = self.coder(seen.flatten(1)).view_as(x)
         channels = torch.cat([rebuilt, self.places.expand(len(x), -1, -1)], 2)
-        tokens = self.encoder(self.positions(convolve_causally(self.convolution, channels)))
+        taps = self.o["kernel"]
+        tokens = encode_few_inputs(
+            self.encoder,
+            F.pad(channels, (0, 0, taps - 1, 0)).unfold(1, taps, 1).flatten(2),
+            self.convolution.weight.flatten(1),
+            self.positions(self.convolution.bias),
+        )
         weights = (
             self.coder.in_layer.weight.square().sum() + self.coder.out_layer.weight.square().sum()
         )
@@ -173,17 +194,21 @@ class Convtrans(Twin):
         return self.output(self.token_output(tokens).flatten(1)), penalty
 
 
-def embedded_encoder(o: Options, window: int, features: int, causal: bool) -> nn.Sequential:
-    parts = nn.Sequential()
-    parts.add_module("embedding", nn.Linear(features, o["width"]))
-    parts.add_module("positions", Positions(window, o["width"]))
-    parts.add_module("layers", encoder(o, causal=causal))
-    return parts
+class EmbeddedEncoder(nn.Module):
+    def __init__(self, o: Options, window: int, features: int, causal: bool) -> None:
+        super().__init__()
+        self.embedding = nn.Linear(features, o["width"])
+        self.positions = Positions(window, o["width"])
+        self.layers = encoder(o, causal=causal)
+
+    def forward(self, x: Tensor) -> Tensor:
+        offsets = self.positions(self.embedding.bias)
+        return encode_few_inputs(self.layers, x, self.embedding.weight, offsets)
 
 
 class PartialCharging(Twin):
     def build(self, o: Options, window: int, features: int, horizon: int) -> None:
-        self.encoder = embedded_encoder(o, window, features, causal=False)
+        self.encoder = EmbeddedEncoder(o, window, features, causal=False)
         self.encoder.layers[-1].last_only = True
         self.output = nn.Linear(o["width"], horizon)
 
@@ -193,7 +218,7 @@ class PartialCharging(Twin):
 
 class WaveletTransformer(Twin):
     def build(self, o: Options, window: int, features: int, horizon: int) -> None:
-        self.encoder = embedded_encoder(o, window, features, causal=True)
+        self.encoder = EmbeddedEncoder(o, window, features, causal=True)
         self.output = nn.Linear(window * o["width"], horizon)
 
     def compute(self, x: Tensor) -> tuple[Tensor, Tensor | None]:
