@@ -118,33 +118,42 @@ std::string notes(const RunView& view) {
   return list_of(items);
 }
 
-/// A column for each colour. With several, the keys at which they differ come first.
-std::string configs(std::span<const RunView> all) {
-  std::vector<const RunView*> views;
-  for (const RunView& view : all) {
-    if (leads_its_family(view, all)) views.push_back(&view);
-  }
-  std::vector<std::string> columns = {"key"};
-  Json by_key = Json::object();
-  for (size_t i = 0; i < views.size(); ++i) {
-    columns.push_back(views[i]->name);
-    for (const auto& [name, options] : views[i]->run.config().resolved.items()) {
-      for (const auto& [key, value] : options.items()) {
-        std::string text = value.is_string()
+std::string setting_text(const Json& value) {
+  if (value.is_null()) return "";
+  const std::string text = value.is_string()
                                ? value.get<std::string>()
                                : value.dump(-1, ' ', false, Json::error_handler_t::replace);
-        if (value.is_array() && text.size() > kLongestSetting)
-          text = counted(std::ssize(value), "value");
+  return value.is_array() && text.size() > kLongestSetting ? counted(std::ssize(value), "value")
+                                                           : text;
+}
+
+/// A column for each colour, with every value that its runs have. With several, the keys at which
+/// they differ come first.
+std::string configs(std::span<const RunView> views) {
+  std::vector<std::string> columns = {"key"};
+  std::map<std::string, size_t> places;
+  for (const RunView& view : views) {
+    if (places.try_emplace(view.colour, places.size()).second) columns.push_back(view.label);
+  }
+  Json by_key = Json::object();
+  for (const RunView& view : views) {
+    for (const auto& [name, options] : view.run.config().resolved.items()) {
+      for (const auto& [key, value] : options.items()) {
         Json& row = by_key[concat(name, ".", key)];
-        if (row.is_null()) row = std::vector<std::string>(views.size());
-        row[i] = value.is_null() ? "" : text;
+        if (row.is_null()) row = std::vector<std::vector<std::string>>(places.size());
+        Json& known = row[places.at(view.colour)];
+        if (const Json text = setting_text(value);
+            std::count(known.begin(), known.end(), text) == 0)
+          known.push_back(text);
       }
     }
   }
   std::array<tables::Table, 2> tables = {tables::Table{columns}, tables::Table{columns}};
   for (const auto& [key, values] : by_key.items()) {
-    const std::vector<std::string> texts = values;
-    const bool same = std::ranges::count(texts, texts.front()) == std::ssize(texts);
+    std::vector<std::string> texts;
+    for (const Json& own : values) texts.push_back(join(own.get<std::vector<std::string>>()));
+    const bool same =
+        values[0].size() <= 1 && std::ranges::count(texts, texts.front()) == std::ssize(texts);
     if (same && texts.front().empty()) continue;
     tables::Row& row = tables[same ? 1 : 0].rows.emplace_back(tables::Row{key});
     row.insert(row.end(), texts.begin(), texts.end());

@@ -1,5 +1,7 @@
 #include "batteryrul/kernels/feed_forward.h"
 
+#include <algorithm>
+
 #include "batteryrul/kernels/elementwise.h"
 #include "batteryrul/kernels/matrix.h"
 #include "narrow_feed_forward.h"
@@ -72,10 +74,18 @@ void feed_forward(const FeedForward& f, float* out) {
 void feed_forward_backward(const FeedForward& f, const float* d_out,
                            const FeedForwardGradients& gradients) {
   if (f.width > kNarrowWidth) return wide_backward(f, {d_out, f.width}, gradients);
+  constexpr int64_t kRowsAtOnce = 1024;
   thread_local Scratch scratch;
-  float* kept = scratch.reserve(kept_by_narrow_forward(f) + f.rows * f.width);
-  narrow_forward(f, kept + kept_by_narrow_forward(f), kept);
-  narrow_backward(f, kept, d_out, gradients);
+  for (int64_t row = 0; row < f.rows; row += kRowsAtOnce) {
+    FeedForward part = f;
+    part.rows = std::min(kRowsAtOnce, f.rows - row);
+    part.x += row * f.width;
+    FeedForwardGradients of_part = gradients;
+    of_part.x += row * f.width;
+    float* kept = scratch.reserve(kept_by_narrow_forward(part) + part.rows * f.width);
+    narrow_forward(part, kept + kept_by_narrow_forward(part), kept);
+    narrow_backward(part, kept, d_out + row * f.width, of_part);
+  }
 }
 
 }  // namespace batteryrul::kernels

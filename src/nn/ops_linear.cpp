@@ -12,6 +12,9 @@
 namespace batteryrul::nn {
 namespace {
 
+// More would not stay in the cache, and are computed again instead.
+constexpr int64_t kMostHiddenKept = 2'000'000;
+
 Tensor activate(const Tensor& x, Activation activation) {
   if (activation == Activation::kNone) return x;
   return activation == Activation::kRelu ? at::relu(x) : at::gelu(x);
@@ -85,14 +88,18 @@ Tensor feed_forward(const Tensor& x, const Tensor& in_weight, const Tensor& in_b
                                    tape->read(in_weight),  tape->read(in_bias),
                                    tape->read(out_weight), tape->read(out_bias)};
   Tensor out = tape->output(x.sizes());
+  const int64_t to_keep = kernels::kept_by_narrow_forward(block);
   float* kept =
-      tape->differentiates() ? tape->room(kernels::kept_by_narrow_forward(block)) : nullptr;
+      tape->differentiates() && to_keep <= kMostHiddenKept ? tape->room(to_keep) : nullptr;
   const auto forward = [=, to = floats(out)] { kernels::narrow_forward(block, to, kept); };
   tape->add(out, {x, in_weight, in_bias, out_weight, out_bias}, forward, [=](const float* d_out) {
     const kernels::FeedForwardGradients gradients{
         tape->gradient(x), tape->parameter_gradient(in_weight), tape->parameter_gradient(in_bias),
         tape->parameter_gradient(out_weight), tape->parameter_gradient(out_bias)};
-    return [=] { kernels::narrow_backward(block, kept, d_out, gradients); };
+    return [=] {
+      if (kept == nullptr) return kernels::feed_forward_backward(block, d_out, gradients);
+      kernels::narrow_backward(block, kept, d_out, gradients);
+    };
   });
   return out;
 }

@@ -26,7 +26,8 @@ class Results {
   void keep(const float* windows, const float* out) {
     // Windows with noise are all new, and would fill any room.
     constexpr int64_t kMostFloats = 16'000'000;
-    if (std::ssize(results_) * (window_size_ + result_size_) > kMostFloats) return;
+    constexpr int64_t kOverhead = 32;
+    if (std::ssize(results_) * (window_size_ + result_size_ + kOverhead) > kMostFloats) return;
     for (int64_t i = 0; i < batch_; ++i, out += result_size_)
       results_.try_emplace(bytes_of(windows, i), out, out + result_size_);
   }

@@ -13,7 +13,7 @@ namespace {
 constexpr size_t kMostArrayTasks = 1000;
 
 constexpr const char* kScriptBody = R"(
-read -ra jobs <<<"$1"
+IFS=/ read -ra jobs <<<"$1"
 device=${devices[${2:-1} - 1]}
 if [[ $device == granted ]]; then
   if [[ -n ${SLURM_JOB_GPUS:-} ]]; then device=cuda; else device=cpu; fi
@@ -96,13 +96,13 @@ std::vector<std::string> groups_of(const std::vector<std::string>& names, size_t
     const size_t left = names.end() - first;
     const auto end = first + static_cast<ptrdiff_t>(std::clamp<size_t>(
                                  left / (devices * kGroupsLeftForADevice), 1, kMostInAGroup));
-    groups.push_back(join(std::vector(first, end), " "));
+    groups.push_back(join(std::vector(first, end), "/"));
     first = end;
   }
   return groups;
 }
 
-/// Each group is the names of jobs, with spaces between them.
+/// Each group is the names of jobs, with slashes between them.
 void run_groups(const std::vector<std::string>& groups, const Launch& launch) {
   const std::filesystem::path script = write_job_script(launch);
   const std::string names = join(groups, "\n") + "\n";
@@ -127,12 +127,18 @@ void run_groups(const std::vector<std::string>& groups, const Launch& launch) {
 }  // namespace
 
 void run_with_parallel(const std::vector<Job>& jobs, const Launch& launch) {
-  for (const Job& job : jobs) std::filesystem::remove(launch.folder / job.log());
+  const auto logged_at = [&](const Job& job) {
+    std::error_code absent;
+    return std::filesystem::last_write_time(launch.folder / job.log(), absent);
+  };
+  std::map<std::string, std::filesystem::file_time_type> before;
+  for (const Job& job : jobs) before[job.name] = logged_at(job);
   run_groups(groups_of(names_of(jobs), launch.devices.size()), launch);
-  // A job that fails ends its process, and those behind it then have no log.
+  // A job that fails ends its process, and those behind it have then logged nothing.
   std::vector<std::string> not_begun;
   for (const Job& job : jobs) {
-    if (!std::filesystem::exists(launch.folder / job.log())) not_begun.push_back(job.name);
+    if (logged_at(job) == before[job.name] && !job.is_finished(launch.folder))
+      not_begun.push_back(job.name);
   }
   if (!not_begun.empty()) run_groups(not_begun, launch);
 }

@@ -59,6 +59,16 @@ TEST(Kernels, MatchLibTorchOnSeveralThreads) {
   kernels::set_threads(1);
 }
 
+TEST(Kernels, MatchLibTorchWhereTheHiddenLayerIsTooLargeToKeep) {
+  torch::manual_seed(1);
+  const auto block = test::block_cases({150, 15, 8, 1000}).at("feed-forward");
+  const Tensor target = torch::randn_like(block->output());
+  const auto plain = block->differentiate(target, false);
+  const auto fused = block->differentiate(target, true);
+  for (size_t i = 0; i < plain.gradients.size(); ++i)
+    EXPECT_LT(distance(fused.gradients[i], plain.gradients[i]), 1e-3) << "parameter " << i;
+}
+
 TEST(Kernels, DropoutKeepsItsShareAndItsMaskInBothPasses) {
   const Tensor x = torch::ones({200, 5, 21}, torch::requires_grad());
   for_each_instruction_set([&] {

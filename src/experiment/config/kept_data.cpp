@@ -1,7 +1,11 @@
 #include "kept_data.h"
 
-#include <algorithm>
+#include <sys/stat.h>
+
 #include <utility>
+
+#include "batteryrul/core/text.h"
+#include "data/file_list.h"
 
 namespace batteryrul::experiment {
 namespace {
@@ -16,6 +20,23 @@ bool is_small(const data::Dataset& dataset) {
   return values <= kMostValues;
 }
 
+/// A run holds the checksums of its files, which must be of what it was trained on. A copy may
+/// bring an old time of writing with it, but not an old time of change.
+std::string stamps_of(const std::vector<std::filesystem::path>& paths,
+                      const data::ReadOptions& options) {
+  data::FileList list;
+  for (const std::filesystem::path& path : paths) list.add(path, true);
+  for (const std::string& path : options.curves.matrices) list.add(path, true);
+  std::string stamps;
+  for (const std::filesystem::path& file : list.files) {
+    struct stat status {};
+    stat(file.c_str(), &status);
+    stamps += concat(file.string(), " ", status.st_ino, " ", status.st_size, " ",
+                     status.st_ctim.tv_sec, ".", status.st_ctim.tv_nsec, "\n");
+  }
+  return stamps;
+}
+
 }  // namespace
 
 KeptData::KeptData() : former_(std::exchange(current_kept_data, this)) {}
@@ -24,27 +45,16 @@ KeptData::~KeptData() {
   current_kept_data = former_;
 }
 
-// A run holds the checksums of its files, which must be those of what it was trained on.
-bool KeptData::Reading::is_stale() const {
-  // A file system's clock may be coarser than ours.
-  constexpr std::chrono::seconds kMargin(2);
-  const auto has_changed = [&](const std::filesystem::path& path) {
-    std::error_code gone;
-    return std::filesystem::last_write_time(path, gone) + kMargin > began || gone;
-  };
-  return std::ranges::any_of(paths, has_changed) || std::ranges::any_of(dataset.files, has_changed);
-}
-
 data::Dataset KeptData::load(const std::vector<std::filesystem::path>& paths,
                              const data::ReadOptions& options) {
   if (current_kept_data == nullptr) return data::load(paths, options);
   std::optional<Reading>& last = current_kept_data->last_;
-  if (last && last->paths == paths && last->options == options && !last->is_stale())
+  const std::string stamps = stamps_of(paths, options);
+  if (last && last->paths == paths && last->options == options && last->stamps == stamps)
     return last->dataset;
   last.reset();
-  const auto began = std::filesystem::file_time_type::clock::now();
   data::Dataset dataset = data::load(paths, options);
-  if (is_small(dataset)) last = {paths, options, dataset, began};
+  if (is_small(dataset)) last = {paths, options, stamps, dataset};
   return dataset;
 }
 

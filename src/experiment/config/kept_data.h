@@ -23,10 +23,9 @@ class KeptData {
   struct Reading {
     std::vector<std::filesystem::path> paths;
     data::ReadOptions options;
+    /// Of the files as they were before they were read.
+    std::string stamps;
     data::Dataset dataset;
-    std::filesystem::file_time_type began;
-
-    bool is_stale() const;
   };
 
   std::optional<Reading> last_;

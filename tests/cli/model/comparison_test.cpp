@@ -130,8 +130,8 @@ TEST_F(Comparing, AReportGivesTheSeedsOfAModelOneColour) {
   succeed(report_of(R"("vary": {"train.batch": [11, 12, 13]})", "three"));
   EXPECT_THAT(scratch.read("three.html"),
               AllOf(HasSubstr("It has train.batch=12 and seeds 0, 1, 2."),
-                    HasSubstr("seed0 and 2 more seeds"), HasSubstr("<b class=c2>"),
-                    testing::Not(HasSubstr("<b class=c3>"))));
+                    HasSubstr("seed0 and 2 more seeds"), HasSubstr(">0, 1, 2</td>"),
+                    HasSubstr("<b class=c2>"), testing::Not(HasSubstr("<b class=c3>"))));
   expect_refusal(
       report_of(R"("seeds": [0], "vary": {"train.batch": [11, 12, 13, 14, 15, 16, 17, 18, 19]})",
                 "nine"),

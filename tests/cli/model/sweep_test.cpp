@@ -66,12 +66,10 @@ TEST_F(Sweep, AFailedJobIsNamedAndStopsNoOther) {
 }
 
 TEST_F(Sweep, JobsThatShareAProcessAreAsTheyWouldBeAlone) {
-  // Old enough to be kept from one job to the next.
-  std::filesystem::last_write_time(
-      scratch / "cells.csv", std::filesystem::file_time_type::clock::now() - std::chrono::hours(1));
   Json variants = Json::array({{{"train.lr", 1e30}}, {{"label", "stranded"}}});
   for (int i = 0; i < 30; ++i)
-    variants.push_back({{"label", concat("v", i)}, {"data.eol_fraction", 0.81 + (i - i % 2) * 0.002}});
+    variants.push_back(
+        {{"label", concat("v", i)}, {"data.eol_fraction", 0.81 + (i - i % 2) * 0.002}});
   for (int i = 2; i < std::ssize(variants); ++i) variants[i]["train.batch"] = 16 + i;
   const Outcome outcome = run_program(sweep_command(
       concat(R"("seeds": [0], "set": {"train.optimizer": "sgd"}, "vary": )", variants.dump()),
