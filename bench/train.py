@@ -24,6 +24,8 @@ AVX2_ALONE = {
     "ATEN_CPU_CAPABILITY": "avx2",
     "ONEDNN_MAX_CPU_ISA": "AVX2",
     "MKL_ENABLE_INSTRUCTIONS": "AVX2",
+    # What torch.compile has cached for AVX-512 fails under these.
+    "TORCHINDUCTOR_CACHE_DIR": str(ROOT / "build-bench/compiled-avx2"),
 }
 
 
