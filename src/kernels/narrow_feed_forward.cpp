@@ -21,7 +21,7 @@ namespace batteryrul::kernels::HWY_NAMESPACE {
 constexpr int64_t kBlockSize = kNarrowWidth * kLanes;
 constexpr int64_t kTileSize = kTileUnits * kLanes;
 // The gradient of a unit's weights sums over rows, so there the lanes hold whole rows, interleaved.
-constexpr int kRowsOfAVector = kLanes > kNarrowWidth ? 2 : 1;
+constexpr int64_t kRowsOfAVector = kLanes > kNarrowWidth ? 2 : 1;
 constexpr int kVectorsOfARow = kLanes < kNarrowWidth ? kNarrowWidth / kLanes : 1;
 constexpr int64_t kSumSize = kVectorsOfARow * kLanes;
 
@@ -80,7 +80,8 @@ HWY_INLINE void add_to_units(Firing firing, const float* values, const float* bl
       const Vector factor = all_of_rows(values + at + i / kVectorsOfARow * kRowsOfAVector);
       Vector& chain = chains[i % kChains];
       if (i < kVectorsOfARow) chain = hn::LoadU(kFloats, sum + i * kLanes);
-      chain = i < kVectorsOfARow || i >= kChains ? hn::MulAdd(part, factor, chain) : part * factor;
+      const bool starts_empty = kVectorsOfARow == 1 && i == 1;
+      chain = starts_empty ? part * factor : hn::MulAdd(part, factor, chain);
     });
     if constexpr (kVectorsOfARow == 1) chains[0] += chains[1];
 #pragma GCC unroll 8
@@ -155,8 +156,8 @@ HWY_INLINE void add_across_lanes(const TileSums& sums, float* weights, float* bi
   for (int unit = 0; unit < kTileUnits; ++unit, weights += kUnitSize) {
     biases[unit] += sum_lanes(hn::Load(kFloats, sums.biases + unit * kLanes));
     for (int d = 0; d < kNarrowWidth; ++d) {
-      const int64_t at = unit * kSumSize + int64_t{d} * kRowsOfAVector;
-      for (int row = 0; row < kRowsOfAVector; ++row) {
+      const int64_t at = unit * kSumSize + d * kRowsOfAVector;
+      for (int64_t row = 0; row < kRowsOfAVector; ++row) {
         weights[d] += sums.in_weights[at + row];
         weights[kNarrowWidth + d] += sums.out_weights[at + row];
       }

@@ -97,7 +97,7 @@ void Tape::note_plain_step(const Tensor& out, bool needs_gradient) {
 }
 
 void Tape::note_expansion(const Tensor& out, Expansion expansion) {
-  expansions_.try_emplace(out.data_ptr(), out.sizes().vec(), std::move(expansion));
+  expansions_.insert({out.data_ptr(), {out.sizes().vec(), std::move(expansion)}});
 }
 
 const Expansion* Tape::expansion_of(const Tensor& tensor) const {

@@ -31,7 +31,7 @@ void send_output_to(const std::filesystem::path& log) {
 void train_jobs(const TrainJobsFlags& flags) {
   const experiment::KeptData kept;
   const std::filesystem::path folder = flags.folder;
-  const std::filesystem::path program = own_path();
+  const std::string program = own_path().string();
   for (const std::string& name : flags.jobs) {
     const sweep::Job job{.name = name};
     send_output_to(folder / job.log());
