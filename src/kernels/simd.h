@@ -82,6 +82,9 @@ HWY_INLINE void for_vectors(int64_t begin, int64_t end, const Body& body) {
 #define BATTERYRUL_INLINE HWY_ATTR __attribute__((always_inline))
 
 struct Narrow {
+  // One that the compiler writes lacks the instruction set, which NEON's vectors need.
+  HWY_INLINE Narrow() {}  // NOLINT(modernize-use-equals-default)
+
   Vector of[kNarrowWidth];
 
   template <typename Body>
