@@ -21,6 +21,7 @@ endif()
 
 include(cmake/Toolchain.cmake)
 include(cmake/Parts.cmake)
+include(cmake/Conda.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(src)

@@ -37,5 +37,4 @@ dependencies:
   - libparquet>=21
   - gtest
   - gmock
-  - parallel
   - python

@@ -1,7 +1,7 @@
 """PyTorch's side of the training benchmark: a twin, trained as a skilled user would.
 
-peer.py serve DUMP NAME THREADS          answers each line of its input, as batteryrul_steps does
-peer.py script DUMP NAME WINDOWS EPOCHS  trains, and ends
+peer.py serve DUMP NAME THREADS [DEVICE]  answers each line of its input, as batteryrul_steps does
+peer.py script DUMP NAME WINDOWS EPOCHS   trains, and ends
 """
 
 import json
@@ -18,6 +18,8 @@ from torch import Tensor
 from twins import TWINS, Twin, translate
 
 WINDOWS = 1024
+# The modes of torch.compile. The second replays CUDA graphs.
+COMPILE_MODES = {"compiled": "default", "graphed": "reduce-overhead"}
 
 
 class Dump:
@@ -83,19 +85,23 @@ class Dump:
 class Peer:
     """Trains and predicts on windows that are in memory, augmented beforehand."""
 
-    def __init__(self, dump: Dump, name: str, compiled: bool, windows: int = WINDOWS) -> None:
+    def __init__(
+        self, dump: Dump, name: str, mode: str, device: str = "cpu", windows: int = WINDOWS
+    ) -> None:
         self.settings = dump.config["train"]
-        self.twin = dump.twin(name)
-        self.x = torch.randn(windows, *dump.tensors["inputs"].shape[1:])
-        self.y = torch.randn(windows, dump.tensors["targets"].shape[1])
-        self.batches = torch.randperm(windows).split(self.settings["batch"])
+        self.twin = dump.twin(name).to(device)
+        self.x = torch.randn(windows, *dump.tensors["inputs"].shape[1:], device=device)
+        self.y = torch.randn(windows, dump.tensors["targets"].shape[1], device=device)
+        self.batches = torch.randperm(windows, device=device).split(self.settings["batch"])
         self.steps = 0
         self.optimiser = self.make_optimiser()
         self.loss: Callable[[Tensor, Tensor], Tensor] = lambda x, y: dump.loss(self.twin, x, y)
         self.infer: Callable[[Tensor], Any] = self.twin
-        if compiled:
-            self.loss = torch.compile(self.loss, dynamic=False)
-            self.infer = torch.compile(self.twin, dynamic=False)
+        if self.settings["precision"] == "bf16":
+            self.loss = torch.autocast(device, torch.bfloat16)(self.loss)
+        if mode in COMPILE_MODES:
+            self.loss = torch.compile(self.loss, dynamic=False, mode=COMPILE_MODES[mode])
+            self.infer = torch.compile(self.twin, dynamic=False, mode=COMPILE_MODES[mode])
 
     def make_optimiser(self) -> torch.optim.Optimizer:
         shared = {
@@ -131,17 +137,17 @@ class Peer:
                     self.infer(batch)
 
 
-def train_like_a_script(dump: Path, name: str, windows: int, epochs: int) -> None:
+def train_like_a_script(dump: Path, name: str, windows: str, epochs: str) -> None:
     """Eager, as compiling takes longer than a short run. It reads no data and writes no run."""
     torch.set_num_threads(1)
-    peer = Peer(Dump(dump), name, compiled=False, windows=windows)
-    peer.train(epochs * len(peer.batches))
+    peer = Peer(Dump(dump), name, "eager", windows=int(windows))
+    peer.train(int(epochs) * len(peer.batches))
 
 
-def serve(path: Path, name: str, threads: int) -> None:
-    torch.set_num_threads(threads)
+def serve(path: Path, name: str, threads: str, device: str = "cpu") -> None:
+    torch.set_num_threads(int(threads))
     dump = Dump(path)
-    peers = {"eager": Peer(dump, name, compiled=False), "compiled": Peer(dump, name, compiled=True)}
+    peers = {mode: Peer(dump, name, mode, device) for mode in ("eager", *COMPILE_MODES)}
     for line in sys.stdin:
         verb, argument = line.split()
         if verb in ("disagreement", "operations"):
@@ -152,8 +158,10 @@ def serve(path: Path, name: str, threads: int) -> None:
         try:
             if mode in peers:
                 getattr(peers[mode], work)(int(argument))
+            if device != "cpu":
+                torch.cuda.synchronize()
         except Exception as failure:
-            if mode != "compiled":
+            if mode == "eager":
                 raise
             print(f"{name} cannot be compiled: {type(failure).__name__}", file=sys.stderr)
             del peers[mode]
@@ -162,4 +170,4 @@ def serve(path: Path, name: str, threads: int) -> None:
 
 if __name__ == "__main__":
     action: Any = {"serve": serve, "script": train_like_a_script}[sys.argv[1]]
-    action(Path(sys.argv[2]), sys.argv[3], *map(int, sys.argv[4:]))
+    action(Path(sys.argv[2]), sys.argv[3], *sys.argv[4:])

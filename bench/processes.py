@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PROGRAM = ROOT / "build" / "batteryrul"
+PROGRAM = Path(os.environ.get("BATTERYRUL_PROGRAM", ROOT / "build" / "batteryrul"))
 
 
 @dataclass

@@ -1,4 +1,4 @@
-// Our side of the training benchmark: batteryrul_steps CONFIG THREADS [KEY=VALUE]...
+// Our side of the training benchmark: batteryrul_steps CONFIG DEVICE THREADS [KEY=VALUE]...
 //
 // It answers each line of its input with a number, so that a driver can take turns with a peer:
 //   train N     seconds for N whole training steps
@@ -45,25 +45,29 @@ class Bench {
         settings_(config.training),
         problem_(problem_of(config.task())),
         set_(random_set(problem_, config.task().changes)),
-        device_set_(set_, at::kCPU),
+        device_(runtime.device),
+        device_set_(set_, device_),
         estimator_(train::make_estimator(config.recipe, problem_, settings_, runtime)),
         network_(std::get<models::NetworkBuilder>(config.recipe.build)(problem_)),
-        order_(torch::randperm(kWindows * (settings_.augmentation.any() ? 2 : 1))) {
+        order_(torch::randperm(kWindows * (settings_.augmentation.any() ? 2 : 1)).to(device_)) {
     network_->add_shared_parts(problem_, settings_.shared);
     // Parts that start at zero would hide every gradient behind them.
     for (const Tensor& weights : network_->parameters())
       weights.detach().add_(torch::randn_like(weights), 0.02);
+    network_->to(device_);
     network_->enter(models::Stage::kTraining);
-    stepper_.emplace(*network_, train::training_loss(*network_, device_set_, settings_),
-                     settings_.optimiser, settings_.fused);
+    stepper_.emplace(*network_, train::training_loss(*network_, device_set_, settings_), settings_);
   }
 
   void train(int64_t steps) {
     network_->train();
+    train::LossSum sum(device_);
     for (; steps > 0; --steps) {
       const int64_t first = step_ % (order_.numel() / settings_.batch) * settings_.batch;
-      stepper_->step(order_, first, settings_.batch, settings_.schedule.rate, ++step_, 0);
+      sum.add(stepper_->step(order_, first, settings_.batch, settings_.schedule.rate, ++step_, 0),
+              1);
     }
+    sum.value();  // Waits for a GPU.
   }
 
   void predict(int64_t times) {
@@ -74,9 +78,10 @@ class Bench {
     network_->eval();
     train::Settings unaugmented = settings_;
     unaugmented.augmentation = {};
-    const Tensor indices = torch::arange(settings_.batch);
+    const Tensor indices = torch::arange(settings_.batch).to(device_);
     const auto run = [&](const nn::Program::Function& function, bool differentiate) {
-      return nn::Program(function, {settings_.fused, differentiate})
+      return nn::Program(function, {settings_.fused, differentiate, device_, false,
+                                    stepper_->optimiser().parameters()})
           .run(indices, 0, settings_.batch, 0)
           .clone();
     };
@@ -103,6 +108,7 @@ class Bench {
   train::Settings settings_;
   samples::Problem problem_;
   samples::SampleSet set_;
+  torch::Device device_;
   train::DeviceSet device_set_;
   std::unique_ptr<train::Estimator> estimator_;
   std::shared_ptr<models::Network> network_;
@@ -113,8 +119,8 @@ class Bench {
 
 void serve(const std::vector<std::string>& arguments) {
   auto source = experiment::ConfigSource::read(arguments.at(1));
-  const train::Runtime runtime = train::start_runtime("cpu", std::stoi(arguments.at(2)));
-  source.set({arguments.begin() + 3, arguments.end()});
+  const train::Runtime runtime = train::start_runtime(arguments.at(2), std::stoi(arguments.at(3)));
+  source.set({arguments.begin() + 4, arguments.end()});
   const auto config = experiment::Config::read(source.given);
   torch::manual_seed(0);
   Bench bench(config, runtime);

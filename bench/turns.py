@@ -50,12 +50,12 @@ def side(command: Sequence[object], environment: dict[str, str] | None = None) -
         yield ask
 
 
-def our_side(name: str, threads: int) -> AbstractContextManager[Ask]:
+def our_side(
+    name: str, threads: int, device: str = "cpu", settings: Sequence[str] = ()
+) -> AbstractContextManager[Ask]:
     if name in RECURRENT:
-        return side(
-            [f"{PROGRAM}_steps", config_path("encoder"), threads, f'model={{"kind":"{name}"}}']
-        )
-    return side([f"{PROGRAM}_steps", config_path(name), threads])
+        name, settings = "encoder", [f'model={{"kind":"{name}"}}', *settings]
+    return side([f"{PROGRAM}_steps", config_path(name), device, threads, *settings])
 
 
 def take_turns(timers: Sequence[Timer], turns: int) -> list[float]:

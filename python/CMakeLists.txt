@@ -6,11 +6,8 @@ set(CMAKE_UNITY_BUILD OFF)
 find_package(nanobind CONFIG REQUIRED)
 
 set(package ${CMAKE_CURRENT_BINARY_DIR}/batteryrul)
-if(SKBUILD)
-  # With nanobind's own half in a package apart, one module serves every Python from 3.10 on.
-  set(backend BACKEND_MODULE nanobind_backend)
-endif()
-nanobind_add_module(_core STABLE_ABI ${backend} NB_SUPPRESS_WARNINGS core.cpp)
+# Not nanobind's split mode, which needs a shared C++ library where the wheels have a static one.
+nanobind_add_module(_core STABLE_ABI NB_SUPPRESS_WARNINGS core.cpp)
 target_link_libraries(_core PRIVATE batteryrul::front_door)
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(_core PROPERTIES BATTERYRUL_LIGHT ON LIBRARY_OUTPUT_DIRECTORY ${package})

@@ -88,6 +88,7 @@ class Call {
     take("threads", request_.threads);
     take("level", request_.level);
     take("pyarrow_python", request_.pyarrow_python);
+    take("libtorch_folder", request_.libtorch_folder);
     request_.listener = {.log =
                              [this](log::Level level, const std::string& text) {
                                post(level == log::Level::kInfo ? "info" : "warning", text);

@@ -66,6 +66,8 @@ struct Request {
   Listener listener;
   /// A Python that has pyarrow, through which a build without Apache Arrow reads Parquet.
   std::string pyarrow_python;
+  /// Where the wheels find the libraries of Python's torch.
+  std::string libtorch_folder;
 };
 
 struct Answer {

@@ -60,7 +60,6 @@ requirements:
     - ${{ pin_compatible("onnx", upper_bound="x.x") }}
     - ${{ pin_compatible("mdbtools", upper_bound="x") }}
     - uchardet
-    - parallel
     - narwhals >=2
     - pandas
     - pyarrow

@@ -1,4 +1,4 @@
-"""Turns what scripts/wheels has built into two wheels that hold their libraries and licences.
+"""Turns what scripts/wheels has built into wheels that hold their libraries and licences.
 
 python packaging/wheel/finish.py WORK_FOLDER TORCH_FOLDER OUT_FOLDER
 """
@@ -41,7 +41,7 @@ def pack(folder: Path, out: Path) -> None:
 
 
 def make_train_wheel(work: Path, torch: Path, scratch: Path) -> Path:
-    _, version, *_ = only(work / "plain", "*.whl").name.split("-")
+    _, version, *_ = next(work.glob("plain/*.whl")).name.split("-")
     # Not torch/version.py, which adds the CUDA version that PyPI's name for it lacks.
     torch_version = only(torch.parent, "torch-*.dist-info").stem.removeprefix("torch-")
     package = scratch / "train/batteryrul_train"
@@ -73,6 +73,7 @@ def repaired(wheel: Path, work: Path, torch: Path, scratch: Path) -> Path:
         *(sys.executable, "-m", "auditwheel", "repair", wheel, "--wheel-dir", into),
         *("--plat", f"manylinux_2_28_{platform.machine()}", "--only-plat", "--strip"),
         *(f"--exclude={library.name}" for library in torch.glob("lib/*.so*")),
+        "--exclude=libcudart.so*",  # LibTorch has loaded it.
         LD_LIBRARY_PATH=f"{work}/engine/lib:{work}/conda/lib",
     )
     run(sys.executable, "-m", "wheel", "unpack", only(into, "*.whl"), "--dest", into)
@@ -135,7 +136,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         for wheel, others in (
-            (only(work / "plain", "*.whl"), nanobind),
+            *((wheel, nanobind) for wheel in work.glob("plain/*.whl")),
             (make_train_wheel(work, torch, scratch), engine),
         ):
             folder = repaired(wheel, work, torch, scratch)

@@ -5,7 +5,7 @@ import signal
 import sys
 from pathlib import Path
 
-from ._calls import pyarrow_python
+from ._calls import libtorch_folder, pyarrow_python
 
 
 def main() -> None:
@@ -13,6 +13,7 @@ def main() -> None:
     # Python ignores this signal, and the program would inherit that.
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     os.environ.setdefault("BATTERYRUL_PYARROW_PYTHON", pyarrow_python())
+    os.environ.setdefault("BATTERYRUL_LIBTORCH_FOLDER", libtorch_folder())
     os.execv(program, [program, *sys.argv[1:]])
 
 

@@ -84,6 +84,12 @@ def pyarrow_python() -> str:
     return sys.executable if find_spec("pyarrow") else ""
 
 
+def libtorch_folder() -> str:
+    """Found without the seconds that importing torch takes."""
+    torch = find_spec("torch")
+    return os.path.join(os.path.dirname(torch.origin), "lib") if torch and torch.origin else ""
+
+
 def call(flags: dict[str, Any], **own: Any) -> Call:
     """`own` are the function's named arguments, and any other flag says how data is read."""
     sources = {name: source_of(own.pop(name, None)) for name in SOURCES}
@@ -92,7 +98,7 @@ def call(flags: dict[str, Any], **own: Any) -> Call:
     options = {name: value for name, value in own.items() if value is not None}
     options |= {name: flags.pop(name) for name in COMMON if name in flags}
     options |= {name: expanded(options[name]) for name in PLACES if name in options}
-    options["pyarrow_python"] = pyarrow_python()
+    options |= {"pyarrow_python": pyarrow_python(), "libtorch_folder": libtorch_folder()}
     assignments = flags.pop("set", [])
     if isinstance(assignments, Mapping):
         assignments = [f"{k}={json.dumps(v, default=plain)}" for k, v in assignments.items()]

@@ -7,7 +7,7 @@ set_target_properties(batteryrul PROPERTIES BATTERYRUL_LIGHT ON
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 if(BATTERYRUL_TORCH)
-  file(GLOB model_commands CONFIGURE_DEPENDS model/*.cpp)
+  file(GLOB_RECURSE model_commands CONFIGURE_DEPENDS model/*.cpp)
   target_sources(batteryrul_cli PRIVATE ${model_commands})
   target_link_libraries(batteryrul_cli PRIVATE batteryrul::front_door batteryrul::tuning
                         batteryrul::sweep batteryrul::html ${CMAKE_DL_LIBS})

@@ -77,8 +77,6 @@ int run(int argc, const char* const* argv) {
   if (argc > 0) remember_own_path(argv[0]);
   own_the_process();
   keep_freed_memory();
-  // cuBLAS repeats its results only with a fixed workspace, which it reads when it starts.
-  setenv("CUBLAS_WORKSPACE_CONFIG", ":4096:8", /*overwrite=*/0);
   // Without it, glibc looks at that file again for the date of each member of an archive.
   setenv("TZ", ":/etc/localtime", 0);
   // Past a file size limit, fail the write as a full disk would, instead of dying in it.

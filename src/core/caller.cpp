@@ -14,11 +14,19 @@ Caller*& own_slot() {
 CallerSlot slot_in_use = own_slot;
 std::atomic<bool> is_own_process = false;
 
+std::string variable(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
 }  // namespace
 
 std::string Caller::pyarrow_python() {
-  const char* named = std::getenv("BATTERYRUL_PYARROW_PYTHON");
-  return named != nullptr ? named : "";
+  return variable("BATTERYRUL_PYARROW_PYTHON");
+}
+
+std::string Caller::libtorch_folder() {
+  return variable("BATTERYRUL_LIBTORCH_FOLDER");
 }
 
 Caller& caller() {

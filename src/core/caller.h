@@ -26,6 +26,8 @@ class Caller {
   virtual bool may_fork() = 0;
   /// A Python that has pyarrow, or nothing.
   virtual std::string pyarrow_python();
+  /// The folder of the libraries of Python's torch, or nothing.
+  virtual std::string libtorch_folder();
 
   /// Messages below it are hidden.
   std::atomic<log::Level> least_level = log::Level::kInfo;

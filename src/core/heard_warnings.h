@@ -27,6 +27,7 @@ class HeardWarnings : Caller {
   int pending_stop() override { return former_.pending_stop(); }
   bool may_fork() override { return former_.may_fork(); }
   std::string pyarrow_python() override { return former_.pyarrow_python(); }
+  std::string libtorch_folder() override { return former_.libtorch_folder(); }
 
   Caller& former_ = caller();
   std::mutex mutex_;

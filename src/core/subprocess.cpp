@@ -17,8 +17,9 @@ extern char** environ;  // NOLINT(readability-redundant-declaration)
 
 namespace batteryrul {
 
-Ended run_subprocess(std::vector<std::string> arguments, const std::string& remedy) {
-  constexpr int kSignalCheckMs = 100;
+Ended run_subprocess(Subprocess subprocess) {
+  constexpr int kSignalCheckMs = 20;
+  std::vector<std::string>& arguments = subprocess.arguments;
   std::vector<char*> words;
   words.reserve(arguments.size() + 1);
   for (std::string& argument : arguments) words.push_back(argument.data());
@@ -31,19 +32,22 @@ Ended run_subprocess(std::vector<std::string> arguments, const std::string& reme
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+  if (subprocess.gathers_errors) posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
   pid_t child = 0;
   const int failure = posix_spawnp(&child, words[0], &actions, nullptr, words.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   close(ends[1]);
   if (failure != 0) {
     close(ends[0]);
-    throw InputError(arguments[0], " cannot be run: ", std::strerror(failure), "; ", remedy);
+    throw InputError(arguments[0], " cannot be run: ", std::strerror(failure), "; ",
+                     subprocess.remedy);
   }
 
   Ended ended{};
   std::array<char, 4096> block{};
   for (bool told = false;;) {
     if (DeferredSignals::pending() != 0 && !told) told = kill(child, SIGTERM) == 0;
+    if (subprocess.should_kill && subprocess.should_kill()) kill(child, SIGKILL);
     pollfd output{.fd = ends[0], .events = POLLIN};
     if (poll(&output, 1, kSignalCheckMs) <= 0) continue;
     const ssize_t count = read(ends[0], block.data(), block.size());

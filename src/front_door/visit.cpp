@@ -13,7 +13,9 @@ namespace {
 class Guest : public Caller {
  public:
   explicit Guest(const Request& request)
-      : listener_(request.listener), python_(request.pyarrow_python) {
+      : listener_(request.listener),
+        python_(request.pyarrow_python),
+        libtorch_(request.libtorch_folder) {
     least_level = listener_.log ? log::Level::kInfo : terminal().least_level.load();
   }
 
@@ -40,6 +42,7 @@ class Guest : public Caller {
   std::string pyarrow_python() override {
     return python_.empty() ? Caller::pyarrow_python() : python_;
   }
+  std::string libtorch_folder() override { return libtorch_; }
 
  private:
   /// A child has none of the other threads, but all the locks that they held.
@@ -51,6 +54,7 @@ class Guest : public Caller {
 
   const Listener& listener_;
   std::string python_;
+  std::string libtorch_;
   std::recursive_mutex mutex_;
   bool has_line_ = false;
   bool is_stopping_ = false;

@@ -47,6 +47,12 @@ std::filesystem::path engine_file() {
 
 const Engine& load_engine() {
   const std::string file = engine_file();
+#ifdef BATTERYRUL_WHEELS
+  // A cluster's torch often lies in another folder of packages than ours. If this fails, so will
+  // the next, which says why.
+  if (const std::string folder = caller().libtorch_folder(); !folder.empty())
+    dlopen((folder + "/libtorch.so").c_str(), RTLD_LAZY | RTLD_LOCAL);
+#endif
   void* module = dlopen(file.c_str(), RTLD_LAZY | RTLD_LOCAL);
   if (module == nullptr) throw std::runtime_error(concat(file, ": cannot be loaded: ", dlerror()));
   const auto stamp = reinterpret_cast<const char* (*)()>(dlsym(module, kStampSymbol));

@@ -103,11 +103,13 @@ Tensor patches(const Tensor& x, int64_t length, int64_t stride) {
 Tensor take(const Tensor& table, const Tensor& indices) {
   const int64_t rows = table.size(0);
   Tape* tape = Tape::current();
-  if (tape == nullptr) return table.index_select(0, indices.remainder(rows));
   const int64_t batch = indices.size(0);
   const int64_t size = table.numel() / rows;
   std::vector<int64_t> sizes = table.sizes().vec();
   sizes[0] = batch;
+  // On a GPU, the gradient of index_select() is summed in an order that changes from run to run.
+  if (tape == nullptr)
+    return at::embedding(table.reshape({rows, size}), indices.remainder(rows)).view(sizes);
   Tensor out = tape->output(sizes);
   const auto forward = [=, in = tape->read(table), at = indices.data_ptr<int64_t>(),
                         to = floats(out)] {

@@ -6,6 +6,7 @@
 #include "batteryrul/core/random.h"
 #include "batteryrul/kernels/elementwise.h"
 #include "batteryrul/kernels/parallel.h"
+#include "batteryrul/nn/program.h"
 
 namespace batteryrul::nn {
 namespace {
@@ -41,7 +42,7 @@ void Tape::run(uint64_t seed) {
   const kernels::FlushSubnormals flush;
   Random random(seed);
   for (uint32_t& slot : seeds_) slot = static_cast<uint32_t>(random.next());
-  if (has_plain_steps_ && differentiate_) torch::manual_seed(seed);
+  if (has_plain_steps_ && differentiate_) seed_generator(at::kCPU, seed);
   for (const Step& step : steps_) step();
 }
 

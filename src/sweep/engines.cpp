@@ -1,9 +1,16 @@
 #include "batteryrul/sweep/engines.h"
 
+#include <atomic>
+#include <fstream>
+#include <iomanip>
+#include <mutex>
+
 #include "batteryrul/core/checksum.h"
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/files.h"
 #include "batteryrul/core/log.h"
+#include "batteryrul/core/machine.h"
+#include "batteryrul/core/signals.h"
 #include "core/subprocess.h"
 
 namespace batteryrul::sweep {
@@ -56,7 +63,7 @@ std::vector<std::string> names_of(const std::vector<Job>& jobs) {
 std::string sbatch(std::vector<std::string> options, const std::filesystem::path& script) {
   options.insert(options.begin(), {"sbatch", "--parsable"});
   options.push_back(script);
-  const Ended ended = run_subprocess(options, "--slurm needs a machine that can submit jobs");
+  const Ended ended = run_subprocess({options, "--slurm needs a machine that can submit jobs"});
   if (ended.status != 0) throw std::runtime_error("sbatch refused " + script.string());
   return ended.output.substr(0, ended.output.find_first_of(";\n"));
 }
@@ -86,6 +93,13 @@ std::vector<std::string> without_resources(const std::vector<std::string>& optio
   return kept;
 }
 
+/// sbatch refuses that together with --cpus-per-task.
+bool asks_for_cores_by_gpu(const std::vector<std::string>& options) {
+  return std::getenv("SBATCH_CPUS_PER_GPU") != nullptr ||
+         std::ranges::any_of(
+             options, [](const std::string& option) { return option.starts_with("--cpus-per-g"); });
+}
+
 /// Jobs that share a process load LibTorch once, and mostly their data too, which is most of a
 /// small job's time. The groups shrink towards the end, so that the devices finish together.
 std::vector<std::string> groups_of(const std::vector<std::string>& names, size_t devices) {
@@ -102,31 +116,56 @@ std::vector<std::string> groups_of(const std::vector<std::string>& names, size_t
   return groups;
 }
 
+/// jobs/times.tsv, with the columns of GNU parallel's log of jobs.
+class JobLog {
+ public:
+  explicit JobLog(const std::filesystem::path& path) : file_(path, std::ios::app) {
+    if (file_.tellp() == 0)
+      file_ << "Seq\tHost\tStarttime\tJobRuntime\tSend\tReceive\tExitval\tSignal\tCommand\n";
+    file_ << std::fixed << std::setprecision(3);
+  }
+
+  void add(size_t number, double began_s, double seconds, int status, const std::string& group) {
+    constexpr int kSignalled = 128;
+    const int signal = std::max(0, status - kSignalled);
+    file_ << number << "\t:\t" << began_s << '\t' << seconds << "\t0\t0\t"
+          << (signal > 0 ? 0 : status) << '\t' << signal << '\t' << group << std::endl;
+  }
+
+ private:
+  std::ofstream file_;
+};
+
+double unix_time_s() {
+  return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
+}
+
 /// Each group is the names of jobs, with slashes between them.
 void run_groups(const std::vector<std::string>& groups, const Launch& launch) {
   const std::filesystem::path script = write_job_script(launch);
-  const std::string names = join(groups, "\n") + "\n";
-  const std::filesystem::path list =
-      launch.folder / "jobs" / (sha256(names).substr(0, 10) + ".txt");
-  write_file(list, names);
-  // Through the environment, as parallel would expand braces in a path.
-  setenv("BATTERYRUL_JOB_SCRIPT", script.c_str(), /*overwrite=*/1);
-  setenv("PARALLEL_SHELL", "bash", /*overwrite=*/1);
-  std::vector<std::string> command = {
-      "parallel", "--plain", "--jobs", std::to_string(launch.devices.size()),
-      // A job gets time to save its checkpoint.
-      "--termseq", "TERM,10000,KILL,25", "--joblog",
-      concat("+", (launch.folder / "jobs/times.tsv").string()), "--arg-file", list};
-  if (log::is_live()) command.emplace_back("--bar");
-  command.emplace_back(R"(bash "$BATTERYRUL_JOB_SCRIPT" {} {%})");
-  // Up to 101, its status counts the jobs that failed.
-  if (run_subprocess(command, "install GNU parallel").status > 101)
-    throw std::runtime_error("GNU parallel stopped before it had run every job");
+  const DeferredSignals signals;
+  JobLog times(launch.folder / "jobs/times.tsv");
+  std::mutex mutex;
+  size_t ended = 0;
+  const size_t slots = launch.devices.size();
+  std::atomic<size_t> next = slots;
+  work_through(slots, slots, [&](size_t slot) {
+    for (size_t i = slot; i < groups.size(); i = next++) {
+      const double began_s = unix_time_s();
+      const int status =
+          run_subprocess({{"bash", script, groups[i], std::to_string(slot + 1)}, "install bash"})
+              .status;
+      const std::lock_guard lock(mutex);
+      times.add(i + 1, began_s, unix_time_s() - began_s, status, groups[i]);
+      log::progress(static_cast<double>(++ended) / groups.size(), groups[i]);
+    }
+  });
+  log::status("");
 }
 
 }  // namespace
 
-void run_with_parallel(const std::vector<Job>& jobs, const Launch& launch) {
+void run_locally(const std::vector<Job>& jobs, const Launch& launch) {
   const auto logged_at = [&](const Job& job) {
     std::error_code absent;
     return std::filesystem::last_write_time(launch.folder / job.log(), absent);
@@ -163,11 +202,12 @@ Submission submit_to_slurm(const std::vector<Job>& jobs, const Launch& launch,
         "for ((i = SLURM_ARRAY_TASK_ID; i < ${#jobs[@]}; i += ", tasks, ")); do\n  bash ",
         shell_word(write_job_script(launch).string()),
         " \"${jobs[i]}\" || status=$?\ndone\nexit $status\n");
-    submission.array =
-        sbatch(with_users({"--job-name=batteryrul", concat("--array=0-", tasks - 1, throttle),
-                           "--requeue", concat("--cpus-per-task=", launch.threads),
-                           log_option(launch, "jobs/slurm-%A_%a.log")}),
-               write_script(launch, "array", body));
+    std::vector<std::string> options = {"--job-name=batteryrul",
+                                        concat("--array=0-", tasks - 1, throttle), "--requeue",
+                                        log_option(launch, "jobs/slurm-%A_%a.log")};
+    if (!asks_for_cores_by_gpu(sbatch_options))
+      options.push_back(concat("--cpus-per-task=", launch.threads));
+    submission.array = sbatch(with_users(options), write_script(launch, "array", body));
     gather_options.push_back("--dependency=afterany:" + *submission.array);
   }
   try {

@@ -2,9 +2,12 @@
 
 #include <ATen/Parallel.h>
 
+#include "batteryrul/core/log.h"
 #include "batteryrul/nn/tracer.h"
 #include "batteryrul/train/stored.h"
 #include "for_the_engine.h"
+#include "gpu_scope.h"
+#include "nn/gpu.h"
 
 namespace batteryrul::train {
 namespace {
@@ -17,10 +20,9 @@ NetworkEstimator::NetworkEstimator(const models::NetworkBuilder& build,
                                    const samples::Problem& problem, const Settings& settings,
                                    const Runtime& runtime)
     : problem_(problem), settings_(settings), device_(runtime.device) {
-  settings_.fused = settings.fused && device_.is_cpu();
-  assign_threads(runtime.threads, settings_.fused);
+  assign_threads(runtime.threads, settings.fused && device_.is_cpu());
   // Built on the CPU, so that every device starts from the same weights.
-  torch::manual_seed(settings.seed);
+  nn::seed_generator(at::kCPU, settings.seed);
   network_ = build(problem);
   network_->add_shared_parts(problem, settings.shared);
   network_->to(device_);
@@ -35,19 +37,27 @@ History NetworkEstimator::fit(const samples::SampleSet& training,
   at::internal::lazy_init_num_threads();  // This may be a new thread, where BLAS would take every
                                           // core.
   predictor_.reset();  // The optimiser is about to move the weights that it has recorded.
+  if (settings_.mixed_precision && !nn::has_bfloat16(device_)) {
+    log::info(checkpoints.log_prefix,
+              "training in float32, as train.precision=bf16 needs a GPU of ",
+              "compute capability 8.0 or more");
+    settings_.mixed_precision = false;
+  }
+  const GpuScope gpu(device_);
   return train_network(*network_, training, validation, settings_, device_, checkpoints, start_);
 }
 
 std::vector<float> NetworkEstimator::predict(const samples::SampleSet& set) {
   if (set.size() > 0 && set.window * set.features != problem_.inputs())
     throw std::invalid_argument("the windows are not of the size that the model takes");
+  const GpuScope gpu(device_);
   if (!predictor_) {
     network_->eval();
     predictor_.emplace(
         [this](const Tensor& indices) {
           return network_->forward(nn::take(batch_, indices)).prediction;
         },
-        nn::Program::Mode{.fused = settings_.fused});
+        nn::Program::Mode{.fused = settings_.fused, .device = device_});
   }
   std::vector<float> predictions(set.size() * problem_.horizon);
   for (int64_t first = 0; first < set.size(); first += kPredictionBatch) {

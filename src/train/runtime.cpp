@@ -61,31 +61,17 @@ std::string choose_device(const std::string& asked) {
 Runtime start_runtime(const std::string& device, int threads) {
   set_openblas_threads(1);
   at::set_num_threads(1);  // Until a network asks for more. OpenBLAS follows it too.
-  Runtime runtime{choose_device(device), threads_for(threads)};
-  if (runtime.device != "cpu") {
-    // By default cuDNN convolves with 10 bits of mantissa, and would disagree with a CPU.
-    at::globalContext().setAllowTF32CuDNN(false);
-    at::globalContext().setDeterministicCuDNN(true);
-    at::globalContext().setDeterministicAlgorithms(true, /*warn_only=*/true);
-  }
-  return runtime;
+  return {choose_device(device), threads_for(threads)};
 }
 
 std::function<void()> borrow_libtorch() {
-  at::Context& context = at::globalContext();
-  return
-      [&context, blas = ask_openblas("openblas_get_num_threads"), threads = at::get_num_threads(),
-       random = at::detail::getDefaultCPUGenerator().get_state(), tf32 = context.allowTF32CuDNN(),
-       cudnn = context.deterministicCuDNN(), strict = context.deterministicAlgorithms(),
-       warns = context.deterministicAlgorithmsWarnOnly()] {
-        kernels::set_threads(1);
-        at::set_num_threads(threads);
-        set_openblas_threads(blas);
-        at::Generator(at::detail::getDefaultCPUGenerator()).set_state(random);
-        context.setAllowTF32CuDNN(tf32);
-        context.setDeterministicCuDNN(cudnn);
-        context.setDeterministicAlgorithms(strict, warns);
-      };
+  return [blas = ask_openblas("openblas_get_num_threads"), threads = at::get_num_threads(),
+          random = at::detail::getDefaultCPUGenerator().get_state()] {
+    kernels::set_threads(1);
+    at::set_num_threads(threads);
+    set_openblas_threads(blas);
+    at::Generator(at::detail::getDefaultCPUGenerator()).set_state(random);
+  };
 }
 
 void assign_threads(int threads, bool fused) {

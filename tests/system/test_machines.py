@@ -35,11 +35,11 @@ class Machines(Case):
 
     def test_the_wheel_suits_the_driver_and_the_cards(self):
         for report, wanted in [
-            ("580.65.06, 8.6", "torch>=2.11"),
-            ("580.65.06, 8.0\n580.65.06, 7.0", "torch==2.7.1"),
-            ("535.183.01, 8.9", "torch==2.7.1"),
-            ("570.124.06, 12.0", "torch>=2.8,<2.11"),
-            ("NVIDIA-SMI has failed", "torch==2.7.1"),
+            ("580.65.06, 8.6", "torch==2.11.0"),
+            ("580.65.06, 8.0\n580.65.06, 7.0", "torch==2.10.0"),
+            ("535.183.01, 8.9\n535.183.01, 6.1", "torch==2.7.1"),
+            ("570.124.06, 12.0", "torch==2.10.0"),
+            ("NVIDIA-SMI has failed", "torch==2.10.0"),
         ]:
             self.stand_in("nvidia-smi", f"echo '{report}'")
             chosen = self.call(SOURCE / "scripts/torch-wheel", env=self.env)
@@ -112,6 +112,18 @@ class Machines(Case):
         self.assertLessEqual({"--account=lab", "--partition=short"}, set(gather))
         self.assertNotIn("--gres=gpu:1", gather)
         self.assertNotIn("--partition=short", array)
+
+    def test_cores_by_gpu_take_the_place_of_cores_by_task(self):
+        self.stand_in("sbatch", 'echo "$@" >>submitted; echo 7')
+        self.write_cells("abcdef")
+        (self.folder / "config.json").write_text('{"data": {"paths": ["cells.csv"]}}')
+        (self.folder / "mine.json").write_text('{"config": "config.json", "seeds": [0]}')
+        for option in ("--time=5", "--cpus-per-gpu=4"):
+            self.call(PROGRAM, "sweep", "mine.json", "--slurm", f"--sbatch={option}", env=self.env)
+        usual, _, by_gpu, _ = (self.folder / "submitted").read_text().splitlines()
+        self.assertIn("--cpus-per-task=1", usual)
+        self.assertIn("--cpus-per-gpu=4", by_gpu)
+        self.assertNotIn("--cpus-per-task", by_gpu)
 
     def test_a_job_takes_the_gpu_that_it_was_granted_and_a_refusal_names_the_array(self):
         self.stand_in("sbatch", 'case "$*" in *gather*) exit 1;; esac; echo 4711')

@@ -11,9 +11,8 @@ import shlex
 import sys
 import unittest
 
-from support import PROGRAM, SOURCE, Case, require
+from support import PROGRAM, SOURCE, Case
 
-require("parallel")
 GUIDES = [SOURCE / "README.md", *sorted(SOURCE.glob("docs/guides/*.md"))]
 PAGES = [*SOURCE.glob("*.md"), *SOURCE.glob("docs/**/*.md"), SOURCE / "data/README.md"]
 

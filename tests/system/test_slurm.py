@@ -11,7 +11,7 @@ import unittest
 from support import PROGRAM, Case, records, require, skip
 
 os.environ["PATH"] += ":/usr/sbin"
-require("munged", "slurmctld", "slurmd", "sbatch", "parallel")
+require("munged", "slurmctld", "slurmd", "sbatch")
 if os.geteuid() != 0:
     skip("slurmd needs root")
 if not os.path.isdir("/sys/fs/cgroup"):

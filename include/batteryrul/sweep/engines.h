@@ -4,7 +4,7 @@
 
 #include "batteryrul/sweep/jobs.h"
 
-/// Hands jobs to GNU parallel or to Slurm. Both run the same script, which resumes a job's run.
+/// Runs jobs here, or hands them to Slurm. Both ways run one script, which resumes a job's run.
 namespace batteryrul::sweep {
 
 struct Launch {
@@ -22,7 +22,7 @@ struct Launch {
 };
 
 /// Runs a job on each of the launch's devices at a time, and returns when all have ended.
-void run_with_parallel(const std::vector<Job>& jobs, const Launch& launch);
+void run_locally(const std::vector<Job>& jobs, const Launch& launch);
 
 struct Submission {
   /// The ids of the array, unless there was no job, and of the job that follows it.

@@ -13,7 +13,9 @@
 #include "commands.h"
 #include "data/request.h"
 #include "estimator/engine.h"
+#include "flags.h"
 #include "gpu_driver.h"
+#include "gpu_test/gpu_test.h"
 #include "terminal.h"
 
 namespace batteryrul::cli {
@@ -99,7 +101,14 @@ std::string libtorch_text() {
   }
 }
 
-void run_doctor(const std::string& data_folder) {
+struct DoctorFlags {
+  std::string data_folder;
+  bool gpu_test = false;
+  std::string device = "auto";
+  std::string format;
+};
+
+void describe_machine(const std::string& data_folder) {
   utsname system{};
   uname(&system);
   show_line(concat("batteryrul ", version(), ", on ", system.sysname, " ", system.release, " ",
@@ -113,14 +122,47 @@ void run_doctor(const std::string& data_folder) {
   show_data_folder(data::data_folder(data_folder));
 }
 
+std::vector<std::string> devices_to_test(const std::string& asked) {
+  if (asked != "auto") return {engine().start_runtime(asked, 1).device};
+  std::vector<std::string> devices(engine().gpu_count());
+  if (devices.empty())
+    throw std::runtime_error("there is no GPU to test: " + why_no_gpu(GpuDriver::ask()));
+  for (size_t i = 0; i < devices.size(); ++i) devices[i] = concat("cuda:", i);
+  return devices;
+}
+
+void run_gpu_test(const DoctorFlags& flags) {
+  const std::vector<std::string> devices = devices_to_test(flags.device);
+  if (flags.format.empty() || flags.format == "markdown") {
+    describe_machine(flags.data_folder);
+    std::cout << std::endl;
+  }
+  const GpuTest test = GpuTest::run(devices);
+  ModelFlags{{}, flags.format}.print(test.table);
+  for (const std::string& failure : test.failures) log::write(log::Level::kError, failure);
+  if (!test.failures.empty()) {
+    throw std::runtime_error(concat(test.failures.size(), " of ",
+                                    counted(std::ssize(test.table.rows), "check"), " failed"));
+  }
+  print_sentences({concat("All ", test.table.rows.size(), " checks passed.")}, flags.format);
+}
+
 }  // namespace
 
 void add_doctor_command(CLI::App& app) {
-  const auto data_folder = std::make_shared<std::string>();
+  const auto flags = std::make_shared<DoctorFlags>();
   CLI::App* command =
       app.add_subcommand("doctor", "Describe this build and this machine, for a bug report");
-  add_data_folder_flag(*command, *data_folder);
-  command->callback([data_folder] { run_doctor(*data_folder); });
+  add_data_folder_flag(*command, flags->data_folder);
+  CLI::Option* gpu_test = command->add_flag(
+      "--gpu-test", flags->gpu_test, "Train on each GPU, and fail if it differs from the CPU");
+  command->add_option("--device", flags->device, "Test only this one: cuda:N, or cpu")
+      ->needs(gpu_test);
+  command->add_option("--format", flags->format, "Of the test's table")
+      ->check(CLI::IsMember(tables::format_names()))
+      ->needs(gpu_test);
+  command->callback(
+      [flags] { flags->gpu_test ? run_gpu_test(*flags) : describe_machine(flags->data_folder); });
 }
 
 }  // namespace batteryrul::cli

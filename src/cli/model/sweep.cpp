@@ -141,7 +141,7 @@ void run_sweep(const SweepFlags& flags) {
     if (!backlog.lacks.empty()) throw InputError("jobs were left out: ", join(backlog.lacks, "; "));
     return;
   }
-  if (!backlog.jobs.empty()) sweep::run_with_parallel(backlog.jobs, launch);
+  if (!backlog.jobs.empty()) sweep::run_locally(backlog.jobs, launch);
   const std::vector<std::string> failures = write_results(sweeps, flags);
   if (failures.empty()) return;
   for (const std::string& failure : failures) {

@@ -55,9 +55,10 @@ except Exception as error:
 /// The cause of a failure is in the InputError, after `fault`.
 void convert_by_pyarrow(const char* job, const NamedFile& from, const NamedFile& to,
                         const std::string& fault) {
-  const Ended ended = run_subprocess({caller().pyarrow_python(), "-c", kConverter, job, from.path(),
-                                      to.path(), concat(kMaxHeldBytes)},
-                                     "set BATTERYRUL_PYARROW_PYTHON to a Python that has pyarrow");
+  const Ended ended =
+      run_subprocess({{caller().pyarrow_python(), "-c", kConverter, job, from.path(), to.path(),
+                       concat(kMaxHeldBytes)},
+                      "set BATTERYRUL_PYARROW_PYTHON to a Python that has pyarrow"});
   if (ended.status != 0) throw InputError(fault, printable(ended.output));
 }
 

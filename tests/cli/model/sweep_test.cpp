@@ -8,7 +8,7 @@ using testing::HasSubstr;
 
 class Sweep : public Workspace {
  protected:
-  // A folder whose name a shell, or GNU parallel, would make something of.
+  // A folder whose name a shell would make something of.
   const std::string out = "it's {} $(false)";
 
   Arguments sweep_command(const std::string& keys, const Arguments& more = {}) const {
