@@ -46,11 +46,11 @@ Tensor plain_attention(const Tensor& query_key, const Tensor& value, int64_t hea
                                        .permute({2, 0, 3, 1, 4})
                                        .flatten(1, 2)
                                        .unbind();
-  // Without a mask its weight is 0, and then it is never read.
-  const Tensor mask = causal ? at::full({time, time}, -INFINITY, value.options()).triu_(1)
-                             : at::empty({time, time}, value.options());
-  const Tensor scores = at::baddbmm(mask, both[0], both[1].transpose(1, 2), /*beta=*/causal ? 1 : 0,
-                                    /*alpha=*/1 / std::sqrt(head_width));
+  const Tensor products = at::bmm(both[0], both[1].transpose(1, 2));
+  const double scale = 1 / std::sqrt(head_width);
+  const Tensor scores =
+      causal ? at::full({time, time}, -INFINITY, value.options()).triu_(1).add(products, scale)
+             : products * scale;
   const Tensor values =
       value.reshape({batch, time, heads, head_width}).transpose(1, 2).flatten(0, 1);
   return at::bmm(at::softmax(scores, -1), values)
