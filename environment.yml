@@ -21,6 +21,7 @@ dependencies:
   - openssl
   - libhwy
   - eigen
+  - libboost-headers
   - libxgboost=*=cpu*
   - dlib-cpp
   - onnx

@@ -55,6 +55,7 @@ if(BATTERYRUL_TORCH)
   if(Eigen3_VERSION VERSION_LESS 3.4)
     message(FATAL_ERROR "Eigen 3.4 or later is needed, and ${Eigen3_DIR} has ${Eigen3_VERSION}.")
   endif()
+  batteryrul_import(boost_math boost/math/distributions/fisher_f.hpp)
   # Debian's package file for XGBoost demands its command-line program too.
   batteryrul_import(xgboost xgboost/c_api.h xgboost)
   # Most builds of dlib hand their algebra to BLAS and LAPACK.

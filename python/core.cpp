@@ -115,6 +115,9 @@ class Call {
     take("at_age", options.at_age);
     take("by", options.by);
     take("b_life", options.b_life);
+    take("control", options.control);
+    take("distribution", options.distribution);
+    take("reliability", options.reliability);
     take("explain", options.explain);
     take("out", options.out);
     take("with_page", options.with_page);

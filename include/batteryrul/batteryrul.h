@@ -100,6 +100,12 @@ struct AssessOptions {
   /// Files to write, each by its extension. Tables are then never for people.
   std::vector<std::filesystem::path> out;
   bool with_page = false;
+  /// The values of the group that the others are compared with, between commas.
+  std::string control;
+  /// Of life: "lognormal" or "weibull".
+  std::string distribution = "lognormal";
+  /// The share of cells that is to be shown to last to `spec`.
+  std::optional<double> reliability;
 };
 
 struct Assessment {
@@ -111,6 +117,8 @@ struct Assessment {
   std::vector<std::string> summary;
   /// HTML, if it was asked for.
   std::string page;
+  /// What each condition does to life. It has no columns if none varies.
+  tables::Table effects;
 
   /// The table that the options ask for.
   const tables::Table& table() const {

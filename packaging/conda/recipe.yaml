@@ -36,6 +36,7 @@ requirements:
     - openssl
     - libhwy
     - eigen
+    - libboost-headers
     - libxgboost * cpu*
     - dlib-cpp
     - libblas

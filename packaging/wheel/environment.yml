@@ -24,6 +24,7 @@ dependencies:
   # The one that mend-highway is for.
   - libhwy=1.1
   - eigen
+  - libboost-headers
   - libarchive=*=lgpl*
   - zlib
   - libmatio

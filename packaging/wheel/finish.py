@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 # Headers and static libraries, which leave no file of their own in a wheel.
-COMPILED_IN = ("cli11", "nlohmann_json", "spdlog", "fmt", "eigen", "fast_float")
+COMPILED_IN = ("cli11", "nlohmann_json", "spdlog", "fmt", "eigen", "fast_float", "libboost-headers")
 # conda-forge gives the licence of the package's programs, which are left out.
 LIBRARY_LICENCES = {"mdbtools": "LGPL-2.0-or-later"}
 NOTICE = """These libraries are in the wheel, as conda-forge or their makers built them. Those under the

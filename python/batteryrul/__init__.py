@@ -39,6 +39,7 @@ Data = Any
 Frame = Any
 Place = str | os.PathLike[str]
 ASSESS_FLAGS = ("like", "conditions", "since", "spec", "confidence", "at_age", "explain")
+GROUP_FLAGS = ("control", "distribution", "reliability")
 
 
 class Report:
@@ -134,6 +135,9 @@ def assess(
     at_age: float | None = None,
     by: str | Sequence[str] | None = None,
     b_life: float | Sequence[float] | None = None,
+    control: Any = None,
+    distribution: str | None = None,
+    reliability: float | None = None,
     since: Data = None,
     explain: str | int | None = None,
     out: Place | Sequence[Place] | None = None,
@@ -145,6 +149,7 @@ def assess(
     summary in `attrs["summary"]`.
     """
     named = zip(ASSESS_FLAGS, (like, conditions, since, spec, confidence, at_age, explain))
+    flags |= zip(GROUP_FLAGS, (control, distribution, reliability))
     table, summary, _ = _assess(data, run, dict(named, by=by, b_life=b_life, out=out, **flags))
     return frame_of(table, data, summary)
 
@@ -155,9 +160,11 @@ def assess_report(data: Data, *, run: Place = "pretrained", **flags: Any) -> Rep
 
 
 def _assess(data: Data, run: Place, flags: dict[str, Any], **own: Any) -> tuple[Any, str, str]:
-    own |= {name: flags.pop(name, None) for name in ASSESS_FLAGS}
+    own |= {name: flags.pop(name, None) for name in ASSESS_FLAGS + GROUP_FLAGS}
     own |= {"by": parted(flags.pop("by", None))}
     own |= {name: listed(flags.pop(name, None)) for name in ("b_life", "out")}
+    if (control := listed(own["control"])) is not None:
+        own["control"] = ",".join(map(str, control))
     if own["explain"] is not None:
         own["explain"] = str(own["explain"])
     return call(flags, data=data, **own).assess(_model_of(run))

@@ -2,10 +2,12 @@
 
 #include "batteryrul/io/names.h"
 #include "batteryrul/io/numbers.h"
+#include "data/conditions/condition_values.h"
 #include "experiment/predicting/predictor_state.h"
 #include "life/answering/company.h"
+#include "lives/fade_at_age.h"
 #include "lives/knee.h"
-#include "lives/life_surface.h"
+#include "regression/life_regression.h"
 
 namespace batteryrul::assessment {
 namespace {
@@ -20,6 +22,16 @@ AssessOptions checked(AssessOptions options) {
     throw InputError("--confidence must lie between 0.5 and 1, such as 0.95, and not be ",
                      options.confidence);
   }
+  if (options.reliability && !options.spec) throw InputError("--reliability needs --spec");
+  if (options.reliability && !(*options.reliability > 0 && *options.reliability < 1)) {
+    throw InputError("--reliability must lie between 0 and 1, such as 0.9, and not be ",
+                     *options.reliability);
+  }
+  if (!io::is_one_of(options.distribution, "lognormal weibull")) {
+    throw InputError("--distribution cannot be ", in_quotes(options.distribution),
+                     "; use lognormal or weibull");
+  }
+  if (!options.control.empty() && options.by.empty()) throw InputError("--control needs --by");
   for (const double percent : options.b_life) {
     if (!(percent > 0 && percent < 100))
       throw InputError("--b-life takes percentages between 0 and 100, such as 10, and not ",
@@ -35,14 +47,6 @@ AssessOptions checked(AssessOptions options) {
 const experiment::Run& of_life(const experiment::Run& run) {
   require_model_of_life(run, "assess");
   return run;
-}
-
-/// The value at `time` on the line through points whose times rise.
-double value_at(std::span<const double> times, std::span<const double> values, double time) {
-  const size_t after = std::ranges::lower_bound(times, time) - times.begin();
-  if (after == 0 || after == times.size()) return after == 0 ? values.front() : values.back();
-  return std::lerp(values[after - 1], values[after],
-                   (time - times[after - 1]) / (times[after] - times[after - 1]));
 }
 
 /// Numbers by their size, then labels, and gaps last.
@@ -73,17 +77,61 @@ RunningTest::RunningTest(const experiment::Run& run, const experiment::NewData& 
   add_recorded_cells();
   add_planned_cells();
   list_conditions();
-  for (CellLife& cell : cells_) {
-    CellExtras& extras = extras_.emplace_back();
-    if (cell.series == nullptr) continue;
-    extras.knee = knee_of(*cell.series);
-    if (!options_.at_age) continue;
-    constexpr double kLowestLearned = 0.65;
-    extras.soh_at_age = soh_at(cell, *options_.at_age);
-    if (*options_.at_age > cell.age && extras.soh_at_age.value < kLowestLearned)
-      cell.notes.emplace_back(
+  choose_groups();
+  choose_control();
+  // Lives in different units have no common distribution.
+  if (unit() != "life") {
+    if (auto fitted = LifeRegression::of(cells_, regression_options(), group_of_cells_))
+      regression_ = std::make_shared<LifeRegression>(std::move(*fitted));
+  }
+  if (const auto early = regression_ ? regression_->early_failures() : std::vector<std::string>();
+      !early.empty()) {
+    log::warn("the life of ", join_some(early, 4),
+              " is far shorter than the others', which lowers the figures of groups and widens "
+              "their intervals; mark a cell as removed if the test was at fault");
+  }
+  answer_by_conditions();
+  add_extras();
+}
+
+RegressionOptions RunningTest::regression_options() const {
+  return {.compared = group_columns_,
+          .errors = {.is_weibull = options_.distribution == "weibull"},
+          .ages_in_time = life::days_in(unit()) > 0};
+}
+
+void RunningTest::add_extras() {
+  constexpr double kLowestLearned = 0.65;
+  const tasks::Forecaster& forecaster = *predictor_.state().forecaster;
+  extras_.resize(cells_.size());
+  std::vector<const CellLife*> without_record;
+  for (size_t i = 0; i < cells_.size(); ++i) {
+    const CellLife& cell = cells_[i];
+    if (cell.series != nullptr) extras_[i].knee = knee_of(*cell.series);
+    // A cell that has failed above the threshold does not go on fading.
+    const bool has_broken = cell.state == State::kSpent && options_.at_age > cell.age &&
+                            (cell.series == nullptr || cell.soh > cell.series->history_threshold);
+    if (!options_.at_age || has_broken) continue;
+    if (cell.series != nullptr) {
+      extras_[i].soh_at_age = soh_at_age(cell, *options_.at_age, forecaster);
+    } else if (cell.state != State::kSpent) {
+      without_record.push_back(&cell);
+    }
+  }
+  if (!without_record.empty()) {
+    const std::vector<Range> sohs = planned_sohs_at_age(cells_, without_record, *options_.at_age,
+                                                        forecaster, regression_options(), level_);
+    for (size_t i = 0; i < sohs.size(); ++i)
+      extras_[without_record[i] - cells_.data()].soh_at_age = sohs[i];
+  }
+  for (size_t i = 0; i < cells_.size(); ++i) {
+    if (!(options_.at_age <= cells_[i].age) && extras_[i].soh_at_age.value < kLowestLearned)
+      cells_[i].notes.emplace_back(
           "its SOH at that age is below the 65% that the model has learned, and only a guess");
   }
+}
+
+void RunningTest::choose_groups() {
   for (const std::string& asked : options_.by) {
     const std::string column =
         std::ranges::count(conditions_, asked) > 0 ? asked : io::snake_case(asked);
@@ -104,7 +152,37 @@ RunningTest::RunningTest(const experiment::Run& run, const experiment::NewData& 
       telling_.push_back(column);
   }
   groups_ = groups_by(group_columns_);
-  scenarios_.emplace(cells_, level);
+  group_of_cells_.resize(cells_.size());
+  for (size_t group = 0; group < groups_.size(); ++group) {
+    for (const size_t cell : groups_[group].cells) group_of_cells_[cell] = group;
+  }
+}
+
+void RunningTest::choose_control() {
+  if (options_.control.empty()) return;
+  // "A, 25" is "a,25.0".
+  const auto loosely = [](const std::string& text) {
+    std::vector<std::string> parts;
+    std::istringstream stream(io::lower_case(text));
+    for (std::string part; std::getline(stream, part, ',');) {
+      const auto number = data::number_and_unit(std::string(io::trimmed(part)));
+      const bool is_plain =
+          number && (number->second.empty() || io::is_one_of(number->second, "c °c"));
+      parts.emplace_back(is_plain ? exact_text(number->first) : std::string(io::trimmed(part)));
+    }
+    return parts;
+  };
+  std::vector<std::string> choices;
+  for (const Group& group : groups_) choices.push_back(join(group.values, ","));
+  control_ = std::ranges::find(choices, options_.control) - choices.begin();
+  if (control_ == choices.size())
+    control_ = std::ranges::find(choices, loosely(options_.control), loosely) - choices.begin();
+  if (control_ == choices.size()) {
+    throw InputError("--control: no group is ", in_quotes(options_.control), "; the choices are ",
+                     join_some(choices, 24));
+  }
+  if (!groups_[control_].is_tested)
+    throw InputError("--control: no cell of ", groups_[control_].name, " has been tested");
 }
 
 void RunningTest::add_recorded_cells() {
@@ -112,11 +190,7 @@ void RunningTest::add_recorded_cells() {
   const eval::Calibration& calibration = predictor_.state().manifest.calibration;
   predictor_.answer(/*all_cycles=*/false, [&](const eval::Forecast& forecast) {
     if (cells_.size() >= fleet.series.size()) {
-      const samples::SkippedCell& skipped = fleet.skipped[cells_.size() - fleet.series.size()];
-      cells_.push_back({.name = skipped.name,
-                        .age = skipped.last_cycle,
-                        .notes = forecast.notes,
-                        .conditions = skipped.conditions});
+      cells_.push_back(CellLife::of(fleet.skipped[cells_.size() - fleet.series.size()]));
       return;
     }
     const samples::Series& series = fleet.series[cells_.size()];
@@ -130,22 +204,48 @@ void RunningTest::add_recorded_cells() {
 }
 
 void RunningTest::add_planned_cells() {
-  const size_t recorded = cells_.size();
-  if (const auto& table = predictor_.state().cells.conditions) {
-    for (const data::ConditionTable::Row& row : table->rows()) {
-      if (!row.is_used)
-        cells_.push_back(
-            {.name = row.cell, .state = State::kPlanned, .conditions = row.conditions});
+  const auto& table = predictor_.state().cells.conditions;
+  for (const data::ConditionTable::Row& row :
+       table ? table->rows() : std::vector<data::ConditionTable::Row>()) {
+    if (row.is_used) continue;
+    const bool has_ended = row.ending.kind == data::Ending::Kind::kFailed ||
+                           row.ending.kind == data::Ending::Kind::kStopped;
+    if (!has_ended) {
+      cells_.push_back({.name = row.cell, .state = State::kPlanned, .conditions = row.conditions});
+      continue;
     }
+    CellLife& cell = cells_.emplace_back(CellLife::of({.name = row.cell,
+                                                       .last_cycle = row.ending.age,
+                                                       .conditions = row.conditions,
+                                                       .ending = row.ending}));
+    if (!std::isnan(row.ending.age)) continue;
+    cell.life = {};
+    cell.notes.emplace_back("it has no record and no age, so groups do not count it");
+    log::warn(row.cell, " has ended, but has no record and no age, so groups do not count it");
   }
-  std::optional<LifeSurface> surface;
-  for (size_t i = 0; i < cells_.size(); ++i) {
-    CellLife& cell = cells_[i];
-    if (cell.series != nullptr || (i < recorded && cell.conditions.empty())) continue;
-    if (!surface) surface.emplace(evidence());
-    if (i < recorded)
-      cell.notes = {"its record is of no use yet, so its conditions give the answer"};
-    surface->answer(cell, level_);
+}
+
+void RunningTest::answer_by_conditions() {
+  const auto needs_one = [](const CellLife& cell) {
+    return cell.series == nullptr && cell.state != State::kSpent;
+  };
+  if (std::ranges::none_of(cells_, needs_one)) return;
+  const std::vector<CellLife> all = evidence();
+  const bool has_earlier =
+      std::ssize(all) > std::ranges::count(cells_, true, &CellLife::is_evidence);
+  const auto with_earlier =
+      has_earlier ? LifeRegression::of(all, regression_options()) : std::nullopt;
+  const LifeRegression* regression = with_earlier ? &*with_earlier : regression_.get();
+  for (CellLife& cell : cells_) {
+    if (!needs_one(cell)) continue;
+    if (regression == nullptr) {
+      cell.notes.emplace_back("no answer: no tested cell has a life to go by");
+      continue;
+    }
+    regression->answer(cell, level_);
+    if (cell.state == State::kRunning && cell.life.exists() && !std::isnan(cell.soh))
+      cell.notes.emplace_back(
+          "its record is too short to forecast, so the other cells give the answer");
   }
 }
 
@@ -153,7 +253,7 @@ std::vector<CellLife> RunningTest::evidence() const {
   std::vector<CellLife> cells;
   std::ranges::copy_if(cells_, std::back_inserter(cells), &CellLife::is_evidence);
   const std::vector<samples::Series>& own = predictor_.fleet().series;
-  if (own.empty()) return cells;
+  if (own.empty() || unit() == "life") return cells;
   std::set<std::pair<std::string, uint32_t>> known;
   for (const samples::Series& series : own) known.emplace(series.name, series.opening);
   for (const samples::SpentCell& other : predictor_.spent_cells()) {
@@ -178,13 +278,20 @@ tables::Field RunningTest::field_of(const std::string& column, const std::string
 
 std::vector<std::string> RunningTest::varying_conditions() const {
   std::vector<std::string> varying;
+  std::map<std::string, data::Role> roles;
   for (const std::string& column : conditions_) {
-    std::set<std::string> values;
-    for (const CellLife& cell : cells_) values.insert(cell.condition(column));
-    values.erase("");
-    if (values.size() > 1 && (is_numeric(column) || values.size() < cells_.size()))
-      varying.push_back(column);
+    std::vector<const data::Condition*> given;
+    for (const CellLife& cell : cells_) {
+      if (const data::Condition* own = data::find_condition(cell.conditions, column))
+        given.push_back(own);
+    }
+    const auto differs = [&](const data::Condition* each) { return *each != *given.front(); };
+    if (std::ranges::none_of(given, differs)) continue;
+    roles[column] = data::role_of(given);
+    if (roles[column] != data::Role::kIdentifier) varying.push_back(column);
   }
+  std::ranges::stable_partition(
+      varying, [&](const std::string& column) { return roles[column] <= data::Role::kDesign; });
   return varying;
 }
 
@@ -204,36 +311,6 @@ void RunningTest::list_conditions() {
   conditions_.insert(conditions_.end(), known.begin(), known.end());
 }
 
-Range RunningTest::soh_at(const CellLife& cell, double age) const {
-  constexpr double kLeastDrop = 0.002;
-  constexpr double kDropRatio = 1.15;
-  const samples::Series& series = *cell.series;
-  if (age <= cell.age) {
-    const double soh = value_at(series.cycles, life::record_of(series).tamed(), age);
-    return age < series.cycles.front() ? Range{} : Range{soh, soh, soh};
-  }
-  const tasks::Forecaster& forecaster = *predictor_.state().forecaster;
-  const double now = forecaster.smooth_soh(series);
-  std::vector<double> sohs;
-  for (int i = 0; kLeastDrop * std::pow(kDropRatio, i) < now; ++i)
-    sohs.insert(sohs.begin(), now - kLeastDrop * std::pow(kDropRatio, i));
-  const std::vector<eval::Forecast> forecasts = forecaster.forecast_to(series, sohs);
-  const auto soh_by = [&](const auto& time_of) {
-    std::vector<double> times = {0};
-    std::vector<double> levels = {now};
-    for (size_t i = forecasts.size(); i-- > 0;) {
-      times.push_back(std::max(time_of(forecasts[i]), times.back()));
-      levels.push_back(sohs[i]);
-    }
-    // Past the deepest drop it goes on to nothing, which it nears but never reaches.
-    const double time = age - cell.age;
-    return value_at(times, levels, time) * std::fmin(times.back() / time, 1);
-  };
-  return {soh_by([](const eval::Forecast& each) { return each.predicted[0][0]; }),
-          soh_by([](const eval::Forecast& each) { return each.lower[0]; }),
-          soh_by([](const eval::Forecast& each) { return each.upper[0]; })};
-}
-
 std::vector<Group> RunningTest::groups_by(const std::vector<std::string>& columns) const {
   std::map<std::vector<std::tuple<bool, double, std::string>>, Group> by_values;
   for (size_t i = 0; i < cells_.size(); ++i) {
@@ -242,11 +319,7 @@ std::vector<Group> RunningTest::groups_by(const std::vector<std::string>& column
     for (const std::string& column : columns) key.push_back(order_of(cells_[i], column));
     Group& group = by_values[key];
     group.cells.push_back(i);
-    // One whose record is too short counts by its conditions, or the slowest would be missing.
-    const CellLife& cell = cells_[i];
-    if (cell.is_evidence ||
-        (cell.series == nullptr && cell.state == State::kRunning && cell.life.exists()))
-      group.counted.push_back(i);
+    if (cells_[i].is_evidence) group.counted.push_back(i);
   }
   std::vector<Group> groups;
   for (auto& [key, group] : by_values) {
@@ -256,16 +329,12 @@ std::vector<Group> RunningTest::groups_by(const std::vector<std::string>& column
       words.push_back(value.empty() ? "unknown " + columns[i] : concat(columns[i], " ", value));
     }
     group.name = columns.empty() ? "all cells" : join(words);
-    if (group.counted.empty()) {
-      std::ranges::copy_if(group.cells, std::back_inserter(group.counted),
-                           [&](size_t i) { return cells_[i].life.exists(); });
-    }
+    group.is_tested = !group.counted.empty();
+    if (!group.is_tested) group.counted = group.cells;
     groups.push_back(std::move(group));
   }
   // The first is what the others are compared with.
-  std::stable_partition(groups.begin(), groups.end(), [&](const Group& group) {
-    return !group.counted.empty() && cells_[group.counted.front()].state != State::kPlanned;
-  });
+  std::ranges::stable_partition(groups, &Group::is_tested);
   return groups;
 }
 

@@ -4,9 +4,12 @@
 
 #include "batteryrul/batteryrul.h"
 #include "batteryrul/experiment/predictor.h"
-#include "lives/scenarios.h"
+#include "lives/cell_life.h"
 
 namespace batteryrul::assessment {
+
+class LifeRegression;
+struct RegressionOptions;
 
 /// Some of a test's cells, which share the values of the columns of --by.
 struct Group {
@@ -16,6 +19,8 @@ struct Group {
   /// Places among the cells: all of its own, and those that its figures come from.
   std::vector<size_t> cells;
   std::vector<size_t> counted;
+  /// If not, its figures come from the conditions of its planned cells.
+  bool is_tested = false;
 };
 
 /// What one is told of a cell beyond its life.
@@ -46,7 +51,8 @@ class RunningTest {
   /// A condition's value for a table: a number, if all of the column's are.
   tables::Field field_of(const std::string& column, const std::string& text) const;
   bool is_numeric(const std::string& column) const { return !labels_.contains(column); }
-  /// The conditions that differ between cells, and are no serial numbers.
+  /// The conditions that differ between cells, and are no serial numbers. Those that were chosen
+  /// for the test come first.
   std::vector<std::string> varying_conditions() const;
 
   /// The tested cells, and the spent ones of --like and of the run that have conditions.
@@ -57,7 +63,14 @@ class RunningTest {
   const std::vector<Group>& groups() const { return groups_; }
   const std::vector<std::string>& group_columns() const { return group_columns_; }
   std::vector<Group> groups_by(const std::vector<std::string>& columns) const;
-  const Scenarios& scenarios() const { return *scenarios_; }
+  /// The place of the group that the others are compared with.
+  size_t control() const { return control_; }
+
+  /// Of the test's own cells; null if none has been tested.
+  const LifeRegression* regression() const { return regression_.get(); }
+  RegressionOptions regression_options() const;
+  /// For each cell, the place of its group.
+  const std::vector<size_t>& group_of_cells() const { return group_of_cells_; }
 
   /// Needs options().spec.
   Verdict verdict_of(const CellLife& cell) const {
@@ -73,7 +86,10 @@ class RunningTest {
   void add_recorded_cells();
   void add_planned_cells();
   void list_conditions();
-  Range soh_at(const CellLife& cell, double age) const;
+  void choose_groups();
+  void choose_control();
+  void answer_by_conditions();
+  void add_extras();
 
   AssessOptions options_;
   double level_;
@@ -85,7 +101,9 @@ class RunningTest {
   std::vector<std::string> telling_;
   std::vector<std::string> group_columns_;
   std::vector<Group> groups_;
-  std::optional<Scenarios> scenarios_;
+  std::vector<size_t> group_of_cells_;
+  size_t control_ = 0;
+  std::shared_ptr<const LifeRegression> regression_;
 };
 
 /// An InputError unless the run can answer for a whole test.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <set>
 
 #include "batteryrul/charts/markup.h"
@@ -52,6 +51,19 @@ class Axis {
         std::lerp(from_, to_, std::clamp((scaled(value) - low_) / (high_ - low_), 0.0, 1.0)));
   }
 
+  /// Those of `given` that lie on the axis, or else round values with so many digits.
+  std::vector<std::pair<double, std::string>> labelled_ticks(
+      std::vector<std::pair<double, std::string>> given, int digits) const {
+    if (given.empty()) {
+      for (const double tick : ticks()) given.emplace_back(tick, rounded_text(tick, digits));
+    } else {
+      std::erase_if(given,
+                    [&](const auto& tick) { return tick.first < low_ || tick.first > high_; });
+    }
+    return given;
+  }
+
+ private:
   std::vector<double> ticks() const {
     std::vector<double> values;
     const bool few_decades = logarithmic_ && high_ - low_ < 2.5;
@@ -66,7 +78,6 @@ class Axis {
     return values;
   }
 
- private:
   double scaled(double value) const {
     return logarithmic_ ? std::log10(std::max(value, 1e-30)) : value;
   }
@@ -110,21 +121,16 @@ std::string axes_of(const Chart& chart, Frame frame, const Axis& across, const A
   std::string grid;
   std::string below;
   std::string beside;
-  std::vector<double> ticks = across.ticks();
-  if (!chart.x_names.empty()) {
-    ticks.resize(chart.x_names.size());
-    std::iota(ticks.begin(), ticks.end(), 0);
-  }
-  for (const double tick : ticks) {
+  auto x_ticks = across.labelled_ticks(chart.x_ticks, 7);
+  if (!chart.x_names.empty()) x_ticks.clear();
+  for (const std::string& name : chart.x_names) x_ticks.emplace_back(x_ticks.size(), name);
+  for (const auto& [tick, label] : x_ticks) {
     grid += concat("M", across.place_of(tick), " ", kTop, "V", base);
-    below += text_element(
-        concat("text x=", across.place_of(tick), " y=", base + 34),
-        chart.x_names.empty() ? rounded_text(tick, 7) : chart.x_names[static_cast<size_t>(tick)]);
+    below += text_element(concat("text x=", across.place_of(tick), " y=", base + 34), label);
   }
-  for (const double tick : up.ticks()) {
+  for (const auto& [tick, label] : up.labelled_ticks(chart.y_ticks, 6)) {
     grid += concat("M", kLeft, " ", up.place_of(tick), "H", frame.width - kRight);
-    beside +=
-        element(concat("text x=", kLeft - 8, " y=", up.place_of(tick) + 7), rounded_text(tick, 6));
+    beside += text_element(concat("text x=", kLeft - 8, " y=", up.place_of(tick) + 7), label);
   }
   below +=
       text_element(concat("text x=", (kLeft + frame.width - kRight) / 2, " y=", frame.height - 10),

@@ -58,7 +58,8 @@ svg .end text{text-anchor:end}
 .lead{font-size:17px}
 .wide svg text{font-size:17px}.wide .line{stroke-width:2.5}.wide .dashed{stroke-dasharray:7 7;stroke-width:2}
 .wide .thin{stroke-width:1.4;opacity:.75}.wide .legend .line{stroke-width:4;opacity:1}
-.cells td,.cells th{white-space:nowrap;vertical-align:top}.cells .noted td:last-child{white-space:normal;min-width:240px}
+.cells td,.cells th{vertical-align:top;padding:3px 6px}.cells td:first-child{overflow-wrap:anywhere;min-width:110px}
+.cells .noted td:last-child{min-width:150px}
 @media screen and (max-width:600px){body{padding:8px 12px 32px}h1{font-size:21px}.lead{font-size:15px}
 .charts svg text{font-size:28px}.wide svg text{font-size:34px}.wide .line{stroke-width:5}.wide .thin{stroke-width:2.5}}
 summary{cursor:pointer;margin:8px 0}

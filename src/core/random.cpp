@@ -9,6 +9,12 @@ uint64_t derive_seed(uint64_t seed, uint64_t label) {
   return Random(Random(seed).next() ^ label).next();
 }
 
+uint64_t seed_of(std::string_view name) {
+  uint64_t seed = 0;
+  for (const char letter : name) seed = derive_seed(seed, static_cast<unsigned char>(letter));
+  return seed;
+}
+
 uint64_t Random::next() {
   uint64_t bits = state_ += 0x9e3779b97f4a7c15U;
   bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9U;

@@ -4,12 +4,28 @@
 #include <cmath>
 #include <set>
 
+#include "labels/default_threshold.h"
+
 namespace batteryrul::data {
+namespace {
+
+/// NaN if it has none.
+double eol_fraction_of(const Cell& cell) {
+  // A threshold in Ah over a capacity in Ah is 0.8 only to the last digit but one.
+  constexpr double kDigits = 1e12;
+  const double share = cell.threshold_ah && cell.reference_ah
+                           ? *cell.threshold_ah / *cell.reference_ah
+                           : cell.threshold_soh.value_or(NAN);
+  return std::round(share * kDigits) / kDigits;
+}
+
+}  // namespace
 
 CycleTable::CycleTable(const std::vector<Cell>& cells) {
   std::set<std::string_view> seen;
   for (const Cell& cell : cells) {
     has_standings_ |= !cell.standings.empty();
+    has_fractions_ |= std::abs(eol_fraction_of(cell) - kDefaultEolFraction) > 0;
     has_age_units_ |= !cell.age_unit.empty();
     for (const Column& column : cell.columns) {
       if (seen.insert(column.name).second) columns_.push_back(column.name);
@@ -28,6 +44,7 @@ tables::Row CycleTable::names() const {
   names.insert(names.end(), columns_.begin(), columns_.end());
   names.insert(names.end(), labels_.begin(), labels_.end());
   if (has_standings_) names.emplace_back("comparable");
+  if (has_fractions_) names.emplace_back(kEolFractionColumn);
   if (has_age_units_) names.emplace_back("age_unit");
   return names;
 }
@@ -43,6 +60,7 @@ void CycleTable::for_each_row(const Cell& cell,
     const auto own = std::ranges::find(cell.conditions, labels_[i], &Condition::name);
     fields[sources.size() + 1 + i] = own != cell.conditions.end() ? own->text : "";
   }
+  if (has_fractions_) fields[fields.size() - (has_age_units_ ? 2 : 1)] = eol_fraction_of(cell);
   if (has_age_units_) fields.back() = cell.age_unit.empty() ? "cycles" : cell.age_unit;
   for (size_t row = 0; row < cell.size(); ++row) {
     for (size_t i = 0; i < sources.size(); ++i) {

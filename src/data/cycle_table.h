@@ -29,6 +29,7 @@ class CycleTable {
   std::vector<std::string> columns_;
   std::vector<std::string> labels_;
   bool has_standings_ = false;
+  bool has_fractions_ = false;
   bool has_age_units_ = false;
 };
 

@@ -88,7 +88,8 @@ class ParallelReader {
 
 }  // namespace
 
-Dataset load(const std::vector<fs::path>& paths, const ReadOptions& options) {
+Dataset load(const std::vector<fs::path>& paths, const ReadOptions& options,
+             const Ratings& ratings) {
   if (paths.empty()) throw InputError("no data was given");
   FileList list;
   std::vector<std::string> roots;
@@ -99,17 +100,19 @@ Dataset load(const std::vector<fs::path>& paths, const ReadOptions& options) {
     if (list.files.size() > before || roots.empty() || fs::is_empty(path)) roots.push_back(path);
   }
   std::vector<fs::path> with_data;
-  Dataset dataset = assemble(ParallelReader(list.files, options).read(with_data), roots, options);
+  Dataset dataset =
+      assemble(ParallelReader(list.files, options).read(with_data), roots, options, ratings);
   dataset.files.insert(dataset.files.begin(), with_data.begin(), with_data.end());
   if (!list.runs.empty())
     dataset.notes.push_back("passed over as run folders: " + join_some(list.runs));
   return dataset;
 }
 
-Dataset load_bytes(const std::string& name, std::string_view bytes, const ReadOptions& options) {
+Dataset load_bytes(const std::string& name, std::string_view bytes, const ReadOptions& options,
+                   const Ratings& ratings) {
   ReadOptions own = options;
   own.text.reads_ahead = usable_cores() > 1;
-  return assemble(read_contents_of_bytes(name, bytes, own), {name}, options);
+  return assemble(read_contents_of_bytes(name, bytes, own), {name}, options, ratings);
 }
 
 }  // namespace batteryrul::data

@@ -1,2 +1,1 @@
-batteryrul_add_part(eval PUBLIC batteryrul::samples PRIVATE Eigen3::Eigen)
-target_compile_definitions(batteryrul_eval PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
+batteryrul_add_part(eval PUBLIC batteryrul::samples PRIVATE batteryrul::boost_math)

@@ -1,23 +1,25 @@
 #include "distributions.h"
 
-#include <unsupported/Eigen/SpecialFunctions>
+#include <boost/math/distributions/students_t.hpp>
+#include <boost/math/special_functions/erf.hpp>
 
 namespace batteryrul::eval {
+namespace {
+
+namespace policies = boost::math::policies;
+/// Long doubles would take several times as long.
+using Quick = policies::policy<policies::promote_double<false>,
+                               policies::overflow_error<policies::ignore_error>,
+                               policies::domain_error<policies::ignore_error>>;
+
+}  // namespace
 
 double normal_score(double share) {
-  return Eigen::numext::ndtri(share);
+  return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * share, Quick());
 }
 
 double student_bound(double level, double degrees) {
-  constexpr int kHalvings = 50;
-  // The share beyond t is the incomplete beta function of degrees / (degrees + t²).
-  double least = 0;
-  double most = 1;
-  for (int i = 0; i < kHalvings; ++i) {
-    const double x = (least + most) / 2;
-    (Eigen::numext::betainc(degrees / 2, 0.5, x) < 1 - level ? least : most) = x;
-  }
-  return std::sqrt(degrees / most - degrees);
+  return quantile(boost::math::students_t_distribution<double, Quick>(degrees), (1 + level) / 2);
 }
 
 }  // namespace batteryrul::eval

@@ -1,3 +1,4 @@
+#include "assessment/answers/effect_table.h"
 #include "assessment/answers/explanation.h"
 #include "assessment_files.h"
 #include "core/heard_warnings.h"
@@ -38,15 +39,18 @@ Assessment Model::assess(const Request& request, const AssessOptions& options) c
   const auto say = [&](const std::vector<std::string>& sentences) {
     made.summary.insert(made.summary.end(), sentences.begin(), sentences.end());
   };
-  if (test.unit() != "life") say(groups.summary());
+  const std::vector<assessment::Effect> effects = assessment::effects_of(test);
+  made.effects = (for_people ? assessment::effects_for_people : assessment::effect_table)(effects);
+  say(groups.summary());
+  say(assessment::summary_of(effects));
   if (changes) say(changes->summary);
   if (!options.by.empty()) made.groups = for_people ? groups.for_people() : groups.table();
   if (with_page) {
     std::optional<Answer> explained;
     if (!options.explain.empty()) explained = assessment::explanation_of(test, /*for_people=*/true);
-    made.page =
-        html::test_document(html::test_markup({test, data, warnings.all(), made.summary, &groups,
-                                               changed, explained ? &*explained : nullptr}));
+    made.page = html::test_document(html::test_markup(
+        {test, data, warnings.all(), made.summary, &groups, changed,
+         explained ? &*explained : nullptr, assessment::effects_for_people(effects)}));
   }
   if (!options.explain.empty()) {
     const Answer explained = assessment::explanation_of(test, for_people);

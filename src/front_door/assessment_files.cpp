@@ -1,6 +1,7 @@
 #include "assessment_files.h"
 
 #include "batteryrul/core/files.h"
+#include "batteryrul/io/names.h"
 #include "outputs/output_file.h"
 #include "outputs/workbook.h"
 
@@ -13,6 +14,24 @@ bool is_within(const std::filesystem::path& file, const std::filesystem::path& p
   const auto way = std::filesystem::weakly_canonical(std::filesystem::absolute(file), absent)
                        .lexically_relative(std::filesystem::canonical(place, absent));
   return !absent && !way.empty() && *way.begin() != "..";
+}
+
+/// Predictions to four digits. What --since and the user's own columns hold stays exact.
+tables::Table rounded(tables::Table table) {
+  constexpr double kLeastWhole = 1000;
+  const size_t own_columns = table.place_of("note");
+  const size_t first = table.place_of("cells") < own_columns ? table.place_of("cells") : 0;
+  for (size_t column = first; column < own_columns; ++column) {
+    if (io::is_one_of(table.columns[column], "cycle threshold spec")) continue;
+    for (tables::Row& row : table.rows) {
+      auto* value = std::get_if<double>(&row[column]);
+      if (value == nullptr || !std::isfinite(*value)) continue;
+      *value = std::abs(*value) >= kLeastWhole ? std::round(*value)
+               : std::abs(*value) < 1          ? std::round(*value * 1e4) / 1e4
+                                               : std::stod(rounded_text(*value, 4));
+    }
+  }
+  return table;
 }
 
 }  // namespace
@@ -41,22 +60,22 @@ void save_assessment(const Assessment& made, const std::filesystem::path& file,
     write_file(file, csv.str());
   } else if (extension == ".xlsx") {
     WorkbookWriter workbook(file, "cells", made.cells.rows.size() + 1);
-    workbook.add(made.cells);
+    workbook.add(rounded(made.cells));
     tables::Table summary{{"summary"}};
     for (const std::string& sentence : made.summary) summary.rows.push_back({sentence});
     for (const auto& [name, table] :
          {std::pair<const char*, const tables::Table*>("groups", &made.groups),
+          {"effects", &made.effects},
           {"explanation", &made.explanation},
           {"summary", &summary}}) {
       if (table->columns.empty()) continue;
       workbook.begin_sheet(name);
-      workbook.add(*table);
+      workbook.add(rounded(*table));
     }
     workbook.commit();
   } else {
     write_file(file, made.page);
   }
-  log::info("the assessment is in ", file.string());
 }
 
 }  // namespace batteryrul::front_door

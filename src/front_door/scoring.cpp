@@ -47,7 +47,8 @@ Answer evaluate(const std::vector<std::filesystem::path>& runs, const Request& r
       on_new_data || request.device != "auto" ? visit.runtime_for(folders) : train::Runtime{};
   if (options.replay) {
     visit.require_data("--replay");
-    const experiment::NewData data = visit.new_data();
+    experiment::NewData data = visit.new_data();
+    data.is_finished = true;
     tables::Table all;
     for (const experiment::Run& run : opened) {
       tables::Table own =

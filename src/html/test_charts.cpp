@@ -15,12 +15,6 @@ using assessment::CellLife, assessment::State;
 /// The rest of a record would only flatten the chart.
 constexpr double kPastTheThreshold = 0.03;
 
-/// Past the colours that can be told apart, patterns help.
-std::string style_of_group(size_t index) {
-  constexpr std::array kPatterns = {"", " mixed", " dotted"};
-  return concat("c", index % kMostRuns, kPatterns[index / kMostRuns % kPatterns.size()]);
-}
-
 /// Those of --by, or else of as many conditions as there are colours for.
 std::vector<assessment::Group> groups_to_colour(const assessment::RunningTest& test) {
   if (!test.group_columns().empty()) return test.groups();
@@ -164,40 +158,6 @@ std::string TestCharts::all_cells() const {
   return chart.figure();
 }
 
-std::string TestCharts::survival() const {
-  constexpr int kSteps = 150;
-  constexpr size_t kMostWithBands = 4;
-  constexpr size_t kMostGroups = 24;
-  const std::vector<assessment::Group>& groups = test_.groups();
-  std::vector<double> ends;
-  for (const CellLife& cell : test_.cells()) {
-    if (cell.life.exists()) ends.push_back(cell.life.at_score(0.5));
-  }
-  if (ends.empty()) return "";
-  const double until = 1.15 * std::max(quantile(ends, 0.97), test_.options().spec.value_or(0));
-  Chart chart = fade_chart(groups.size() > kMostGroups
-                               ? concat("Survival of the first ", kMostGroups, " groups")
-                               : "Survival");
-  chart.y_label = "Cells alive (%)";
-  for (size_t i = 0; i < std::min(groups.size(), kMostGroups); ++i) {
-    Curve line{groups[i].name, style_of_group(i)};
-    Curve band{"", line.style};
-    for (int step = 0; step <= kSteps; ++step) {
-      const double age = line.x.emplace_back(until * step / kSteps);
-      const assessment::Range alive = test_.scenarios().share_lasting(groups[i].counted, age);
-      line.y.push_back(100 * alive.value);
-      band.y.push_back(100 * alive.lower);
-      band.upper.push_back(100 * alive.upper);
-    }
-    band.x = line.x;
-    if (groups.size() <= kMostWithBands) chart.curves.push_back(std::move(band));
-    chart.curves.push_back(std::move(line));
-  }
-  if (const auto spec = test_.options().spec)
-    chart.curves.push_back({"specification", "ink mixed", {*spec, *spec}, {0, 100}});
-  return chart.figure();
-}
-
 Chart TestCharts::lives_against(const std::string& column) const {
   constexpr size_t kLongestName = 60;
   Chart chart{.title = "Life against " + column,
@@ -217,8 +177,8 @@ Chart TestCharts::lives_against(const std::string& column) const {
   for (std::string& name : chart.x_names)
     name = tables::wrapped(name, std::max<size_t>(kLongestName / chart.x_names.size(), 1)).front();
   const double span = by_value.rbegin()->first - by_value.begin()->first;
-  std::array<Curve, 3> dots;
-  std::array<Curve, 3> bars;
+  std::array<Curve, assessment::kStates.size()> dots;
+  std::array<Curve, assessment::kStates.size()> bars;
   for (const auto& [value, cells] : by_value) {
     for (size_t i = 0; i < cells.size(); ++i) {
       // Replicates stand side by side.

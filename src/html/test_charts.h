@@ -13,7 +13,6 @@ class TestCharts {
 
   /// Every record and forecast, in the colour of its group.
   std::string all_cells() const;
-  std::string survival() const;
   std::string lives_by_condition() const;
   std::string each_cell() const;
 

@@ -3,6 +3,7 @@
 #include <ctime>
 #include <iomanip>
 
+#include "survival_charts.h"
 #include "test_charts.h"
 
 namespace batteryrul::html {
@@ -34,13 +35,44 @@ std::string circumstances(const TestView& view) {
   if (!data.like.empty()) words += ", compared with " + names_of(data.like);
   words += ". " + view.test.end_of_life_in_words();
   words += concat(" Brackets hold ", rounded_text(100 * view.test.level()), "% intervals.");
-  if (view.test.predictor().spent_cells().empty())
+  if (view.test.predictor().spent_cells().empty() && !view.test.predictor().fleet().series.empty())
     words +=
         " Each cell was seen alone, so a knee cannot be seen coming, and early intervals are wide.";
   return text_element("p class=quiet", words);
 }
 
-std::string plain_table(const tables::Table& table) {
+/// Whoever reads a page runs no command, so clauses that name a flag or a command are left out.
+std::string without_flags(std::string text) {
+  for (size_t from = 0, at = 0;
+       (at = std::min(text.find("--", from), text.find('`', from))) != std::string::npos;) {
+    from = at + 1;
+    const bool is_flag =
+        text[at] == '`'
+            ? text.compare(at, 8, "`inspect") == 0 || text.compare(at, 11, "`batteryrul") == 0
+            : (at == 0 || text[at - 1] == ' ' || text[at - 1] == '(') &&
+                  std::islower(static_cast<unsigned char>(text[at + 2])) != 0;
+    if (!is_flag) continue;
+    if (at == 0) {
+      text.replace(0, text.find_first_of(": "), "among the earlier cells");
+      continue;
+    }
+    const size_t open = text.rfind(" (", at);
+    const bool is_aside = open != std::string::npos && text.find(')', open) > at;
+    const size_t begin = is_aside ? open : text.rfind("; ", at);
+    if (begin == std::string::npos) continue;
+    const size_t end =
+        is_aside ? text.find(')', at) + 1 : std::min(text.find("; ", at), text.find(": ", at));
+    text.erase(from = begin, end - begin);
+  }
+  return text;
+}
+
+std::string plain_table(tables::Table table) {
+  if (table.rows.empty()) return "";
+  for (tables::Row& row : table.rows) {
+    if (table.columns.back() == "note")
+      row.back() = without_flags(std::get<std::string>(row.back()));
+  }
   const bool has_notes = !table.columns.empty() && table.columns.back() == "note";
   return element("div class=cells",
                  element(has_notes ? "div class=noted" : "div", table_of(table)));
@@ -67,13 +99,14 @@ std::string cell_list(const TestView& view, size_t most) {
 
 }  // namespace
 
-std::string warnings_in(const std::vector<std::string>& warnings) {
+std::string warnings_in(std::vector<std::string> warnings) {
+  for (std::string& warning : warnings) warning = without_flags(warning);
   return list_of(warnings, "ul class=limits");
 }
 
 std::string test_markup(const TestView& view, size_t most) {
   const TestCharts drawn(view.test, most);
-  std::string markup = circumstances(view) + paragraphs(view.summary, "p class=lead");
+  std::string markup = paragraphs(view.summary, "p class=lead") + circumstances(view);
   if (!view.warnings.empty())
     markup += text_element(
         "p class=warned",
@@ -83,9 +116,14 @@ std::string test_markup(const TestView& view, size_t most) {
     markup += section("What one answer leans on", paragraphs(view.explanation->summary, "p") +
                                                       plain_table(view.explanation->table));
   }
-  if (view.groups != nullptr)
-    markup += section("Groups", plain_table(view.groups->for_people()) + charts(drawn.survival()));
-  return markup + section("Life against each condition", charts(drawn.lives_by_condition())) +
+  if (view.groups != nullptr) {
+    markup += section("Groups", plain_table(view.groups->for_people()) +
+                                    charts(survival_chart(view.test, *view.groups) +
+                                           probability_plot(view.test, *view.groups)));
+  }
+  return markup +
+         section("Life against each condition",
+                 plain_table(view.effects) + charts(drawn.lives_by_condition())) +
          section("Cells", cell_list(view, most) + drawn.each_cell());
 }
 

@@ -17,12 +17,13 @@ struct TestView {
   const assessment::GroupFigures* groups = nullptr;
   const assessment::Changes* changes = nullptr;
   const Answer* explanation = nullptr;
+  tables::Table effects;
 };
 
 /// It lists and draws at most `most` cells.
 std::string test_markup(const TestView& view, size_t most = kMostCells);
 std::string test_document(const std::string& markup);
 
-std::string warnings_in(const std::vector<std::string>& warnings);
+std::string warnings_in(std::vector<std::string> warnings);
 
 }  // namespace batteryrul::html

@@ -4,6 +4,7 @@
 #include <archive.h>
 #include <archive_entry.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -18,7 +19,6 @@ constexpr size_t kMostRows = 1048576;
 constexpr size_t kMostColumns = 16384;
 constexpr size_t kLongestText = 32767;
 constexpr const char* kSchemas = "http://schemas.openxmlformats.org/";
-constexpr const char* kSheetEnd = "</sheetData></worksheet>";
 
 /// XML cannot hold control characters, so a workbook spells them _x001B_. Text that is not UTF-8
 /// is taken for Latin-1.
@@ -95,13 +95,30 @@ WorkbookWriter::WorkbookWriter(std::filesystem::path file, const char* sheet, si
 }
 
 void WorkbookWriter::begin_sheet(const char* name) {
-  if (!sheets_.empty()) write(kSheetEnd);
+  if (!sheets_.empty()) end_sheet();
   sheets_.emplace_back(name);
   rows_ = 0;
   begin_part("xl/" + sheet_part(sheets_.size()));
   write(concat("<worksheet xmlns=\"", kSchemas, "spreadsheetml/2006/main\"><sheetViews>",
                R"(<sheetView workbookViewId="0"><pane ySplit="1" topLeftCell="A2" )",
-               R"(activePane="bottomLeft" state="frozen"/></sheetView></sheetViews><sheetData>)"));
+               R"(activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>)"));
+}
+
+void WorkbookWriter::fit_columns(const std::vector<size_t>& characters) {
+  constexpr size_t kNarrowest = 8;
+  constexpr size_t kWidest = 100;
+  constexpr size_t kMargin = 2;
+  std::string xml;
+  for (size_t i = 1; i <= characters.size(); ++i) {
+    xml += concat("<col min=\"", i, "\" max=\"", i, "\" width=\"",
+                  std::clamp(characters[i - 1] + kMargin, kNarrowest, kWidest),
+                  R"(" customWidth="1"/>)");
+  }
+  write("<cols>" + xml + "</cols>");
+}
+
+void WorkbookWriter::end_sheet() {
+  write(rows_ > 0 ? "</sheetData></worksheet>" : "<sheetData/></worksheet>");
 }
 
 void WorkbookWriter::add(const tables::Row& row) {
@@ -110,6 +127,7 @@ void WorkbookWriter::add(const tables::Row& row) {
     throw InputError(file_.string(), ":", number, ": ", cause, "; write a .csv file instead");
   };
   if (row.size() > kMostColumns) refuse("has more columns than a sheet holds");
+  if (rows_ == 1) write("<sheetData>");
   std::string xml = "<row r=\"" + number + "\">";
   for (size_t i = 0; i < row.size(); ++i) {
     const std::string cell = "<c r=\"" + column_letters(i) + number + '"';
@@ -128,12 +146,20 @@ void WorkbookWriter::add(const tables::Row& row) {
 }
 
 void WorkbookWriter::add(const tables::Table& table) {
+  std::vector<size_t> characters;
+  for (size_t i = 0; i < table.columns.size(); ++i) {
+    size_t& longest = characters.emplace_back(table.columns[i].size());
+    for (const tables::Row& row : table.rows)
+      longest = std::max(
+          longest, std::visit([](const auto& field) { return concat(field).size(); }, row[i]));
+  }
+  if (!characters.empty()) fit_columns(characters);
   add(tables::Row(table.columns.begin(), table.columns.end()));
   for (const tables::Row& row : table.rows) add(row);
 }
 
 void WorkbookWriter::commit() {
-  write(kSheetEnd);
+  end_sheet();
   std::string sheets;
   std::string links;
   std::string types = content_type("workbook.xml", "sheet.main");

@@ -21,12 +21,14 @@ class WorkbookWriter {
   /// Later rows go to a new sheet.
   void begin_sheet(const char* name);
   void add(const tables::Row& row);
-  /// With its header.
+  /// As a sheet's only rows, with its header and with columns that fit.
   void add(const tables::Table& table);
   /// Only now does the file appear.
   void commit();
 
  private:
+  void fit_columns(const std::vector<size_t>& characters);
+  void end_sheet();
   void begin_part(const std::string& path);
   void write(std::string_view xml);
   void check(bool went_well) const;

@@ -92,7 +92,12 @@ void write_fitted(std::ostream& out, const Table& table, size_t width) {
     out << std::exchange(parting, "\n");
     grid.widths = widths;
     narrow(grid, columns, width);
-    for (const std::vector<std::string>& row : grid.lines) write_row(out, grid, row, columns);
+    const bool is_continued = columns.size() > 1 && columns[1] > 1;
+    for (const std::vector<std::string>& row : grid.lines) {
+      const auto is_filled = [&](size_t i) { return i > 0 && i < row.size() && !row[i].empty(); };
+      if (!is_continued || std::ranges::any_of(columns, is_filled))
+        write_row(out, grid, row, columns);
+    }
   }
 }
 

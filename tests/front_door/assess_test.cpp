@@ -110,8 +110,8 @@ TEST_F(Assess, AWildPlanGetsNoVerdictAndIsNobodysBase) {
   const Assessment made = at(600, {.spec = 800, .by = {"temperature_c"}});
   EXPECT_EQ(text(made.cells, 10, "verdict"), "continue");
   EXPECT_EQ(number(made.groups, 0, "temperature_c"), 25);
-  EXPECT_EQ(number(made.groups, 4, "median_life_upper"),
-            number(made.cells, 10, "end_of_life_upper"));
+  EXPECT_GT(number(made.groups, 4, "median_life_upper"),
+            10 * number(made.groups, 4, "median_life_lower"));
   EXPECT_THAT(text(made.groups, 4, "note"), HasSubstr("outside the range tested"));
 }
 
@@ -121,8 +121,8 @@ TEST_F(Assess, GroupsAreComparedWithTheFirst) {
   ASSERT_EQ(groups.rows.size(), 3);
   EXPECT_EQ(groups.rows[0][0], tables::Field(25.0));
   EXPECT_NEAR(number(groups, 0, "median_life"), 1400, 170);
-  EXPECT_NEAR(number(groups, 2, "median_life"), 500, 3);
-  EXPECT_NEAR(number(groups, 2, "b20"), 480, 3);
+  EXPECT_NEAR(number(groups, 2, "median_life"), 500, 25);
+  EXPECT_NEAR(number(groups, 2, "b20"), 480, 25);
   EXPECT_GT(number(groups, 0, "pass_share"), 0.9);
   EXPECT_LT(number(groups, 1, "ratio_lower"), 800.0 / 1400);
   EXPECT_GT(number(groups, 1, "ratio_upper"), 800.0 / 1400);

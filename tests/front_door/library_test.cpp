@@ -62,11 +62,12 @@ TEST(FrontDoor, WrongInputIsAnErrorWithTheCommandsMessage) {
 
 TEST(FrontDoor, ThreadsCallAtOnceAndEachHearsItsOwnLog) {
   const auto request_for = [](const std::string& name) {
-    return Request{
-        .data =
-            spent_cells(20).add_with_knee(name, 90, 1, 1).add_with_knee("busy", 90, 50, 1).source(),
-        .like = spent_cells(5).source(),
-        .threads = 2};
+    return Request{.data = spent_cells(20)
+                               .add_with_knee(name, 90, 91, 1)
+                               .add_with_knee("busy", 90, 50, 1)
+                               .source(),
+                   .like = spent_cells(5).source(),
+                   .threads = 2};
   };
   const std::string alone = csv_of(predicted(request_for("left"), {.all_cycles = true}));
   std::array<std::string, 2> warnings;

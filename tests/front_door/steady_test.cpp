@@ -78,7 +78,7 @@ TEST(Steady, ALowLastCheckUpGetsANoteAndAnIntervalForBothCauses) {
     const double by_the_fall =
         100 * (cells.capacities[8] - 1.6) / (cells.capacities[7] - cells.capacities[8]);
     EXPECT_THAT(text(table, 0, "note"), HasSubstr("fell suddenly"));
-    EXPECT_LT(number(table, 0, "lower"), 1.1 * by_the_fall);
+    EXPECT_LT(number(table, 0, "cycle") + number(table, 0, "lower"), 800 + 1.1 * by_the_fall);
     EXPECT_GT(number(table, 0, "upper"), number(table, 1, "prediction"));
     EXPECT_EQ(text(table, 1, "note"), "");
   }

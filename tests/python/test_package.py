@@ -67,6 +67,24 @@ def test_a_slice_of_a_frame_is_an_earlier_week():
     assert len(pd.read_csv("week.csv")) == 8
 
 
+def test_a_slice_knows_nothing_of_the_cycles_that_it_lacks():
+    cycles = np.arange(1, 301)
+    capacity = 2 - 0.0005 * cycles - np.where((cycles >= 100) & (cycles < 108), 0.2, 0)
+    whole = pd.DataFrame({"cell": "a", "cycle": cycles, "capacity_ah": capacity})
+    prepared = batteryrul.read(whole)
+    for last in (101, 106, 200):
+        pd.testing.assert_frame_equal(
+            batteryrul.assess(prepared[prepared.cycle <= last]),
+            batteryrul.assess(whole[whole.cycle <= last]),
+        )
+
+
+def test_a_frame_keeps_the_threshold_of_its_files():
+    by_path = batteryrul.assess("cells", eol_fraction=0.85)
+    as_frame = batteryrul.assess(batteryrul.read("cells", eol_fraction=0.85))
+    assert list(as_frame.end_of_life) == pytest.approx(list(by_path.end_of_life))
+
+
 def test_any_frame_is_taken_and_its_kind_comes_back():
     cells = batteryrul.read("cells")[["cell", "cycle", "capacity_ah"]]
     wanted = batteryrul.predict(cells).prediction.tolist()

@@ -1,66 +1,55 @@
-"""Once every cell is spent, the figures of groups are those of lifelines and SciPy."""
+"""On a finished test, the figures of groups are those of lifelines and of exact limits."""
 
-import random
 import unittest
 
 from support import Case, records, skip
 
 try:
     import numpy as np
-    from lifelines import KaplanMeierFitter
-    from lifelines.utils import qth_survival_times
+    import pandas as pd
+    from lifelines import LogNormalAFTFitter, WeibullAFTFitter
     from scipy import stats
 except ImportError as missing:
     skip(missing)
 
-SIZES = {"a": 7, "b": 23, "c": 61}
-
 
 class Groups(Case):
-    def setUp(self):
-        super().setUp()
-        chance = random.Random(0)
-        lines = ["cell,supplier,cycle,capacity_ah"]
-        for supplier, size in SIZES.items():
-            for i in range(size):
-                life = chance.weibullvariate(800 + 5 * size, 6)
-                for cycle in range(0, int(life) + 60, 20):
-                    lines.append(f"{supplier}{i},{supplier},{cycle},{2 - 0.4 * cycle / life}")
-        (self.folder / "cells.csv").write_text("\n".join(lines))
-        cells = self.assess()
-        self.assertEqual({cell["state"] for cell in cells}, {"spent"})
-        self.lives = {
-            supplier: np.array(
-                [float(c["end_of_life"]) for c in cells if c["supplier"] == supplier]
-            )
-            for supplier in SIZES
-        }
+    def assess(self, lives, *flags):
+        lives.rename_axis("cell").to_csv(self.folder / "lives.csv")
+        done = self.batteryrul("assess", "--data", "lives.csv", "--format", "csv", *flags)
+        return records(done.stdout)
 
-    def assess(self, *flags):
-        return records(
-            self.batteryrul("assess", "--data", "cells.csv", "--format", "csv", *flags).stdout
-        )
+    def test_a_censored_regression_is_that_of_lifelines(self):
+        random = np.random.default_rng(0)
+        is_b = np.arange(120) % 2
+        celsius = np.where(random.random(120) < 0.3 + 0.4 * is_b, 45, 25)
+        life = 900 * 1.2**is_b * np.where(celsius > 30, 0.7, 1) * random.weibull(6, 120)
+        lives = pd.DataFrame({"cycles": np.minimum(life, 1000), "failed": (life < 1000) * 1})
+        ours = lives.assign(supplier=np.where(is_b, "B", "A"), temperature_c=celsius)
+        theirs = lives.assign(b=is_b, hot=(celsius > 30) * 1)
+        for name, fitter in (("lognormal", LogNormalAFTFitter), ("weibull", WeibullAFTFitter)):
+            fit = fitter(alpha=0.1).fit(theirs, "cycles", "failed")
+            group = self.assess(ours, "--by", "supplier", "--distribution", name)[1]
+            effect = fit.summary.xs("b", level=1).iloc[0]
+            self.assertAlmostEqual(float(group["ratio"]), effect["exp(coef)"], delta=0.001)
+            for end in ("lower", "upper"):
+                wanted = effect[f"exp(coef) {end} 90%"]
+                self.assertAlmostEqual(float(group[f"ratio_{end}"]), wanted, delta=0.012)
+            for column, alive in (("median_life", 0.5), ("b10", 0.9)):
+                curves = fit.predict_survival_function(theirs[is_b == 1], [float(group[column])])
+                self.assertAlmostEqual(curves.to_numpy().mean(), alive, delta=0.002)
 
-    def test_they_are_the_classical_ones(self):
-        for level in (0.9, 0.7):
-            flags = ["--by", "supplier", "--b-life", "10,25", "--spec", 800, "--level", level]
-            groups = self.assess(*flags)
-            self.assertEqual([group["supplier"] for group in groups], list(SIZES))
-            for group in groups:
-                lives = self.lives[group["supplier"]]
-                fit = KaplanMeierFitter(alpha=1 - level).fit(lives)
-                for column, alive in (("median_life", 0.5), ("b10", 0.9), ("b25", 0.75)):
-                    bounds = qth_survival_times(alive, fit.confidence_interval_).to_numpy().ravel()
-                    ours = [float(group[column + end]) for end in ("", "_lower", "_upper")]
-                    np.testing.assert_allclose(ours, [fit.percentile(alive), *bounds])
-                self.assertAlmostEqual(float(group["pass_share"]), fit.predict(800))
-                if group["supplier"] == "a":
-                    continue
-                welch = stats.ttest_ind(np.log(lives), np.log(self.lives["a"]), equal_var=False)
-                np.testing.assert_allclose(
-                    [float(group["ratio_lower"]), float(group["ratio_upper"])],
-                    np.exp(welch.confidence_interval(level)),
-                )
+    def test_the_limits_of_a_few_cells_are_exact(self):
+        for size in (3, 7, 24):
+            logs = np.random.default_rng(size).normal(6.5, 0.15, size)
+            lives = pd.DataFrame({"cycles": np.exp(logs), "failed": 1})
+            group = self.assess(lives, "--by", "all", "--b-life", "1,10")[0]
+            for column, share in (("median_life", 0.5), ("b10", 0.1), ("b1", 0.01)):
+                shift = stats.norm.ppf(share) * np.sqrt(size)
+                factors = stats.nct.ppf([0.05, 0.95], size - 1, shift) / np.sqrt(size)
+                ends = np.log([float(group[f"{column}_{end}"]) for end in ("lower", "upper")])
+                ours = (ends - logs.mean()) / logs.std(ddof=1)
+                np.testing.assert_allclose(ours, factors, rtol=0.05)
 
 
 unittest.main()

@@ -111,8 +111,10 @@ class Report(Case):
         self.assertFalse({"script", "img", "i"} & set(page.tags))
         warnings = re.findall("warning: (.*)", log.stderr)
         self.assertIn('no row for 1 cell: "c"', "".join(warnings))
-        for words in [*warnings, HOSTILE, "<i>planned", "1 has failed", "specification"]:
+        for words in [HOSTILE, "<i>planned", "1 has failed", "specification", "Probability plot"]:
             self.assertIn(words, page.text)
+        self.assertLess(page.text.index("1 has failed"), page.text.index("no row for 1 cell"))
+        self.assertNotRegex(page.text[page.text.index("1 has failed") :], r"--[a-z]")
 
     def test_a_thousand_cells_stay_under_five_megabytes(self):
         self.write_cells([f"a_rather_long_name_of_cell_{i}" for i in range(1000)], shortest=100)

@@ -40,6 +40,9 @@ struct Chart {
   std::vector<std::string> x_names;
   /// As wide as the page, with smaller text to suit.
   bool wide = false;
+  /// If given, these places with their labels stand for an axis's own ticks.
+  std::vector<std::pair<double, std::string>> x_ticks;
+  std::vector<std::pair<double, std::string>> y_ticks;
 
   /// A figure with inline SVG. Nothing if no curve has a point.
   std::string figure() const;

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -9,6 +10,8 @@ namespace batteryrul {
 
 /// A seed for an independent stream, named by `label`, under `seed`.
 uint64_t derive_seed(uint64_t seed, uint64_t label);
+
+uint64_t seed_of(std::string_view name);
 
 /// SplitMix64. The standard distributions differ between libraries, and a stored run must find the
 /// same split on any machine.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -40,6 +41,8 @@ enum class Standing : uint8_t {
   kPartialDepth,
   kOtherConditions,
   kUnfinished,
+  /// At a new level, but too few to tell whether the cell is.
+  kUnconfirmed,
   kByHand,
 };
 
@@ -88,6 +91,25 @@ inline bool is_label(std::string_view name) {
          name == "chamber" || name.ends_with("_id");
 }
 
+/// How a cell's test has ended, where its comparable rows do not show that.
+struct Ending {
+  enum class Kind : uint8_t {
+    kUnknown,
+    kRunning,
+    kFailed,
+    /// Taken off test alive, which censors its life.
+    kStopped,
+    /// Its newest row fell suddenly, and may be a failure or a bad measurement.
+    kUnconfirmed,
+  };
+
+  Kind kind = Kind::kUnknown;
+  /// At which it failed or was stopped, or would end if the fall were real. NaN if not known.
+  double age = NAN;
+  /// How that is known, as a clause for the cell's note.
+  std::string reason;
+};
+
 /// A cell's table of cycles, whatever layout it came from.
 struct Cell {
   std::string name;
@@ -116,6 +138,7 @@ struct Cell {
   std::pair<double, double> qv_range_v;
   /// Labels that its table gives on every row, and whatever a table of conditions adds.
   Conditions conditions;
+  Ending ending;
 
   Standing standing(size_t row) const {
     return standings.empty() ? Standing::kComparable : standings[row];

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <string>
 #include <tuple>
@@ -45,10 +46,15 @@ struct Dataset {
   std::vector<std::string> warnings;
 };
 
+/// Given the names of all cells, it gives each one's rating in Ah, or NaN.
+using Ratings = std::function<std::vector<double>(const std::vector<std::string>& names)>;
+
 /// Reads files, folders and archives. Cells come in an order that does not depend on the machine.
-Dataset load(const std::vector<std::filesystem::path>& paths, const ReadOptions& options);
+Dataset load(const std::vector<std::filesystem::path>& paths, const ReadOptions& options,
+             const Ratings& ratings = {});
 
 /// The same for one file in memory, which `name` stands for in names and messages.
-Dataset load_bytes(const std::string& name, std::string_view bytes, const ReadOptions& options);
+Dataset load_bytes(const std::string& name, std::string_view bytes, const ReadOptions& options,
+                   const Ratings& ratings = {});
 
 }  // namespace batteryrul::data

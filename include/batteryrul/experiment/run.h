@@ -35,6 +35,8 @@ struct NewData {
   std::string table;
   std::string like_table;
   std::string conditions_table;
+  /// Whether the records are known to be whole, so that their last rows need no confirming.
+  bool is_finished = false;
 };
 
 /// A finished run folder, which is the whole model.

@@ -71,6 +71,7 @@ struct Series {
   std::string copy_of;
   /// What a model's target is scaled by first. Only scale.per_cell sets it.
   Scaler own_scale;
+  data::Ending ending;
 
   int64_t size() const { return std::ssize(cycles); }
   const std::vector<double>& feature(const std::string& feature_name) const;
@@ -92,6 +93,14 @@ struct SkippedCell {
   double last_cycle;
   std::string reason;
   data::Conditions conditions;
+  /// At its last comparable row, which is at `lasted`.
+  double soh = NAN;
+  double lasted = NAN;
+  std::string age_unit;
+  /// A failure, if even its few rows show one.
+  data::Ending ending;
+
+  static SkippedCell of(const data::Cell& cell, std::string reason);
 };
 
 struct Fleet {

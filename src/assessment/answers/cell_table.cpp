@@ -77,11 +77,8 @@ tables::Table cells_for_people(const RunningTest& test, const Changes* changes) 
                 range_in_words(test.extras()[i].soh_at_age, soh_in_words));
     }
     table.add("knee", age_in_words(test.extras()[i].knee));
-    std::vector<std::string> values;
     for (const std::string& column : test.telling_conditions())
-      values.push_back(cell.condition(column));
-    std::erase(values, "");
-    table.add("conditions", join(values));
+      table.add_condition(column, cell.condition(column));
     if (changes != nullptr) table.add("change", changes->cells[i].what);
     table.add("note", join(cell.notes, "; "));
   }

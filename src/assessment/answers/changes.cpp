@@ -21,9 +21,9 @@ struct Earlier {
 };
 
 std::map<std::string, Earlier> rows_of(const data::CellSheet& sheet, const std::string& file) {
-  for (const char* column : {"state", "cycle", "soh", "end_of_life", "threshold"}) {
+  for (const char* column : {"cell", "state", "cycle", "soh", "end_of_life", "threshold"}) {
     if (std::ranges::count(sheet.header, column) > 0) continue;
-    throw InputError(file, ": has no column ", in_quotes(sheet.header.empty() ? "cell" : column),
+    throw InputError(file, ": has no column ", in_quotes(column),
                      "; --since takes the table of cells that assess wrote, as CSV or a workbook");
   }
   std::map<std::string, Earlier> rows;
@@ -45,9 +45,8 @@ std::map<std::string, Earlier> rows_of(const data::CellSheet& sheet, const std::
     };
     // Rows of units or totals have no state.
     const auto is_state = [&](State state) { return text("state") == name_of(state); };
-    if (std::ranges::none_of(std::array{State::kRunning, State::kSpent, State::kPlanned}, is_state))
-      continue;
-    rows[row.texts[sheet.cell_column]] = {
+    if (std::ranges::none_of(kStates, is_state)) continue;
+    rows[text("cell")] = {
         row.line,      text("state"),         text("verdict"),     number("cycle"),
         number("soh"), number("end_of_life"), number("threshold"), number("spec")};
   }
@@ -56,7 +55,7 @@ std::map<std::string, Earlier> rows_of(const data::CellSheet& sheet, const std::
 
 bool is_verdict(const std::string& text) {
   return std::ranges::any_of(std::array{Verdict::kContinue, Verdict::kWillFail, Verdict::kWillPass,
-                                        Verdict::kFailed, Verdict::kPassed},
+                                        Verdict::kFailed, Verdict::kPassed, Verdict::kStopped},
                              [&](Verdict verdict) { return text == name_of(verdict); });
 }
 

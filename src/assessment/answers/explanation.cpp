@@ -1,6 +1,6 @@
 #include "explanation.h"
 
-#include "assessment/lives/life_surface.h"
+#include "assessment/regression/life_regression.h"
 #include "experiment/predicting/predictor_state.h"
 #include "life/answering/places.h"
 #include "table_builder.h"
@@ -68,8 +68,9 @@ Reasoning from_conditions(const RunningTest& test, const CellLife& cell) {
     std::vector<CellLife> others;
     std::ranges::copy_if(*all, std::back_inserter(others),
                          [&](const CellLife& each) { return !is_among(left_out, &each); });
-    CellLife answered{.conditions = cell.conditions};
-    LifeSurface(others).answer(answered, test.level());
+    CellLife answered{.lasted = cell.lasted, .conditions = cell.conditions};
+    if (const auto regression = LifeRegression::of(others, test.regression_options()))
+      regression->answer(answered, test.level());
     return answered.end;
   }};
   std::vector<const data::Conditions*> conditions;

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "assessment/running_test.h"
+#include "assessment/groups/group_comparison.h"
+#include "assessment/groups/group_lives.h"
 
 namespace batteryrul::assessment {
 
@@ -10,27 +11,23 @@ class GroupFigures {
   /// The test must outlive it.
   explicit GroupFigures(const RunningTest& test);
 
+  const std::vector<GroupLives>& lives() const { return lives_; }
+
   tables::Table table() const;
   tables::Table for_people() const;
-  /// The lives of a lone group, or how each of several differs from the first.
+  /// The lives of a lone group, or how several differ, and whether the reliability is shown.
   std::vector<std::string> summary() const;
 
  private:
-  struct Figures {
-    Range median;
-    std::vector<Range> b_lives;
-    Range passing;
-    Range ratio;
-    /// Whether the ratio is between cells that are alike in all else.
-    bool is_paired = false;
-    std::vector<std::string> notes;
-  };
-
-  std::string comparison(size_t index) const;
+  std::string note_on(size_t group) const;
   int64_t count_of(const Group& group, State state) const;
 
   const RunningTest& test_;
-  std::vector<Figures> figures_;
+  std::vector<GroupLives> lives_;
+  /// Empty for a lone group.
+  GroupComparison comparison_;
+  /// Empty without --at-age.
+  std::vector<Range> sohs_;
 };
 
 }  // namespace batteryrul::assessment

@@ -16,7 +16,7 @@ std::string states_in_words(const RunningTest& test) {
                   name_of(cells.front().state), ".");
   }
   std::vector<std::string> parts;
-  for (const State state : {State::kRunning, State::kSpent, State::kPlanned}) {
+  for (const State state : kStates) {
     if (const int64_t count = std::ranges::count(test.cells(), state, &CellLife::state))
       parts.push_back(concat(with_verb(count, "is", "are"), " ", name_of(state)));
   }
@@ -39,6 +39,7 @@ std::vector<std::string> verdicts_in_words(const RunningTest& test, double spec)
   for (const auto& [verdict, of_one, of_many] :
        {std::tuple(Verdict::kFailed, "has failed", "have failed"),
         {Verdict::kPassed, "has passed", "have passed"},
+        {Verdict::kStopped, "was stopped short of it", "were stopped short of it"},
         {Verdict::kWillFail, "will fail", "will fail"},
         {Verdict::kWillPass, "will pass", "will pass"},
         {Verdict::kContinue, "must continue", "must continue"}}) {

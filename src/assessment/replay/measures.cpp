@@ -1,11 +1,11 @@
 #include "measures.h"
 
-#include <numeric>
-
-#include "assessment/lives/life_surface.h"
-#include "assessment/lives/scenarios.h"
+#include "assessment/groups/kaplan_meier.h"
+#include "assessment/regression/life_regression.h"
 #include "batteryrul/batteryrul.h"
 #include "batteryrul/core/statistics.h"
+#include "life/answering/company.h"
+#include "life/answering/places.h"
 #include "life/life_task.h"
 
 namespace batteryrul::assessment {
@@ -81,37 +81,35 @@ double true_age_at_share(std::span<const samples::Series* const> wholes, double 
   std::vector<std::pair<double, bool>> ends;
   for (const samples::Series* each : wholes)
     ends.emplace_back(each->end_of_life.value_or(each->cycles.back()), !each->end_of_life);
-  std::ranges::sort(ends);
-  double alive = 1;
-  for (size_t i = 0; i < ends.size(); ++i) {
-    if (!ends[i].second) alive *= 1 - 1.0 / (ends.size() - i);
-    if (alive <= 1 - share + kRounding) return ends[i].first;
+  for (const SurvivalStep& step : kaplan_meier(std::move(ends))) {
+    if (step.share <= 1 - share + kRounding) return step.age;
   }
   return NAN;
 }
 
+std::optional<LifeRegression> regression_of(const FinishedTest& test, const Moment& moment) {
+  return LifeRegression::of(moment.cells,
+                            {.ages_in_time = life::days_in(test.cells().front()->age_unit) > 0});
+}
+
 Tally errors_of_the_batch(const FinishedTest& test, const Moment& moment) {
-  std::vector<CellLife> cells = moment.cells;
-  std::optional<LifeSurface> surface;
-  for (const samples::Series* whole : test.cells()) {
-    if (whole->conditions.empty() || moment.cells.empty() ||
-        std::ranges::count(moment.wholes, whole) > 0)
-      continue;
-    if (!surface) surface.emplace(moment.cells);
-    surface->answer(
-        cells.emplace_back(CellLife{.name = whole->name, .conditions = whole->conditions}),
-        test.level());
-  }
-  std::vector<size_t> all(cells.size());
-  std::iota(all.begin(), all.end(), 0);
+  Tally tally;
+  const std::optional<LifeRegression> regression = regression_of(test, moment);
+  if (!regression) return tally;
+  // Those whose records are still too short count by their conditions.
+  std::vector<CellLife> all;
+  std::vector<const CellLife*> members;
+  all.reserve(test.cells().size());
+  for (const samples::Series* whole : test.cells())
+    members.push_back(&all.emplace_back(CellLife{.conditions = whole->conditions}));
+  const LifeRegression::Population population = regression->population_of(members, 0);
   std::vector<double> by_lines;
   for (const CellLife& cell : moment.cells) by_lines.push_back(life_by_line(cell));
-  const Scenarios scenarios(cells, test.level());
-  Tally tally;
   for (const double share : {0.1, 0.5}) {
     const double truth = true_age_at_share(test.cells(), share);
-    if (std::isnan(truth) || all.empty()) continue;
-    add_errors(tally, kModel, "batch_", scenarios.age_at_share(all, share), truth);
+    if (std::isnan(truth)) continue;
+    add_errors(tally, kModel, "batch_", range_of(population.age_at_share(share), test.level()),
+               truth);
     add_errors(tally, kLine, "batch_", {quantile(by_lines, share)}, truth);
   }
   return tally;
@@ -120,13 +118,16 @@ Tally errors_of_the_batch(const FinishedTest& test, const Moment& moment) {
 /// The mean products of the errors' scores, from which replay() tells how much of them is shared.
 Tally products_of_errors(const Moment& moment, double age) {
   constexpr double kLargestScore = 3;
-  const std::vector<int> replicates = replicates_among(moment.cells);
+  std::vector<const data::Conditions*> conditions;
+  for (const CellLife& cell : moment.cells) conditions.push_back(&cell.conditions);
+  const life::ConditionMap map(conditions);
   std::vector<std::pair<int, double>> scores;
   for (size_t i = 0; i < moment.cells.size(); ++i) {
     const double truth = moment.wholes[i]->end_of_life.value_or(0);
     if (truth > age)
-      scores.emplace_back(replicates[i], std::clamp(moment.cells[i].life.score_of(truth),
-                                                    -kLargestScore, kLargestScore));
+      scores.emplace_back(
+          map.place_of(*conditions[i]).group,
+          std::clamp(moment.cells[i].life.score_of(truth), -kLargestScore, kLargestScore));
   }
   std::array<std::vector<double>, 3> products;
   for (size_t i = 0; i < scores.size(); ++i) {
@@ -198,7 +199,8 @@ Tally errors_of_planned_cells(const FinishedTest& test) {
     const Moment others = test.seen(
         [&](const samples::Series& cell) { return is_planned(cell) ? -INFINITY : INFINITY; },
         Company::kRecordsAndConditions);
-    const LifeSurface surface(others.cells);
+    const std::optional<LifeRegression> regression = regression_of(test, others);
+    if (!regression) continue;
     std::vector<double> lives;
     for (const CellLife& cell : others.cells) {
       if (cell.state == State::kSpent) lives.push_back(cell.end.value);
@@ -206,7 +208,7 @@ Tally errors_of_planned_cells(const FinishedTest& test) {
     for (const samples::Series* whole : test.cells()) {
       if (!is_planned(*whole) || !whole->end_of_life) continue;
       CellLife cell{.conditions = whole->conditions};
-      surface.answer(cell, test.level());
+      regression->answer(cell, test.level());
       add_errors(tally, kModel, "planned_", cell.end, *whole->end_of_life);
       add_errors(tally, kMedianLife, "planned_", {median(lives)}, *whole->end_of_life);
     }

@@ -86,7 +86,8 @@ const std::vector<std::string>& replay_measures() {
                                                      "shared_by_all",
                                                      "shared_by_replicates",
                                                      "planned_error",
-                                                     "planned_coverage"};
+                                                     "planned_coverage",
+                                                     "planned_width"};
   return kMeasures;
 }
 

@@ -1,6 +1,7 @@
 #include <iostream>
 
 #include "commands.h"
+#include "core/heard_warnings.h"
 #include "flags.h"
 #include "terminal.h"
 
@@ -12,14 +13,38 @@ struct AssessFlags : ModelFlags {
   AssessOptions options;
 };
 
+void show(const Assessment& made, const AssessFlags& flags, bool for_people) {
+  for (const std::string& sentence : made.summary)
+    for_people ? show_line(sentence) : log::info(sentence);
+  if (flags.options.out.empty() || !flags.format.empty()) {
+    if (for_people) std::cout << '\n';
+    flags.print(made.table());
+  }
+  std::cout.flush();
+  for (const std::filesystem::path& file : flags.options.out)
+    log::info("the assessment is in ", file.string());
+}
+
 void run_assess(const AssessFlags& flags) {
   const Request request = flags.request();
-  const Assessment made = Model(flags.run).assess(request, flags.options);
-  for (const std::string& sentence : made.summary)
-    request.for_people ? show_line(sentence) : log::info(sentence);
-  if (!flags.options.out.empty() && flags.format.empty()) return;
-  if (request.for_people) std::cout << '\n';
-  flags.print(made.table());
+  // A person sees the answer first, and then only the warnings.
+  std::optional<HeardWarnings> held;
+  if (request.for_people) held.emplace(HeardWarnings::Others::kHeldBack);
+  const auto release = [&] {
+    std::vector<std::string> warnings = held ? held->all() : std::vector<std::string>();
+    held.reset();
+    return warnings;
+  };
+  std::optional<Assessment> made;
+  try {
+    made = Model(flags.run).assess(request, flags.options);
+  } catch (...) {
+    for (const std::string& warning : release()) log::warn(warning);
+    throw;
+  }
+  const std::vector<std::string> warnings = release();
+  show(*made, flags, request.for_people);
+  for (const std::string& warning : warnings) log::warn(warning);
 }
 
 }  // namespace
@@ -36,7 +61,7 @@ void add_assess_command(CLI::App& app) {
                           ->type_name("N");
   command
       ->add_option("--confidence", options.confidence,
-                   "The chance that a verdict ahead of time needs (0.95)")
+                   "The chance that a verdict or a reliability needs (0.95)")
       ->type_name("X")
       ->needs(spec);
   command->add_option("--at-age", options.at_age, "Give each cell's SOH at this age")
@@ -52,6 +77,15 @@ void add_assess_command(CLI::App& app) {
       ->type_name("N,...")
       ->delimiter(',')
       ->allow_extra_args(false);
+  command->add_option("--control", options.control, "The group that the others are compared with")
+      ->type_name("VALUE,...");
+  command
+      ->add_option("--reliability", options.reliability,
+                   "Say whether this share of cells is shown to last to --spec")
+      ->type_name("X")
+      ->needs(spec);
+  command->add_option("--distribution", options.distribution, "Of life: lognormal or weibull")
+      ->capture_default_str();
   command
       ->add_option_function<std::string>(
           "--since", [&options](const std::string& file) { options.since.paths = {file}; },

@@ -146,7 +146,7 @@ void report(const std::vector<Omission>& omissions, const std::vector<std::strin
 }  // namespace
 
 Dataset assemble(FileContents contents, const std::vector<std::string>& roots,
-                 const ReadOptions& options) {
+                 const ReadOptions& options, const Ratings& ratings) {
   check_columns_were_found(contents, options);
   Dataset dataset;
   std::vector<std::string> used;
@@ -163,6 +163,11 @@ Dataset assemble(FileContents contents, const std::vector<std::string>& roots,
 
   name_cells(contents.raw_cells);
   add_qv_matrices(contents.raw_cells, options, dataset);
+  std::vector<std::string> names;
+  for (const RawCell& raw : contents.raw_cells) names.push_back(raw.cell.name);
+  const std::vector<double> rated_ah =
+      ratings ? ratings(names) : std::vector(names.size(), kMissing);
+  ReadOptions of_cell = options;
   std::vector<std::string> emptied;
   for (RawCell& raw : contents.raw_cells) {
     if (raw.is_dated) raw.shift_ages(-raw.cell.cycles().front());
@@ -172,7 +177,9 @@ Dataset assemble(FileContents contents, const std::vector<std::string>& roots,
       emptied.push_back(raw.cell.name);
       continue;
     }
-    label_life(raw, options);
+    const double own_ah = rated_ah[&raw - contents.raw_cells.data()];
+    of_cell.nominal_ah = own_ah > 0 ? own_ah : options.nominal_ah;
+    label_life(raw, of_cell);
     dataset.simulated |= raw.origin.label.starts_with(kSimulatedPrefix) ||
                          raw.origin.label.find(concat("/", kSimulatedPrefix)) != std::string::npos;
     dataset.cells.push_back(std::exchange(raw, {}).cell);

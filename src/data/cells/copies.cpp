@@ -20,6 +20,19 @@ std::string_view record_of(const Cell& cell) {
   return {};
 }
 
+/// How many different values the cells agree in, if they agree in every column that both have.
+size_t values_in_common(const Cell& a, const Cell& b) {
+  std::set<double> values;
+  for (const Column& column : std::span(a.columns).subspan(1)) {
+    const std::vector<double>* other = b.find(column.name);
+    if (!other || column.name == "soh" || column.name == "rul") continue;
+    if (std::memcmp(column.values.data(), other->data(), a.size() * sizeof(double)) != 0) return 0;
+    std::ranges::copy_if(column.values, std::inserter(values, values.end()),
+                         [](double value) { return !std::isnan(value); });
+  }
+  return values.size();
+}
+
 /// Short or coarse records may agree by chance.
 bool is_copy(const Cell& cell, const Cell& of) {
   constexpr size_t kTellingValues = 5;
@@ -38,7 +51,9 @@ bool is_copy(const Cell& cell, const Cell& of) {
   std::set<std::string_view> values;
   for (; !record.empty(); record.remove_prefix(sizeof(double)))
     values.insert(record.substr(0, sizeof(double)));
-  return values.size() >= (cell.size() == of.size() ? kTellingValues : kTellingValuesOfAStart);
+  if (cell.size() != of.size()) return values.size() >= kTellingValuesOfAStart;
+  return values.size() >= kTellingValues ||
+         (values.size() > 1 && values_in_common(cell, of) >= 2 * kTellingValues);
 }
 
 std::vector<std::string> mark_copies(std::vector<Cell>& cells) {

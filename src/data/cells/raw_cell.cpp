@@ -10,10 +10,16 @@ namespace batteryrul::data {
 namespace {
 
 /// In the order of Standing.
-constexpr std::array<std::string_view, 9> kStandingTexts = {
-    "yes",      "yes: in hindsight", "no: opening",          "no: dip",
-    "no: peak", "no: partial depth", "no: other conditions", "no: unfinished",
-    "no"};
+constexpr std::array<std::string_view, 10> kStandingTexts = {"yes",
+                                                             "yes: in hindsight",
+                                                             "no: opening",
+                                                             "no: dip",
+                                                             "no: peak",
+                                                             "no: partial depth",
+                                                             "no: other conditions",
+                                                             "no: unfinished",
+                                                             "no: unconfirmed",
+                                                             "no"};
 
 }  // namespace
 
@@ -81,6 +87,7 @@ RawCell RawCell::subset(const std::vector<size_t>& rows) const {
                .cut_short = cut_short,
                .rating = rating,
                .stated_life = stated_life,
+               .stated_eol_fraction = stated_eol_fraction,
                .specific_capacity = specific_capacity,
                .conditions = pick(conditions),
                .zero_cycles = zero_cycles,

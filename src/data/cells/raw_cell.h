@@ -59,6 +59,8 @@ struct RawCell {
   std::vector<double> cut_short;
   const Rating* rating = nullptr;
   std::optional<double> stated_life;
+  /// From a prepared table.
+  std::optional<double> stated_eol_fraction;
   /// The column of capacity per gram, if there is one.
   std::string specific_capacity;
   /// Per cycle, where curves or the columns of a table give them.

@@ -6,7 +6,8 @@
 
 namespace batteryrul::data {
 
-/// The first table of a file that has a column of cells, as text.
+/// A table with a row for each cell, as text: the first of a file that has a header for the cells,
+/// or else its first of all.
 struct CellSheet {
   static constexpr size_t kMostRows = 100'000;
   static constexpr size_t kMostColumns = 200;
@@ -17,14 +18,18 @@ struct CellSheet {
     std::vector<std::string> texts;
   };
 
-  /// From `bytes` if they are given. An InputError if it is damaged or past a limit.
-  static CellSheet read(const std::filesystem::path& file, std::string_view bytes);
+  /// From `bytes` if they are given. An InputError if it is damaged or past a limit. With
+  /// `first_rows`, no more than so many are read.
+  static CellSheet read(const std::filesystem::path& file, std::string_view bytes,
+                        size_t first_rows = SIZE_MAX);
+
+  /// The columns whose headers may stand for the cells' names, from the likeliest.
+  std::vector<size_t> cell_columns() const;
 
   /// For messages.
   std::string place;
-  /// In snake case. Empty if no table has a column of cells.
+  /// In snake case. Empty if the file holds no table.
   std::vector<std::string> header;
-  size_t cell_column = 0;
   std::vector<Row> rows;
 };
 

@@ -1,72 +1,19 @@
 #include "condition_table.h"
 
 #include <algorithm>
-#include <climits>
-#include <cmath>
-#include <functional>
 #include <map>
 #include <set>
-#include <utility>
 
 #include "batteryrul/core/error.h"
 #include "batteryrul/io/names.h"
 #include "batteryrul/io/numbers.h"
-#include "cell_sheet.h"
+#include "cell_names.h"
+#include "condition_values.h"
 #include "own_conditions.h"
+#include "roles.h"
 
 namespace batteryrul::data {
 namespace {
-
-/// The number that a text begins with, and what follows it, as in "25 °C".
-std::optional<std::pair<double, std::string>> number_and_unit(std::string text) {
-  if (text.starts_with("−")) text.replace(0, std::string_view("−").size(), "-");
-  double number = 0;
-  if (io::parse_plain_number(text, '.', number)) return {{number, ""}};
-  const size_t end = std::min(text.find_first_not_of("+-0123456789.,"), text.size());
-  std::string digits = text.substr(0, end);
-  std::ranges::replace(digits, ',', '.');
-  if (!io::parse_plain_number(digits, '.', number)) return std::nullopt;
-  return {{number, std::string(io::trimmed(std::string_view(text).substr(end)))}};
-}
-
-/// "°C", "deg C" and "c" are one unit.
-std::string loose_unit(const std::string& unit) {
-  std::string letters = io::lower_case(unit);
-  if (letters.starts_with("deg")) letters.erase(0, letters.find_first_not_of("degrs"));
-  std::erase_if(letters, [](char c) { return std::isalnum(static_cast<unsigned char>(c)) == 0; });
-  return letters;
-}
-
-/// These mark a gap among numbers, but among labels they name the control group, or sodium.
-bool is_gap_or_label(std::string_view text) {
-  return text == "Na" || io::is_one_of(io::lower_case(text), "none nil");
-}
-
-/// A column holds numbers if most of its values are numbers in one unit. 25 and 25.0 are then the
-/// same. The others lose their text, and are returned.
-std::set<std::string> read_numbers(const std::vector<Condition*>& column) {
-  std::vector<double> numbers;
-  std::set<std::string> units;
-  for (const Condition* each : column) {
-    const auto read = number_and_unit(each->text);
-    numbers.push_back(read && std::isfinite(read->first) ? read->first : NAN);
-    if (read) units.insert(loose_unit(read->second));
-  }
-  units.erase("");
-  const auto count =
-      std::ranges::count_if(numbers, [](double number) { return !std::isnan(number); });
-  const auto sure = std::ranges::count_if(column, std::not_fn(is_gap_or_label), &Condition::text);
-  if (is_label(column.front()->name) || 2 * count <= sure || units.size() > 1 ||
-      (!units.empty() && std::ranges::any_of(*units.begin(), io::is_digit)))
-    return {};
-  std::set<std::string> others;
-  for (size_t i = 0; i < column.size(); ++i) {
-    if (std::isnan(numbers[i])) others.insert(in_quotes(column[i]->text));
-    *column[i] = {column[i]->name, std::isnan(numbers[i]) ? "" : exact_text(numbers[i]),
-                  numbers[i]};
-  }
-  return others;
-}
 
 bool is_no_cell(const std::string& name, const std::vector<std::string>& row) {
   const std::string word = io::snake_case(name);
@@ -75,45 +22,39 @@ bool is_no_cell(const std::string& name, const std::vector<std::string>& row) {
          (stands_alone && (name.starts_with('#') || name.starts_with("```")));
 }
 
-/// Its letters and digits, without the zeros that lead a number.
-std::string loose_name(std::string_view name) {
-  std::string loose;
-  bool in_number = false;
-  for (size_t i = 0; i < name.size(); ++i) {
-    const auto letter = static_cast<unsigned char>(name[i]);
-    const bool is_digit = io::is_digit(name[i]);
-    if (letter == '0' && !in_number && i + 1 < name.size() && io::is_digit(name[i + 1])) continue;
-    // 1-12 is not 11-2.
-    if (is_digit && !in_number) loose += ' ';
-    if (letter > SCHAR_MAX || std::isalnum(letter) != 0)
-      loose += static_cast<char>(std::tolower(letter));
-    in_number = is_digit;
-  }
-  return loose;
-}
-
-std::string loose_base_name(std::string_view name) {
-  if (name.ends_with(".0")) name.remove_suffix(2);
-  return loose_name(io::is_named_as_data(name) ? io::bare_name(name)
-                                               : name.substr(name.find_last_of("/\\") + 1));
-}
-
 }  // namespace
 
-ConditionTable::ConditionTable(const std::filesystem::path& file, std::string_view bytes)
-    : file_(file.string()) {
-  const CellSheet sheet = CellSheet::read(file, bytes);
-  if (sheet.header.empty()) {
-    throw InputError(file_,
-                     ": no column is named \"cell\"; a table of conditions has that column, "
-                     "with the names that `batteryrul inspect` shows");
+std::optional<size_t> ConditionTable::column_of_cells(
+    std::span<const std::string> names, const std::filesystem::path& read_from) const {
+  const std::vector<size_t> likely = sheet_.cell_columns();
+  std::vector<size_t> columns = likely;
+  for (size_t column = 0; column < sheet_.header.size(); ++column) {
+    if (std::ranges::count(likely, column) == 0) columns.push_back(column);
   }
+  std::optional<size_t> best;
+  if (!likely.empty()) best = likely.front();
+  size_t most = 0;
+  for (size_t i = 0; i < columns.size() && most < names.size(); ++i) {
+    std::set<std::string> texts;
+    for (const CellSheet::Row& row : sheet_.rows) texts.insert(row.texts[columns[i]]);
+    const size_t found = std::ranges::count_if(
+        match_names(names, std::vector(texts.begin(), texts.end()), read_from),
+        [](const auto& row) { return row.has_value(); });
+    // A column of small numbers may hold a few names by chance.
+    if (found > most && (i < likely.size() || 2 * found > names.size()))
+      std::tie(best, most) = std::pair(columns[i], found);
+  }
+  return best;
+}
+
+std::vector<size_t> ConditionTable::choose_conditions(std::optional<size_t> cells,
+                                                      const StatusColumns& status) {
   std::vector<size_t> used;
-  for (size_t i = 0; i < sheet.header.size(); ++i) {
-    const std::string& name = sheet.header[i];
-    if (i == sheet.cell_column || name.empty() || name.starts_with("unnamed_")) continue;
+  for (size_t i = 0; i < sheet_.header.size(); ++i) {
+    const std::string& name = sheet_.header[i];
+    if (i == cells || status.has(i) || name.empty() || name.starts_with("unnamed_")) continue;
     if (std::ranges::count(columns_, name) > 0)
-      throw InputError(sheet.place, ": two columns are named ", in_quotes(name));
+      throw InputError(sheet_.place, ": two columns are named ", in_quotes(name));
     if (tells_the_outcome(name)) {
       notes_.push_back(concat(file_, ": the column ", in_quotes(name),
                               " tells how the test ended, so it was left out"));
@@ -122,90 +63,140 @@ ConditionTable::ConditionTable(const std::filesystem::path& file, std::string_vi
     used.push_back(i);
     columns_.push_back(name);
   }
-  std::vector<Row> all;
-  std::vector<int64_t> lines;
-  for (const auto& [line, texts] : sheet.rows) {
-    const std::string& cell = texts[sheet.cell_column];
-    if (is_no_cell(cell, texts)) continue;
-    Row& row = all.emplace_back(Row{cell});
-    lines.push_back(line);
-    for (const size_t i : used) {
-      if (!io::is_missing_mark(texts[i]) || is_gap_or_label(texts[i]))
-        row.conditions.push_back({sheet.header[i], texts[i], NAN});
-    }
-  }
-  if (all.empty()) throw InputError(sheet.place, ": lists no cell");
+  return used;
+}
+
+void ConditionTable::unify_columns(std::vector<Row>& rows) {
   std::map<std::string, std::vector<Condition*>> by_column;
-  for (Row& row : all) {
+  for (Row& row : rows) {
     for (Condition& each : row.conditions) by_column[each.name].push_back(&each);
   }
   for (const auto& [name, column] : by_column) {
-    const std::set<std::string> words = read_numbers(column);
+    const std::set<std::string> words = unify_values(column);
     if (words.empty()) continue;
-    warnings_.push_back(concat(sheet.place, ": the column ", in_quotes(name), " holds numbers, so ",
-                               join_some({words.begin(), words.end()}, 4),
+    warnings_.push_back(concat(sheet_.place, ": the column ", in_quotes(name),
+                               " holds numbers, so ", join_some({words.begin(), words.end()}, 4),
                                " is taken as not known; write a number there"));
   }
-  for (Row& row : all)
+  for (Row& row : rows)
     std::erase_if(row.conditions, [](const Condition& each) { return each.text.empty(); });
+}
+
+void ConditionTable::read_rows(std::span<const std::string> names,
+                               const std::filesystem::path& read_from, StatusColumns::Table kind) {
+  if (!rows_.empty()) return;
+  const std::optional<size_t> cells = column_of_cells(names, read_from);
+  if (!cells && kind == StatusColumns::Table::kOfConditions) {
+    throw InputError(file_,
+                     ": no column is named \"cell\", and none holds the names that `batteryrul "
+                     "inspect` shows");
+  }
+  std::erase_if(sheet_.rows, [&](const CellSheet::Row& row) {
+    return cells ? is_no_cell(row.texts[*cells], row.texts)
+                 : std::ranges::count(row.texts, "") == std::ssize(row.texts);
+  });
+  if (sheet_.rows.empty()) throw InputError(sheet_.place, ": lists no cell");
+  const StatusColumns status(sheet_, kind);
+  const std::vector<size_t> used = choose_conditions(cells, status);
+  std::vector<Row> all;
+  for (const CellSheet::Row& given : sheet_.rows) {
+    Row& row = all.emplace_back(Row{.cell = cells ? given.texts[*cells] : concat(all.size() + 1),
+                                    .ending = status.ending_of(given)});
+    for (const size_t i : used) {
+      if (!io::is_missing_mark(given.texts[i]) || is_gap_or_label(given.texts[i]))
+        row.conditions.push_back({sheet_.header[i], given.texts[i], NAN});
+    }
+  }
+  unify_columns(all);
   std::map<std::string, size_t> firsts;
   for (size_t i = 0; i < all.size(); ++i) {
     const auto [first, is_new] = firsts.emplace(all[i].cell, i);
     if (is_new) rows_.push_back(all[i]);
-    if (all[first->second].conditions == all[i].conditions) continue;
-    throw InputError(sheet.place, ":", lines[i], ": cell ", in_quotes(all[i].cell),
-                     " is listed in line ", lines[first->second], " too, with other conditions");
+    const Row& former = all[first->second];
+    if (former.conditions == all[i].conditions && former.ending.kind == all[i].ending.kind &&
+        !(std::abs(former.ending.age - all[i].ending.age) > 0))
+      continue;
+    throw InputError(sheet_.place, ":", sheet_.rows[i].line, ": cell ", in_quotes(all[i].cell),
+                     " is listed in line ", sheet_.rows[first->second].line,
+                     " too, with other conditions");
   }
+}
+
+std::vector<std::optional<size_t>> ConditionTable::rows_of(std::span<const std::string> names,
+                                                           const std::filesystem::path& read_from) {
+  read_rows(names, read_from);
+  std::vector<std::string> listed;
+  listed.reserve(rows_.size());
+  for (const Row& row : rows_) listed.push_back(row.cell);
+  return match_names(names, listed, read_from);
+}
+
+std::string ConditionTable::rating_header() const {
+  const auto found = std::ranges::find_if(sheet_.header, [](const std::string& name) {
+    return io::is_one_of(name, "rating rated nominal") ||
+           (has_word(name, "rating rated nominal nameplate") && has_word(name, "capacity ah mah") &&
+            !has_word(name, "g cm2"));
+  });
+  return found == sheet_.header.end() ? "" : *found;
+}
+
+std::vector<double> ConditionTable::ratings_of(std::span<const std::string> names,
+                                               const std::filesystem::path& read_from) {
+  const std::string header = rating_header();
+  const size_t column = std::ranges::find(sheet_.header, header) - sheet_.header.begin();
+  const bool is_in_mah =
+      has_word(header, "mah") || std::ranges::any_of(sheet_.rows, [&](const CellSheet::Row& row) {
+        return io::lower_case(row.texts[column]).ends_with("mah");
+      });
+  std::vector<double> ratings;
+  for (const std::optional<size_t> row : rows_of(names, read_from)) {
+    const Condition* rating = row ? find_condition(rows_[*row].conditions, header) : nullptr;
+    if (rating != nullptr && !(rating->number > 0)) {
+      throw InputError(sheet_.place, ": ", in_quotes(header), " holds ", in_quotes(rating->text),
+                       "; write each rating as a number above 0, and all in one unit");
+    }
+    ratings.push_back(rating == nullptr ? NAN : rating->number / (is_in_mah ? 1000 : 1));
+  }
+  return ratings;
 }
 
 std::vector<std::string> ConditionTable::apply_to(std::vector<Cell>& cells,
                                                   const std::filesystem::path& read_from) {
-  std::vector<Row*> found(cells.size());
-  std::set<const Row*> taken;
-  using Key = std::string (*)(std::string_view);
-  const Key exact = [](std::string_view name) { return std::string(name); };
-  const std::string folder =
-      (read_from / "").lexically_normal().parent_path().filename().string() + "/";
-  for (const auto& [key, prefix] : {std::pair<Key, std::string>(exact, ""),
-                                    {loose_name, ""},
-                                    {loose_name, folder},
-                                    {loose_base_name, ""}}) {
-    std::map<std::string, std::pair<std::vector<Row*>, std::vector<size_t>>> alike;
-    for (Row& row : rows_) {
-      if (!taken.contains(&row)) alike[key(row.cell)].first.push_back(&row);
-    }
-    for (size_t i = 0; i < cells.size(); ++i) {
-      if (found[i] == nullptr) alike[key(prefix + cells[i].name)].second.push_back(i);
-    }
-    for (const auto& [name, both] : alike) {
-      if (both.first.size() == 1 && both.second.size() == 1)
-        taken.insert(found[both.second.front()] = both.first.front());
-    }
-  }
-  std::vector<std::string> free;
-  for (const Row& row : rows_) {
-    if (!taken.contains(&row) || taken.size() == rows_.size()) free.push_back(row.cell);
-  }
-  constexpr size_t kMostNamed = 8;
-  std::vector<std::string> lacking;
+  std::vector<std::string> names;
+  names.reserve(cells.size());
+  for (const Cell& cell : cells) names.push_back(cell.name);
+  const std::vector<std::optional<size_t>> found = rows_of(names, read_from);
+  std::vector<size_t> lacking;
   for (size_t i = 0; i < cells.size(); ++i) {
-    Cell& cell = cells[i];
-    if (found[i] == nullptr) {
-      lacking.push_back(in_quotes(cell.name));
-      if (lacking.size() <= kMostNamed)
-        lacking.back() += " (the nearest is " + in_quotes(nearest(cell.name, free)) + ")";
+    if (!found[i]) {
+      lacking.push_back(i);
       continue;
     }
-    found[i]->is_used = true;
-    for (const Condition& each : found[i]->conditions) {
-      std::erase_if(cell.conditions, [&](const Condition& own) { return own.name == each.name; });
-      cell.conditions.push_back(each);
+    Row& row = rows_[*found[i]];
+    row.is_used = true;
+    if (row.ending.kind != Ending::Kind::kUnknown) cells[i].ending = row.ending;
+    for (const Condition& each : row.conditions) {
+      std::erase_if(cells[i].conditions,
+                    [&](const Condition& own) { return own.name == each.name; });
+      cells[i].conditions.push_back(each);
     }
   }
   std::vector<std::string> warnings = std::exchange(warnings_, {});
   if (lacking.empty()) return warnings;
-  warnings.push_back(concat(file_, " has no row for ", counted(std::ssize(lacking), "cell"), ": ",
-                            join_some(lacking, kMostNamed)));
+  const bool are_all_used = std::ranges::all_of(rows_, &Row::is_used);
+  std::vector<std::string> free;
+  for (const Row& row : rows_) {
+    if (!row.is_used || are_all_used) free.push_back(row.cell);
+  }
+  constexpr size_t kMostNamed = 8;
+  std::vector<std::string> named;
+  for (const size_t i : lacking) {
+    named.push_back(in_quotes(names[i]));
+    if (named.size() <= kMostNamed)
+      named.back() += " (the nearest is " + in_quotes(nearest(names[i], free)) + ")";
+  }
+  warnings.push_back(concat(file_, " has no row for ", counted(std::ssize(named), "cell"), ": ",
+                            join_some(named, kMostNamed)));
   return warnings;
 }
 

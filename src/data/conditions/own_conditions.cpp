@@ -7,6 +7,7 @@
 
 #include "batteryrul/core/statistics.h"
 #include "batteryrul/core/text.h"
+#include "condition_values.h"
 
 namespace batteryrul::data {
 namespace {
@@ -71,6 +72,16 @@ void take_constant_columns(std::vector<Cell>& cells) {
     std::erase_if(cell.conditions,
                   [](const Condition& each) { return tells_the_outcome(each.name); });
   }
+}
+
+void unify_own_labels(std::vector<Cell>& cells) {
+  std::map<std::string, std::vector<Condition*>> columns;
+  for (Cell& cell : cells) {
+    for (Condition& each : cell.conditions) columns[each.name].push_back(&each);
+  }
+  for (const auto& [name, column] : columns) unify_values(column);
+  for (Cell& cell : cells)
+    std::erase_if(cell.conditions, [](const Condition& each) { return each.text.empty(); });
 }
 
 std::vector<std::string> drop_telling_conditions(std::vector<Cell>& cells) {

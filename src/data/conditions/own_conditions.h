@@ -13,6 +13,9 @@ bool tells_the_outcome(const std::string& name);
 /// condition already.
 void take_constant_columns(std::vector<Cell>& cells);
 
+/// Reads the labels of the data's own columns as a table of conditions would be read.
+void unify_own_labels(std::vector<Cell>& cells);
+
 /// Removes the conditions whose numbers are the cells' lives, and returns a note for each.
 std::vector<std::string> drop_telling_conditions(std::vector<Cell>& cells);
 

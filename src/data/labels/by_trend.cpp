@@ -31,7 +31,7 @@ class TrendJudge {
     if (const std::optional<Shift> step = values_.empty() ? std::nullopt : trend_.last_step();
         step && !spans_check_ups(*step)) {
       for (size_t row = trend_.rows[step->to]; row < now_; ++row)
-        verdicts_.give(row, Standing::kUnfinished, row);
+        verdicts_.give(row, Standing::kUnconfirmed, row);
     }
 
     TrendFindings found{std::move(verdicts_).finish()};

@@ -106,11 +106,16 @@ void judge(RawCell& raw, const std::vector<bool>& is_empty, size_t death) {
   Cell& cell = raw.cell;
   const std::vector<double>& health = *raw.health();
   cell.standings.resize(cell.size());
+  // One last cycle without a capacity is still charging, but a check-up without one is not.
+  const std::vector<double>& ages = cell.cycles();
+  const size_t last = cell.size() - 1;
+  const bool is_charging =
+      last == 0 || (!is_empty[last - 1] && ages[last] - ages[last - 1] < raw.check_up_gap());
   bool is_last = true;
   for (size_t row = death; row-- > 0;) {
-    if (std::isnan(health[row])) continue;
+    if (std::isnan(health[row]) && !(is_last && is_empty[row] && !is_charging)) continue;
     is_last &= is_empty[row];
-    if (is_empty[row]) cell.standings[row] = is_last ? Standing::kUnfinished : Standing::kDip;
+    if (is_empty[row]) cell.standings[row] = is_last ? Standing::kUnconfirmed : Standing::kDip;
   }
   if (death == cell.size() && ends_unfinished(raw)) cell.standings.back() = Standing::kUnfinished;
 
@@ -122,6 +127,30 @@ void judge(RawCell& raw, const std::vector<bool>& is_empty, size_t death) {
   TrendFindings found = judge_by_trend(rows.of(cell.cycles()), rows.of(health), raw.check_up_gap());
   rows.take(found.standings);
   raw.lasting_shifts = std::move(found.lasting_shifts);
+}
+
+/// A prepared table may have been cut at an earlier age, and its labels would then tell of the
+/// cycles that are gone. They stand only if they were all known at its last row.
+void judge_prepared(RawCell& raw, const std::vector<bool>& is_empty, size_t death) {
+  std::vector<Standing>& standings = raw.cell.standings;
+  standings.resize(raw.cell.size());
+  const std::vector<Standing> stated = standings;
+  const bool has_settled = std::ranges::count(stated, Standing::kComparable) > 0;
+  for (Standing& each : standings) {
+    // The currents and voltages that decided these are not in the table.
+    const bool is_by_conditions =
+        each == Standing::kPartialDepth || each == Standing::kOtherConditions;
+    if (each < Standing::kUnfinished && !(is_by_conditions && has_settled))
+      each = Standing::kComparable;
+  }
+  judge(raw, is_empty, death);
+  raw.lasting_shifts.clear();
+  if (stated.back() != Standing::kComparable && stated.back() < Standing::kPartialDepth) return;
+  if (!has_settled) return;
+  for (size_t row = 0; row < stated.size(); ++row) {
+    if (standings[row] != Standing::kUnconfirmed || stated[row] > Standing::kInHindsight)
+      standings[row] = stated[row];
+  }
 }
 
 const char* reason_for(Standing standing) {
@@ -137,7 +166,9 @@ const char* reason_for(Standing standing) {
     case Standing::kOtherConditions:
       return "cycles at another current or other voltage limits than most were set aside";
     case Standing::kUnfinished:
-      return "last cycles that are unfinished, or too few to tell a new level, were set aside";
+      return "last cycles that are unfinished were set aside";
+    case Standing::kUnconfirmed:
+      return "last cycles that are too few to confirm a new level were set aside";
     default:
       return "cycles that the table marks as not comparable were set aside";
   }
@@ -196,6 +227,7 @@ void find_comparable_cycles(RawCell& raw, const ReadOptions& options) {
   const size_t death = find_death(raw, is_empty);
   const bool is_stated = raw.is_prepared || !cell.standings.empty();
   if (!is_stated) judge(raw, is_empty, death);
+  if (raw.is_prepared) judge_prepared(raw, is_empty, death);
 
   std::map<Standing, int64_t> counts;
   for (size_t row = 0; row < cell.standings.size(); ++row) {

@@ -99,8 +99,8 @@ std::optional<double> label_from_capacity(RawCell& raw, const ReadOptions& optio
   const double full_ah =
       options.soh_over_peak && has_whole ? first_ah : rated_ah.value_or(first_ah);
   cell.reference_ah = over_first && has_whole ? first_ah : full_ah;
-  const double fraction =
-      options.eol_fraction.value_or(rating ? rating->eol_fraction : kDefaultEolFraction);
+  const double fraction = options.eol_fraction.value_or(
+      raw.stated_eol_fraction.value_or(rating ? rating->eol_fraction : kDefaultEolFraction));
   cell.threshold_ah = options.eol_ah.value_or(fraction * full_ah);
   if (options.soh_over_peak && has_whole)
     doubt_rows_before_peak(cell, capacity, first.row, options);
@@ -116,7 +116,8 @@ void set_soh_over_reference(RawCell& raw, const ReadOptions& options) {
 }
 
 std::optional<double> label_from_soh(RawCell& raw, const ReadOptions& options) {
-  double threshold = options.eol_fraction.value_or(kDefaultEolFraction);
+  double threshold =
+      options.eol_fraction.value_or(raw.stated_eol_fraction.value_or(kDefaultEolFraction));
   if (options.eol_ah) {
     if (!options.nominal_ah) {
       throw InputError("cell ", in_quotes(raw.cell.name),

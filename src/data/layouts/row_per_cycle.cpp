@@ -6,6 +6,7 @@
 #include "cells/rows_into_cells.h"
 #include "columns/header_words.h"
 #include "conditions/own_conditions.h"
+#include "labels/default_threshold.h"
 #include "registry.h"
 
 namespace batteryrul::data {
@@ -72,6 +73,8 @@ class RowPerCycle : public Layout {
     cycles.push_back(cycle);
     take_labels(row, raw.cell.conditions, cycles.size() == 1);
     if (standing_) raw.cell.standings.push_back(standing_named(field_at(row, *standing_).text));
+    if (const double share = fraction_ ? fields_.number(row, *fraction_) : kMissing; share > 0)
+      raw.stated_eol_fraction = share;
     if (unit_column_) {
       const Unit* unit = find_unit(Dimension::kAge, field_at(row, *unit_column_).text);
       if (unit) raw.cell.age_unit = unit->shown;
@@ -202,6 +205,11 @@ class RowPerCycle : public Layout {
     std::string name = io::snake_case(preview.headers[column]);
     if (!preview.has_header && io::is_digit(name.front())) name.insert(0, "column_");
     if (name == kVersionHeader) version_ = column;
+    if (name == kEolFractionColumn && preview.is_prepared) {
+      fraction_ = column;
+      table_.uses[column] = "the SOH at which life ends";
+      return;
+    }
     if (name == "comparable" || name == "age_unit") {
       (name == "comparable" ? standing_ : unit_column_) = column;
       table_.uses[column] =
@@ -352,6 +360,7 @@ class RowPerCycle : public Layout {
   std::optional<size_t> version_;
   std::optional<size_t> standing_;
   std::optional<size_t> unit_column_;
+  std::optional<size_t> fraction_;
   std::string age_unit_;
   std::vector<ColumnSource> sources_;
   /// Those of the row that is being read.

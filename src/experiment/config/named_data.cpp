@@ -70,8 +70,7 @@ data::Dataset load_data(const Config& config, const std::vector<std::filesystem:
 std::optional<data::ConditionTable> read_conditions(const Config& config, std::string_view csv) {
   if (csv.empty() && config.origin.conditions.empty()) return std::nullopt;
   data::ConditionTable table(csv.empty() ? config.origin.conditions : "conditions.csv", csv);
-  for (const std::string& note : table.notes()) log::info(note);
-  if (!tasks::needs_of(config.task()).takes_running_cells)
+  if (!tasks::needs_of(config.task()).takes_running_cells && !table.has_ratings())
     log::warn("this model has no use for conditions; the pretrained one has");
   return table;
 }
@@ -80,19 +79,28 @@ data::Dataset read_cells(const Config& config, const CellSource& source, samples
                          std::optional<data::ConditionTable>& conditions) {
   const DataOrigin& origin = config.origin;
   const std::vector<std::filesystem::path>& paths = source.paths;
+  const std::filesystem::path read_from = paths.size() == 1 ? paths.front() : "";
+  data::Ratings ratings;
+  if (conditions && conditions->has_ratings())
+    ratings = [&](const auto& names) { return conditions->ratings_of(names, read_from); };
   data::Dataset dataset =
-      !source.csv.empty() ? data::load_bytes(data::kTableInMemory, source.csv, config.reading)
+      !source.csv.empty()
+          ? data::load_bytes(data::kTableInMemory, source.csv, config.reading, ratings)
       : paths.empty() && origin.simulated_cells > 0
           ? data::simulated_dataset({.cells = origin.simulated_cells}, config.reading)
       : origin.labs ? data::load_labs(paths, origin.set, config.reading)
+      : ratings     ? data::load(paths, config.reading, ratings)
                     : KeptData::load(paths, config.reading);
   if (!origin.labs) {
     for (data::Cell& cell : dataset.cells) cell.lab = origin.lab;
   }
   if (tasks::needs_of(config.task()).takes_running_cells) {
-    if (conditions)
-      std::ranges::move(conditions->apply_to(dataset.cells, paths.size() == 1 ? paths.front() : ""),
+    data::unify_own_labels(dataset.cells);
+    if (conditions) {
+      std::ranges::move(conditions->apply_to(dataset.cells, read_from),
                         std::back_inserter(dataset.warnings));
+      std::ranges::move(conditions->take_notes(), std::back_inserter(dataset.notes));
+    }
     data::take_constant_columns(dataset.cells);
     std::ranges::move(data::drop_telling_conditions(dataset.cells),
                       std::back_inserter(dataset.notes));

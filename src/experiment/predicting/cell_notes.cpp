@@ -8,6 +8,7 @@
 namespace batteryrul::experiment {
 namespace {
 
+const data::Ending kNoEnding;
 constexpr const char* kSpent = "already past end of life";
 
 /// The end of life, if the rows up to `row` show it. Of a run of low cycles only the last does.
@@ -68,8 +69,11 @@ void CellNotes::note_end_of_life(eval::Forecast& forecast, const samples::Series
   const bool is_rul = task_.target == samples::kRul;
   if (is_rul && fitted_.outlives_threshold) return;
   std::vector<std::string>& warnings = latest_warnings_[series.name];
-  const std::optional<double> end = known_end(series, row, task_.rollout.run);
-  if (end && has_recovered(series, row)) {
+  const data::Ending& ending = row + 1 == series.size() ? series.ending : kNoEnding;
+  const bool has_failed = ending.kind == data::Ending::Kind::kFailed;
+  const std::optional<double> end =
+      has_failed ? ending.age : known_end(series, row, task_.rollout.run);
+  if (end && !has_failed && has_recovered(series, row)) {
     warnings.push_back(
         notes.emplace_back(concat("it fell to the threshold at ", age_text(*end, series.age_unit),
                                   ", but is above it again, so it has life left")));
@@ -84,13 +88,20 @@ void CellNotes::note_end_of_life(eval::Forecast& forecast, const samples::Series
     }
     notes.push_back("past end of life since " + age_text(*end, series.age_unit));
     warnings.emplace_back(kSpent);
-    if (!series.is_low_at(row) && series.history_threshold > 0)
+    if (!has_failed && !series.is_low_at(row) && series.history_threshold > 0)
       warnings.push_back(notes.emplace_back("its last row is above the threshold again"));
   } else if (series.is_low_at(row)) {
     if (is_rul) forecast.lower.assign(forecast.lower.size(), 0);
     warnings.push_back(
         notes.emplace_back("at or below the threshold now, so its end of life may have come"));
   }
+  if (ending.reason.empty() || ending.kind == data::Ending::Kind::kRunning) return;
+  notes.push_back(ending.reason);
+  if (ending.kind != data::Ending::Kind::kUnconfirmed) return;
+  warnings.emplace_back(
+      "the newest row fell suddenly, and is set aside until a later one confirms it");
+  if (is_rul)
+    forecast.lower.front() = std::min(forecast.lower.front(), ending.age - forecast.cycle);
 }
 
 void CellNotes::warn(bool is_whole_test) const {

@@ -3,6 +3,8 @@
 #include "batteryrul/core/error.h"
 #include "batteryrul/core/log.h"
 #include "config/named_data.h"
+#include "data/conditions/life_table.h"
+#include "data/labels/endings.h"
 #include "life/answering/company.h"
 #include "new_data_checks.h"
 #include "tasks/task_type.h"
@@ -147,6 +149,27 @@ void check_units(const NewCells& cells) {
   }
 }
 
+/// False if the data is no table of lives.
+bool read_lives(const NewData& data, NewCells& made) {
+  if (data.table.empty() && data.paths.size() != 1) return false;
+  auto lives = data::LifeTable::read(data.table.empty() ? data.paths.front() : data::kTableInMemory,
+                                     data.table);
+  if (!lives) return false;
+  if (made.conditions) {
+    std::ranges::move(made.conditions->apply_to(lives->cells), std::back_inserter(lives->warnings));
+  } else {
+    made.conditions = std::move(lives->table);
+  }
+  for (const std::string& note : made.conditions->take_notes()) log::info(note);
+  for (const std::string& warning : lives->warnings) log::warn(warning);
+  for (const data::Cell& cell : lives->cells) {
+    if (std::isnan(cell.ending.age))
+      throw InputError("the conditions give cell ", in_quotes(cell.name), " a status, but no age");
+    made.fleet.skipped.push_back(samples::SkippedCell::of(cell, "without a record"));
+  }
+  return true;
+}
+
 }  // namespace
 
 NewCells NewCells::read(const Run& run, const NewData& data, samples::Targets targets) {
@@ -163,7 +186,15 @@ NewCells NewCells::read(const Run& run, const NewData& data, samples::Targets ta
   }
   made.conditions = read_conditions(config, data.conditions_table);
 
-  data::Dataset dataset = read_cells(config, {data.paths, data.table}, targets, made.conditions);
+  if (data.likes_itself && !has_like && read_lives(data, made)) return made;
+
+  const auto read = [&](const CellSource& source, samples::Targets own_targets) {
+    data::Dataset found = read_cells(config, source, own_targets, made.conditions);
+    if (needs.compares_cells && own_targets == kUnused && !data.is_finished)
+      data::settle_endings(found.cells, config.reading.finds_comparable);
+    return found;
+  };
+  data::Dataset dataset = read({data.paths, data.table}, targets);
   if (targets != kUnused) warn_of_training_data(run.manifest(), dataset);
   const bool is_own_like = has_like && data.like == data.paths && data.like_table == data.table;
   std::vector<samples::Series> like;
@@ -172,7 +203,7 @@ NewCells NewCells::read(const Run& run, const NewData& data, samples::Targets ta
   made.fleet = fleet_of(run, config, std::move(dataset.cells), targets, "");
   if (data.likes_itself) warn_of_cells_that_start_spent(made.fleet.series);
   if (has_like && !is_own_like) {
-    dataset = read_cells(config, {data.like, data.like_table}, kUnused, made.conditions);
+    dataset = read({data.like, data.like_table}, kUnused);
     if (needs.takes_running_cells) dataset.cells = without_copies(std::move(dataset.cells));
     std::vector<samples::Series> more =
         fleet_of(run, config, std::move(dataset.cells), kUnused, "--like: ").series;

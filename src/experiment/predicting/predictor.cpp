@@ -2,6 +2,7 @@
 
 #include "batteryrul/core/log.h"
 #include "batteryrul/core/signals.h"
+#include "batteryrul/core/units.h"
 #include "cell_notes.h"
 #include "predictor_state.h"
 #include "run_folder/graph_file.h"
@@ -64,6 +65,9 @@ bool Predictor::has_curves() const {
 std::string Predictor::age_unit() const {
   std::set<std::string> units;
   for (const samples::Series& series : fleet().series) units.insert(series.age_unit);
+  for (const samples::SkippedCell& cell : fleet().skipped) {
+    if (fleet().series.empty()) units.insert(cell.age_unit);
+  }
   return units.size() > 1                      ? "life"
          : units.empty() || units.contains("") ? "cycles"
                                                : *units.begin();
@@ -97,14 +101,22 @@ void Predictor::answer(bool all_cycles, const ForecastSink& sink) const {
   });
   state_->sink = nullptr;
   for (const samples::SkippedCell& cell : fleet().skipped) {
-    sink({.cell = cell.name,
-          .cycle = cell.last_cycle,
-          .first_step = task.lead,
-          .actual = {NAN},
-          .predicted = {{NAN}},
-          .lower = {NAN},
-          .upper = {NAN},
-          .notes = {"no answer: " + cell.reason}});
+    eval::Forecast none{.cell = cell.name,
+                        .cycle = cell.last_cycle,
+                        .first_step = task.lead,
+                        .actual = {NAN},
+                        .predicted = {{NAN}},
+                        .lower = {NAN},
+                        .upper = {NAN},
+                        .notes = {"no answer: " + cell.reason}};
+    if (has_curves() && cell.ending.kind == data::Ending::Kind::kFailed) {
+      none.predicted.front() = none.lower = none.upper = {0};
+      none.end_of_life = none.earliest_end = none.latest_end = cell.ending.age;
+      none.soh = cell.soh;
+      none.notes = {"past end of life since " + age_text(cell.ending.age, cell.age_unit)};
+      none.is_spent = true;
+    }
+    sink(none);
   }
   notes.warn(state_->is_whole_test);
 }

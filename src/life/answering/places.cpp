@@ -4,16 +4,9 @@
 #include <cmath>
 
 #include "batteryrul/core/statistics.h"
+#include "data/conditions/roles.h"
 
 namespace batteryrul::life {
-namespace {
-
-const data::Condition* find_condition(const data::Conditions& all, const std::string& name) {
-  const auto found = std::ranges::find(all, name, &data::Condition::name);
-  return found == all.end() ? nullptr : &*found;
-}
-
-}  // namespace
 
 std::optional<double> distance_between(const Place& a, const Place& b) {
   constexpr float kOfOtherLabels = 3;
@@ -40,6 +33,11 @@ ConditionMap::ConditionMap(std::span<const data::Conditions* const> cells) {
   }
   columns.erase(data::kGroup);
   for (const auto& [name, column] : columns) {
+    // These would make strangers of replicates. Only a lot or a batch is known to make cells alike.
+    const data::Role role = data::role_of(column);
+    if (role == data::Role::kIdentifier || role == data::Role::kMeasurement ||
+        (role == data::Role::kBlock && !data::has_word(name, "lot batch")))
+      continue;
     Axis axis{name};
     std::vector<double> numbers;
     for (const data::Condition* each : column) {
@@ -51,21 +49,18 @@ ConditionMap::ConditionMap(std::span<const data::Conditions* const> cells) {
     axis.kind = axis.codes.size() == 1                                ? Place::Kind::kConstant
                 : std::isnormal(axis.spread) && !data::is_label(name) ? Place::Kind::kNumber
                                                                       : Place::Kind::kLabel;
-    // A serial number or a remark tells cells apart, and says nothing of how they differ.
-    constexpr size_t kFewestToTell = 4;
-    const bool is_serial = axis.kind == Place::Kind::kLabel && column.size() >= kFewestToTell &&
-                           axis.codes.size() == column.size();
-    if (!is_serial) axes_.push_back(std::move(axis));
+    axes_.push_back(std::move(axis));
   }
   for (const data::Conditions* cell : cells) groups_.emplace(group_of(*cell), groups_.size());
   groups_.erase("");
 }
 
 std::string ConditionMap::group_of(const data::Conditions& conditions) const {
-  if (const data::Condition* named = find_condition(conditions, data::kGroup)) return named->text;
+  if (const data::Condition* named = data::find_condition(conditions, data::kGroup))
+    return named->text;
   std::string key;
   for (const Axis& axis : axes_) {
-    if (const data::Condition* own = find_condition(conditions, axis.name))
+    if (const data::Condition* own = data::find_condition(conditions, axis.name))
       key.append(1, '\0').append(axis.name).append(1, '\0').append(own->text);
   }
   return key;
@@ -76,7 +71,7 @@ Place ConditionMap::place_of(const data::Conditions& conditions) const {
   Place place{group == groups_.end() ? -1 : group->second};
   for (const Axis& axis : axes_) {
     double value = NAN;
-    if (const data::Condition* own = find_condition(conditions, axis.name)) {
+    if (const data::Condition* own = data::find_condition(conditions, axis.name)) {
       const auto code = axis.codes.find(own->text);
       value = axis.kind == Place::Kind::kNumber ? (own->number - axis.centre) / axis.spread
               : code != axis.codes.end()        ? code->second

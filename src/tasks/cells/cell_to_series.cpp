@@ -192,7 +192,7 @@ void take_over_doubts(Series& series, const data::Cell& cell, const Task& task) 
   }
   if (task.at_cycle && cell.cycles().back() > *task.at_cycle) {
     series.doubts.push_back(concat("this model reads no cycle after ", *task.at_cycle));
-  } else if (cell.is_set_aside(cell.size() - 1)) {
+  } else if (cell.is_set_aside(cell.size() - 1) && cell.ending.reason.empty()) {
     series.doubts.push_back(
         concat("its rows after ", exact_text(series.cycles.back()),
                " are set aside as not comparable; if the cell has failed, give --comparable all"));
@@ -229,7 +229,8 @@ Series clean(const data::Cell& cell, const Task& task, const std::vector<std::st
                 .age_unit = cell.age_unit,
                 .conditions = cell.conditions,
                 .opening = opening_of(cell),
-                .copy_of = cell.copy_of};
+                .copy_of = cell.copy_of,
+                .ending = cell.ending};
   if (const std::vector<double>* soh = cell.find("soh")) series.soh = *soh;
   std::vector<bool> keep = selected_rows(cell, task, cleaning, tally);
   for (const std::string& name : features) {

@@ -70,6 +70,24 @@ std::string shortness_of(const Series& series, const Task& task, const tasks::Ne
 
 }  // namespace
 
+SkippedCell SkippedCell::of(const data::Cell& cell, std::string reason) {
+  SkippedCell skipped{.name = cell.name,
+                      .last_cycle = cell.size() > 0 ? cell.cycles().back() : cell.ending.age,
+                      .reason = std::move(reason),
+                      .conditions = cell.conditions,
+                      .age_unit = cell.age_unit,
+                      .ending = cell.ending};
+  const std::vector<double>* soh = cell.find("soh");
+  for (size_t row = 0; soh != nullptr && row < cell.size(); ++row) {
+    if (cell.is_set_aside(row) || std::isnan((*soh)[row])) continue;
+    skipped.soh = (*soh)[row];
+    skipped.lasted = cell.cycles()[row];
+  }
+  if (cell.end_of_life && cell.ending.kind != data::Ending::Kind::kFailed)
+    skipped.ending = {data::Ending::Kind::kFailed, *cell.end_of_life};
+  return skipped;
+}
+
 Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
                  const std::vector<std::string>& features, const Cleaning& cleaning,
                  Targets targets) {
@@ -85,7 +103,8 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
     const bool censored = targets == Targets::kRequired && task.censored && !has_values(cell, kRul);
     const Targets own = censored ? Targets::kUnused : targets;
     std::string reason = lack_of(cell, task, features, own);
-    if (reason.empty()) {
+    const bool has_columns = reason.empty();
+    if (has_columns) {
       Series series = clean(cell, task, features, cleaning, tally);
       series.starts_late = lacks_its_beginning(cell, needs, features);
       if (series.starts_late) late.push_back(cell.name);
@@ -96,9 +115,10 @@ Fleet make_fleet(std::vector<data::Cell> cells, const Task& task,
       if (reason.empty()) (censored ? fleet.censored : fleet.series).push_back(std::move(series));
     }
     if (reason.empty()) continue;
-    skipped[reason].push_back(cell.name);
-    fleet.skipped.push_back(
-        {cell.name, cell.size() > 0 ? cell.cycles().back() : NAN, reason, cell.conditions});
+    fleet.skipped.push_back(SkippedCell::of(cell, reason));
+    // A model of life answers for a short record in its own row.
+    if (!(has_columns && needs.compares_cells && targets == Targets::kUnused))
+      skipped[reason].push_back(cell.name);
   }
   for (const auto& [reason, names] : skipped) {
     fleet.notes.push_back(concat("skipped ", counted(std::ssize(names), "cell"), " ", reason, ": ",

@@ -11,16 +11,23 @@ std::vector<std::string> texts_of(const Conditions& conditions) {
   return texts;
 }
 
+ConditionTable table_of(const char* text) {
+  ConditionTable table("m.csv", text);
+  table.read_rows({});
+  return table;
+}
+
 TEST(Conditions, AreReadAsPeopleSaveThem) {
-  const ConditionTable table("m.csv",
-                             "Test matrix, autumn\n\nSupplier;Cell ID;Temp;Rate;Lot;Status\n"
-                             "A;c1;25 °C;0,5;07;failed\nB;c2;−10 °C;n/a;7;running\n");
+  const ConditionTable table = table_of(
+      "Test matrix, autumn\n\nSupplier;Cell ID;Temp;Rate;Lot;Status\n"
+      "A;c1;25 °C;0,5;07;failed\nB;c2;−10 °C;n/a;7;running\n");
   EXPECT_THAT(texts_of(table.rows().at(0).conditions),
               ElementsAre("supplier=A", "temp=25", "rate=0.5", "lot=07"));
   EXPECT_THAT(texts_of(table.rows().at(1).conditions),
               ElementsAre("supplier=B", "temp=-10", "lot=7"));
   EXPECT_TRUE(std::isnan(table.rows().at(1).conditions.back().number));
-  EXPECT_THAT(table.notes(), ElementsAre(HasSubstr("\"status\" tells how the test ended")));
+  EXPECT_EQ(table.rows().at(0).ending.kind, Ending::Kind::kFailed);
+  EXPECT_EQ(table.rows().at(1).ending.kind, Ending::Kind::kRunning);
 }
 
 TEST(Conditions, AWordAmongNumbersIsAGapWithAWarningAndATotalIsNoCell) {
@@ -34,8 +41,8 @@ TEST(Conditions, AWordAmongNumbersIsAGapWithAWarningAndATotalIsNoCell) {
 }
 
 TEST(Conditions, NoneIsALabelAmongLabelsAndAGapAmongNumbers) {
-  const ConditionTable table("m.csv",
-                             "cell,additive,ion,t\na,None,Na,none\nb,VC,Li,25\nc,n/a,NA,none\n");
+  const ConditionTable table =
+      table_of("cell,additive,ion,t\na,None,Na,none\nb,VC,Li,25\nc,n/a,NA,none\n");
   EXPECT_THAT(texts_of(table.rows().at(0).conditions), ElementsAre("additive=None", "ion=Na"));
   EXPECT_EQ(table.rows().at(1).conditions.back().number, 25);
   EXPECT_TRUE(table.rows().at(2).conditions.empty());
@@ -56,12 +63,12 @@ TEST(Conditions, FindTheirCellsByNamesThatDifferALittle) {
 
 TEST(Conditions, AFaultyTableIsRefusedWithItsPlace) {
   const auto refusal_of = [](const char* text) {
-    return test::input_error_of([&] { ConditionTable("m.csv", text); });
+    return test::input_error_of([&] { table_of(text); });
   };
   EXPECT_THAT(refusal_of("cell,t\na,25\nb,30\na,35\n"),
               HasSubstr("m.csv:4: cell \"a\" is listed in line 2"));
   EXPECT_THAT(refusal_of("thing,t\na,25\n"), HasSubstr("no column is named \"cell\""));
-  EXPECT_EQ(ConditionTable("m.csv", "cell,t\na,25\na,25.0\n").rows().size(), 1);
+  EXPECT_EQ(table_of("cell,t\na,25\na,25.0\n").rows().size(), 1);
 }
 
 TEST(Conditions, ComeFromConstantColumnsUnlessTheyGiveTheLifeAway) {

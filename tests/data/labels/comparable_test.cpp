@@ -211,7 +211,7 @@ TEST(Leaks, WhatIsComparableAtACycleDependsOnNoLaterOne) {
       if (whole.standing(row) != Standing::kComparable) continue;
       const Cell part = only_cell(capacity_table(
           {capacities.begin(), capacities.begin() + static_cast<std::ptrdiff_t>(row) + 1}));
-      if (part.standing(row) == Standing::kUnfinished) continue;
+      if (part.standing(row) == Standing::kUnconfirmed) continue;
       ++compared;
       for (size_t earlier = 0; earlier <= row; ++earlier) {
         ASSERT_EQ(part.is_set_aside(earlier), whole.is_set_aside(earlier)) << round << " " << row;

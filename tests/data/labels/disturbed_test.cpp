@@ -63,7 +63,7 @@ TEST(Leaks, ADisturbedRecordIsJudgedAtEachCycleWithoutTheLaterOnes) {
       const size_t last = record.ages.size() - 1;
       if (whole.standing(last) != Standing::kComparable) continue;
       const Cell part = only_cell(record.csv());
-      if (part.standing(last) == Standing::kUnfinished) continue;
+      if (part.standing(last) == Standing::kUnconfirmed) continue;
       ++compared;
       for (size_t row = 0; row <= last; ++row) {
         ASSERT_EQ(part.is_set_aside(row), whole.is_set_aside(row)) << round << " " << last;

@@ -1,0 +1,137 @@
+#include "front_door/cells.h"
+
+namespace batteryrul::test {
+namespace {
+
+using testing::Contains;
+using testing::HasSubstr;
+using testing::Not;
+
+/// A table of lives.
+class Groups : public testing::Test {
+ protected:
+  /// Their lives scatter by 4% about `life`.
+  void add(const std::string& supplier, double life, int count, double celsius = 25,
+           const char* status = "failed") {
+    for (int i = 0; i < count; ++i) {
+      table += concat("c", rows, ",", supplier, ",", celsius, ",", 7000 + rows, ",",
+                      life * (1 + 0.04 * (i % 3 - 1)), ",", status, "\n");
+      ++rows;
+    }
+  }
+
+  Assessment assess(const AssessOptions& options) const {
+    scratch.write("lives.csv", table);
+    return pretrained().assess({.data = {.paths = {scratch / "lives.csv"}}, .listener = deaf()},
+                               options);
+  }
+
+  std::string demonstration(double spec) const {
+    return text(assess({.spec = spec, .by = {"all"}, .reliability = 0.9}).groups, 0,
+                "demonstration");
+  }
+
+  Scratch scratch;
+  std::string table = "cell,supplier,temperature_c,serial,cycles,status\n";
+  int rows = 0;
+};
+
+TEST_F(Groups, TheSupplierThatWasTestedHotterIsStillTheBetterOne) {
+  add("A", 1000, 6);
+  add("A", 400, 3, 45);
+  add("B", 1200, 3);
+  add("b", 480, 6, 45);
+  const Assessment made = assess({.by = {"supplier"}});
+  EXPECT_NEAR(number(made.groups, 1, "ratio"), 1.2, 0.001);
+  EXPECT_GT(number(made.groups, 1, "p_best"), 0.99);
+  EXPECT_THAT(made.summary, Contains(HasSubstr("times as long, adjusted for temperature_c.")));
+  EXPECT_NEAR(number(made.effects, row_of(made.effects, "temperature_c"), "activation_energy_ev"),
+              8.617e-5 * std::log(2.5) / (1 / 298.15 - 1 / 318.15), 0.001);
+}
+
+TEST_F(Groups, FactorsThatChangeTogetherGetNoClaim) {
+  add("A", 1000, 6);
+  add("B", 500, 6, 45);
+  const Assessment made = assess({.by = {"supplier"}});
+  for (const char* column : {"ratio", "ratio_upper", "p_best"})
+    EXPECT_TRUE(std::isnan(number(made.groups, 1, column)));
+  EXPECT_THAT(made.summary, Contains(HasSubstr("supplier and temperature_c cannot be told apart")));
+  EXPECT_THAT(made.summary, Not(Contains(HasSubstr("activation energy"))));
+}
+
+TEST_F(Groups, TheControlIsTheBaseAndTheLeadersAreNamed) {
+  add("A", 700, 6);
+  add("B", 1000, 6);
+  add("C", 1005, 6);
+  const Assessment made = assess({.by = {"supplier"}, .control = "b"});
+  EXPECT_NEAR(number(made.groups, 0, "ratio"), 0.7, 0.001);
+  EXPECT_NEAR(number(made.groups, 1, "p_best") + number(made.groups, 2, "p_best"), 1, 0.001);
+  EXPECT_THAT(made.summary, Contains(testing::ContainsRegex("leaders.* supplier C .* supplier B")));
+  EXPECT_THAT(input_error_of([&] { assess({.by = {"supplier"}, .control = "D"}); }),
+              HasSubstr("--control"));
+}
+
+TEST_F(Groups, AGroupWithoutAFailureHasOnlyLowerBounds) {
+  add("A", 500, 6);
+  add("B", 900, 6, 25, "removed");
+  const tables::Table groups = assess({.by = {"supplier"}}).groups;
+  EXPECT_GT(number(groups, 1, "median_life_lower"), 850);
+  EXPECT_GT(number(groups, 1, "ratio_lower"), 1.5);
+  EXPECT_TRUE(std::isnan(number(groups, 1, "median_life_upper")));
+}
+
+TEST_F(Groups, ADemonstrationSaysWhatItLacks) {
+  add("A", 1000, 6);
+  EXPECT_EQ(demonstration(800), "shown");
+  EXPECT_THAT(demonstration(930), HasSubstr("needs more cells"));
+  EXPECT_THAT(demonstration(1100), HasSubstr("shown to be lower"));
+}
+
+TEST_F(Groups, TwentyNineSurvivorsShowNinetyPercent) {
+  add("A", 1000, 28, 25, "removed");
+  EXPECT_THAT(demonstration(900), HasSubstr("about 29 in all"));
+  add("A", 1000, 1, 25, "removed");
+  EXPECT_EQ(demonstration(900), "shown");
+}
+
+TEST(RunningGroups, ADifferenceInSohIsToldWhileLivesAreOpen) {
+  Cells cells;
+  std::vector<std::string> names;
+  std::vector<std::string> suppliers;
+  for (int i = 0; i < 10; ++i) {
+    cells.add_with_knee(names.emplace_back(concat("c", i)), (i < 5 ? 2000 : 1600) + 9 * i, 300, 10);
+    suppliers.emplace_back(i < 5 ? "A" : "B");
+  }
+  const Assessment made =
+      pretrained().assess({.data = cells.source(),
+                           .conditions = {.columns = {{"cell", names}, {"supplier", suppliers}}},
+                           .listener = deaf()},
+                          {.at_age = 200, .by = {"supplier"}});
+  EXPECT_THAT(made.summary, Contains(HasSubstr("measured SOH of supplier B is already 0.3")));
+  EXPECT_NEAR(number(made.groups, 0, "soh_at_age"), soh_with_knee(200, 2018), 2e-4);
+}
+
+TEST(RunningGroups, CoolStorageIsToldFromHotStorage) {
+  const auto soh_at = [](double days, double celsius) {
+    return 1 - 0.001 * std::sqrt(days) * std::exp(5000 * (1 / 298.15 - 1 / (celsius + 273.15)));
+  };
+  Cells cells{.age_column = "days"};
+  std::vector<std::string> names = {"cool"};
+  std::vector<double> temperatures = {20};
+  for (int i = 0; i < 9; ++i) {
+    const double celsius = temperatures.emplace_back(std::array{40, 50, 60}.at(i / 3));
+    cells.add(names.emplace_back(concat("c", i)), 600, 20,
+              [&](double days) { return soh_at(days * (1 + 0.02 * (i % 3)), celsius); });
+  }
+  const tables::Table table =
+      pretrained()
+          .assess({.data = cells.source(),
+                   .conditions = {.columns = {{"cell", names}, {"temperature_c", temperatures}}},
+                   .listener = deaf()},
+                  {.at_age = 600})
+          .cells;
+  EXPECT_NEAR(number(table, row_of(table, "cool"), "soh_at_age"), soh_at(600, 20), 0.003);
+}
+
+}  // namespace
+}  // namespace batteryrul::test
