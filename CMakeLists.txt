@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 if(SKBUILD AND NOT BATTERYRUL_WHEELS)
   include(cmake/PipRoute.cmake)
 endif()
-project(batteryrul VERSION 0.4.0 LANGUAGES C CXX
+project(batteryrul VERSION 0.5.0 LANGUAGES C CXX
         DESCRIPTION "Battery life prediction from cycling data")
 
 option(BATTERYRUL_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -1,7 +1,7 @@
 # Build it with: rattler-build build --recipe packaging/conda --channel conda-forge
 package:
   name: batteryrul
-  version: 0.4.0
+  version: 0.5.0
 
 source:
   path: ../..

@@ -44,6 +44,8 @@ Assessment Model::assess(const Request& request, const AssessOptions& options) c
   say(groups.summary());
   say(assessment::summary_of(effects));
   if (changes) say(changes->summary);
+  // The usual table then fits a terminal.
+  if (for_people) std::ranges::replace(made.cells.columns, "temperature_c", "°C");
   if (!options.by.empty()) made.groups = for_people ? groups.for_people() : groups.table();
   if (with_page) {
     std::optional<Answer> explained;

@@ -80,11 +80,32 @@ TEST_F(Groups, AGroupWithoutAFailureHasOnlyLowerBounds) {
   EXPECT_TRUE(std::isnan(number(groups, 1, "median_life_upper")));
 }
 
+TEST_F(Groups, EachKeepsItsOwnScatterAndAPlanGetsThatOfAll) {
+  add("A", 1000, 12);
+  for (const int life : {500, 700, 1400, 2000}) add("B", life, 3);
+  table += "plan,A,25,1,,\n";
+  const Assessment made = assess({.by = {"supplier"}});
+  EXPECT_GT(number(made.groups, 0, "b10_lower"), 880);
+  EXPECT_LT(number(made.groups, 1, "b10"), 600);
+  EXPECT_EQ(text(made.cells, 24, "state"), "planned");
+  EXPECT_NEAR(number(made.cells, 24, "end_of_life_lower"), 600, 350);
+}
+
+TEST_F(Groups, APeakInTemperatureHidesNoSupplierFromAPlan) {
+  for (const auto& [celsius, life] : {std::pair(15, 900), {25, 1200}, {35, 1100}, {45, 600}}) {
+    add("A", life, 2, celsius);
+    add("B", 0.85 * life, 2, celsius);
+  }
+  table += "a,A,30,1,,\nb,B,30,2,,\n";
+  const tables::Table cells = assess({}).cells;
+  EXPECT_NEAR(number(cells, 17, "end_of_life") / number(cells, 16, "end_of_life"), 0.85, 0.03);
+}
+
 TEST_F(Groups, ADemonstrationSaysWhatItLacks) {
   add("A", 1000, 6);
   EXPECT_EQ(demonstration(800), "shown");
   EXPECT_THAT(demonstration(930), HasSubstr("needs more cells"));
-  EXPECT_THAT(demonstration(1100), HasSubstr("shown to be lower"));
+  EXPECT_THAT(demonstration(1100), HasSubstr("fewer last"));
 }
 
 TEST_F(Groups, TwentyNineSurvivorsShowNinetyPercent) {

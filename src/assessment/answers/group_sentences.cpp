@@ -152,7 +152,7 @@ std::string demonstration_in_words(const RunningTest& test, const GroupLives& li
   if (!lives.demonstration) return "";
   const auto [result, cells] = *lives.demonstration;
   if (result == Result::kShown) return "shown";
-  if (result == Result::kRefuted) return "not shown: the share is shown to be lower";
+  if (result == Result::kRefuted) return "not shown: fewer last that long";
   if (result == Result::kUnlikely)
     return "not shown: the estimate is lower, so more cells are unlikely to help";
   if (result == Result::kNeedsAge) return "not shown: it needs more " + test.unit();
@@ -164,21 +164,20 @@ std::vector<std::string> demonstrations_in_words(const RunningTest& test,
                                                  const std::vector<GroupLives>& lives) {
   const AssessOptions& options = test.options();
   if (!options.reliability) return {};
-  const std::string claim =
-      concat("hat ", rounded_text(100 * *options.reliability), "% of such cells last ",
-             exact_text(*options.spec), " ", test.unit(), ", at ",
-             rounded_text(100 * options.confidence), "% confidence, is ");
+  const std::string claim = concat("A reliability of ", rounded_text(100 * *options.reliability),
+                                   "% at ", exact_text(*options.spec), " ", test.unit(), ", with ",
+                                   rounded_text(100 * options.confidence), "% confidence");
   std::vector<std::string> sentences;
   std::vector<std::string> shown;
   for (size_t i = 0; i < lives.size(); ++i) {
     if (!lives[i].demonstration) continue;
     const std::string& name = test.groups()[i].name;
     const std::string words = demonstration_in_words(test, lives[i]);
-    sentences.push_back(concat(lives.size() > 1 ? "For " + name + ", t" : "T", claim, words, "."));
+    sentences.push_back(concat(claim, lives.size() > 1 ? " for " + name : "", ", is ", words, "."));
     if (lives[i].demonstration->result == Demonstration::Result::kShown) shown.push_back(name);
   }
   if (sentences.size() <= kMostSentences) return sentences;
-  return {concat("T", claim, "shown for ", shown.size(), " of ", sentences.size(), " groups",
+  return {concat(claim, ", is shown for ", shown.size(), " of ", sentences.size(), " groups",
                  shown.empty() ? "" : ": ", join_some(shown), ".")};
 }
 

@@ -146,7 +146,7 @@ std::vector<Range> group_sohs_at_age(const RunningTest& test) {
       }
       continue;
     }
-    Draws mean = Draws::Zero(regression->scale_of(0).size());
+    Draws mean = Draws::Zero(regression->scale_of().size());
     for (const size_t i : group.counted)
       mean += share * regression->location_at(test.cells()[i].conditions);
     sohs.push_back(regression->shows_scatter() ? range_of(mean, test.level()) : Range{mean[0]});

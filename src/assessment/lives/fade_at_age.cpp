@@ -137,13 +137,18 @@ std::vector<Range> planned_sohs_at_age(std::span<const CellLife> tested,
                                        std::span<const CellLife* const> planned, double age,
                                        const tasks::Forecaster& forecaster,
                                        RegressionOptions options, double level) {
+  constexpr size_t kMostCells = 300;
   const std::vector<double> losses = {0.002, 0.005, 0.01, 0.02, 0.035, 0.05,
                                       0.075, 0.1,   0.15, 0.2,  0.3};
   std::vector<std::vector<CellLife>> by_loss(losses.size());
   std::vector<double> starts;
   std::vector<double> first_ages;
+  std::vector<const CellLife*> recorded;
   for (const CellLife& cell : tested) {
-    if (!cell.is_evidence || cell.series == nullptr) continue;
+    if (cell.is_evidence && cell.series != nullptr) recorded.push_back(&cell);
+  }
+  for (const size_t place : spread_evenly(recorded.size(), kMostCells)) {
+    const CellLife& cell = *recorded[place];
     const LogFade fade(*cell.series);
     starts.push_back(fade.start);
     first_ages.push_back(cell.series->cycles.front());

@@ -73,7 +73,7 @@ std::vector<std::string> LifeRegression::early_failures() const {
 
 std::vector<double> LifeRegression::log_lives(const Draws& location, double lasted) const {
   constexpr Eigen::Index kMostDraws = 2000;
-  const Draws scale = regression_.scale_of(SIZE_MAX);
+  const Draws scale = regression_.scale_of();
   std::vector<double> lives(std::min(location.size() - 1, kMostDraws));
   for (Eigen::Index i = 1; i <= std::ssize(lives); ++i) {
     // Multiples of the golden ratio spread evenly, and owe nothing to the order of the draws.
@@ -109,8 +109,8 @@ void LifeRegression::answer(CellLife& cell, double level) const {
   const double spread = (sorted_quantile(within, eval::normal_share(1)) -
                          sorted_quantile(within, eval::normal_share(-1))) /
                         2;
-  const double median = location[0] + regression_.scale_of(SIZE_MAX)[0] *
-                                          regression_.options().errors.at_survival(0.5);
+  const double median =
+      location[0] + regression_.scale_of()[0] * regression_.options().errors.at_survival(0.5);
   // As for a running cell, the answer keeps the error in percent of life least.
   const double life = age_of(cell.lasted > 0 ? sorted_quantile(lives, 0.5)
                                              : median - spread * std::min(spread, reach / 2));
@@ -130,7 +130,7 @@ LifeRegression::Population LifeRegression::population_of(std::span<const CellLif
   }
   Population population;
   population.errors_ = regression_.options().errors;
-  population.scale_ = regression_.scale_of(group.value_or(SIZE_MAX));
+  population.scale_ = regression_.scale_of(group);
   population.locations_.resize(std::ssize(settings), population.scale_.size());
   for (const auto& [setting, own] : settings) {
     const data::Conditions& conditions = own.first->conditions;

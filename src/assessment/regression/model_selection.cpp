@@ -32,6 +32,17 @@ class WorkingFit {
   Eigen::VectorXd residuals() const { return space_.residuals(values_); }
   void add(const Factor& factor) { space_.add(factor.terms_of(observations_)); }
 
+  /// The same with each parabola that is significant, as its bend would drown other effects.
+  WorkingFit with_parabolas(const std::vector<Factor>& factors) const {
+    WorkingFit bent = *this;
+    for (const Factor& factor : factors) {
+      if (!factor.is_numeric) continue;
+      const Eigen::MatrixXd squares = factor.terms_of(observations_).cwiseAbs2();
+      if (bent.chance_of(squares) < kSignificance) bent.space_.add(squares);
+    }
+    return bent;
+  }
+
   /// The p-value of the F test that these columns add nothing.
   double chance_of(const Eigen::MatrixXd& columns) const {
     ColumnSpace wider = space_;
@@ -69,7 +80,7 @@ double significance_for(const Factor& factor) {
 }
 
 /// Moves factors from `candidates` to `chosen`.
-void select_forward(WorkingFit& fit, std::vector<Factor>& candidates, std::vector<Factor>& chosen) {
+void select_forward(WorkingFit fit, std::vector<Factor>& candidates, std::vector<Factor>& chosen) {
   constexpr double kMuchOverlap = 0.5;
   // Leaving out one that goes with the others would credit them with its effect, even where that
   // is too unsure to be significant. Belloni et al. 2014, doi:10.1093/restud/rdt044.
@@ -195,7 +206,9 @@ SelectedModel select_model(std::span<const Observation> observations,
   }
   std::ranges::stable_sort(chosen, {}, [&](const Factor& factor) { return chances[factor.name]; });
   for (const Factor& factor : chosen) fit.add(factor);
-  select_forward(fit, candidates, chosen);
+  const size_t forced = chosen.size();
+  select_forward(fit.with_parabolas(chosen), candidates, chosen);
+  for (const Factor& factor : std::span(chosen).subspan(forced)) fit.add(factor);
 
   Design linear(observations, chosen, Design::Form::kLinear, is_storage);
   const bool is_unequal = has_unequal_scatter(fit);

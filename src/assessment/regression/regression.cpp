@@ -195,9 +195,9 @@ Draws Regression::extrapolation_error(const data::Conditions& conditions) const 
   return std::min(std::sqrt(variance), kWidest) * noise_for("beyond" + setting);
 }
 
-Draws Regression::scale_of(size_t group) const {
-  if (static_cast<Eigen::Index>(group) < posterior_.scales.cols() && model_.has_unequal_scatter)
-    return posterior_.scales.col(group);
+Draws Regression::scale_of(std::optional<size_t> group) const {
+  if (group && std::cmp_less(*group, posterior_.scales.cols()))
+    return posterior_.scales.col(*group);
   return posterior_.scales.rowwise().norm() / std::sqrt(posterior_.scales.cols());
 }
 

@@ -56,7 +56,8 @@ class Regression {
   Draws location_at(const data::Conditions& conditions) const;
   /// The same with the doubt of conditions that were not tested.
   Draws planned_location_at(const data::Conditions& conditions) const;
-  Draws scale_of(size_t group) const;
+  /// Without a group, that of all together.
+  Draws scale_of(std::optional<size_t> group = {}) const;
 
   /// The mean location if every observed cell had had these conditions in place of its own.
   Draws marginal_mean(const data::Conditions& changes) const;

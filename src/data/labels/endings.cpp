@@ -33,6 +33,8 @@ struct Tail {
   }
 
   bool is_judged() const { return confirmed > 0 && rows.size() > 1 && !std::isnan(threshold); }
+  /// The place of the first row that no later one confirms.
+  size_t newest() const { return std::min(confirmed, rows.size() - 1); }
   bool is_low() const { return sohs.back() <= threshold; }
   double last_gap() const { return ages.back() - ages[ages.size() - 2]; }
 
@@ -106,7 +108,7 @@ class Cohort {
     constexpr double kSteepestKnee = 0.25;
     constexpr double kLeastWear = 0.4;
     constexpr double kLeastGap = 0.03;
-    const double before = tail.sohs[tail.sohs.size() - 2];
+    const double before = tail.sohs[tail.newest() - 1];
     const double fall = before - tail.sohs.back();
     return tail.is_low() && fall <= kSteepestKnee &&
            tail.last_gap() >= kLeastGap * tail.ages.back() &&
@@ -130,7 +132,7 @@ size_t sudden_fall_in(const Tail& tail, const Cohort& cohort) {
   constexpr double kTimesTheScatter = 5;
   constexpr size_t kRowsBefore = 3;
   constexpr size_t kRowsOfScatter = 30;
-  const size_t first = std::min(tail.confirmed, tail.rows.size() - 1);
+  const size_t first = tail.newest();
   if (tail.sohs[first - 1] <= tail.threshold || cohort.ends_in_a_knee(tail)) return 0;
   const double fall = tail.sohs[first - 1] - tail.sohs.back();
   double usual = cohort.first_fall();
