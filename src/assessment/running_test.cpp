@@ -238,6 +238,12 @@ void RunningTest::answer_by_conditions() {
   const LifeRegression* regression = with_earlier ? &*with_earlier : regression_.get();
   for (CellLife& cell : cells_) {
     if (!needs_one(cell)) continue;
+    if (cell.life.exists()) {
+      const double reach = eval::normal_score((1 + level_) / 2);
+      cell.end = {cell.life.at_score(0), cell.life.at_score(-reach), cell.life.at_score(reach)};
+      cell.notes.emplace_back("its record is too short to forecast, so a line gives the answer");
+      continue;
+    }
     if (regression == nullptr) {
       cell.notes.emplace_back("no answer: no tested cell has a life to go by");
       continue;

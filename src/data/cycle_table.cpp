@@ -13,10 +13,7 @@ namespace {
 double eol_fraction_of(const Cell& cell) {
   // A threshold in Ah over a capacity in Ah is 0.8 only to the last digit but one.
   constexpr double kDigits = 1e12;
-  const double share = cell.threshold_ah && cell.reference_ah
-                           ? *cell.threshold_ah / *cell.reference_ah
-                           : cell.threshold_soh.value_or(NAN);
-  return std::round(share * kDigits) / kDigits;
+  return std::round(cell.threshold() * kDigits) / kDigits;
 }
 
 }  // namespace

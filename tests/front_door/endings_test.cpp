@@ -44,6 +44,8 @@ TEST_F(Endings, AStatusOrAFailureAgeIsAFact) {
   }
   matrix = "cell,failed_at\nc0,\nx,620\n";
   EXPECT_EQ(number(with(600, 50, healthy).cells, kLast, "end_of_life"), 620);
+  matrix = "cell,failed_at_days\nx,45\n";
+  EXPECT_EQ(number(with(600, 50, healthy).cells, kLast, "end_of_life"), 600);
   matrix = "cell,status\nx,wobbly\n";
   EXPECT_THAT(input_error_of([&] { with(600, 50, healthy); }),
               testing::ContainsRegex("wobbly.*vented.*removed.*running"));
@@ -55,11 +57,14 @@ TEST_F(Endings, ARemovedCellFreesNoChannel) {
   const Assessment passed = with(600, 50, healthy, 500);
   EXPECT_EQ(outcome(passed), "stopped, passed");
   EXPECT_THAT(passed.summary, Contains(testing::StartsWith("5 channels can be freed")));
+  matrix = "cell,removed_at\nx,700\n";
+  EXPECT_EQ(outcome(with(1600, 50, healthy)), "stopped, stopped");
 }
 
 TEST_F(Endings, TwoRowsShowThatACellIsSpentOrHasPassed) {
   EXPECT_EQ(outcome(with(50, 50, falling(50, 0.55))), "spent, failed");
   EXPECT_EQ(outcome(with(50, 50, healthy)), "running, continue");
+  EXPECT_NEAR(number(with(500, 500, falling(1, 0.805)).cells, kLast, "end_of_life"), 513, 5);
   const Assessment old = with(5000, 5000, falling(1, 0.95), 4000);
   EXPECT_EQ(outcome(old), "running, passed");
   EXPECT_GE(number(old.cells, kLast, "end_of_life_lower"), 5000);

@@ -101,6 +101,52 @@ TEST_F(Groups, APeakInTemperatureHidesNoSupplierFromAPlan) {
   EXPECT_NEAR(number(cells, 17, "end_of_life") / number(cells, 16, "end_of_life"), 0.85, 0.03);
 }
 
+TEST_F(Groups, AStressThatOneGroupLacksOrAnOvenOfItsOwnGetsNoClaim) {
+  for (const char* columns : {"temperature_c", "chamber"}) {
+    table = concat("cell,supplier,", columns, ",life\n");
+    for (int i = 0; i < 8; ++i)
+      table += concat(i, i < 4 ? ",A,," : ",B,45,", (i < 4 ? 1000 : 500) + 9 * i, "\n");
+    EXPECT_THAT(assess({.by = {"supplier"}}).summary, Contains(HasSubstr("cannot be told apart")));
+  }
+}
+
+TEST_F(Groups, ACrossoverIsToldAndHasNoLeader) {
+  add("A", 1000, 3);
+  add("B", 1300, 3);
+  add("A", 500, 3, 45);
+  add("B", 280, 3, 45);
+  const Assessment made = assess({.by = {"supplier"}});
+  EXPECT_THAT(made.summary, Contains(HasSubstr("lasts longer depends on temperature_c")));
+  EXPECT_TRUE(std::isnan(number(made.groups, 0, "p_best")));
+}
+
+TEST_F(Groups, LivesAreReadAsPeopleTypeThem) {
+  for (const char* each : {"cell,test_days,cycles,failed\na,90,900,1\nb,95,950,1\nc,99,1200,0\n",
+                           "cell,cycle_life\na,900\nb,950\nc,>1200\n",
+                           "cell,cycles,status\na,900,F\nb,950,F\nc,1200,C\n",
+                           "cell,cycles,survived\na,900,no\nb,950,no\nc,1200,yes\n",
+                           "cell,cycles,failure_mode\na,900,vent\nb,950,fade\nc,1200,none\n"}) {
+    table = each;
+    const Assessment made = assess({.spec = 1000});
+    EXPECT_THAT(made.summary, Contains("Against 1000 cycles, 2 have failed and 1 has passed."));
+    EXPECT_EQ(text(made.cells, 2, "state"), "stopped") << each;
+  }
+  for (const char* each : {"cell,life\na,900\nb,\"1,050\"\n", "cell;life\na;900\nb;1.050\n"}) {
+    table = each;
+    EXPECT_THAT(input_error_of([&] { assess({}); }), HasSubstr("may count thousands"));
+  }
+}
+
+TEST_F(Groups, NoReliabilityIsShownOnScatterThatIsNilOrBorrowed) {
+  add("A", 1000, 12);
+  add("B", 1000, 1);
+  const tables::Table groups = assess({.spec = 700, .by = {"supplier"}, .reliability = 0.9}).groups;
+  EXPECT_EQ(text(groups, 0, "demonstration"), "shown");
+  EXPECT_THAT(text(groups, 1, "demonstration"), HasSubstr("more cells"));
+  table = "cell,life\na,500\nb,500\nc,500\n";
+  EXPECT_THAT(demonstration(499), HasSubstr("more cells"));
+}
+
 TEST_F(Groups, ADemonstrationSaysWhatItLacks) {
   add("A", 1000, 6);
   EXPECT_EQ(demonstration(800), "shown");
@@ -113,6 +159,8 @@ TEST_F(Groups, TwentyNineSurvivorsShowNinetyPercent) {
   EXPECT_THAT(demonstration(900), HasSubstr("about 29 in all"));
   add("A", 1000, 1, 25, "removed");
   EXPECT_EQ(demonstration(900), "shown");
+  EXPECT_THAT(demonstration(1200), HasSubstr("more cycles"));
+  EXPECT_EQ(number(assess({.by = {"all"}}).groups, 0, "b10_lower"), 960);
 }
 
 TEST(RunningGroups, ADifferenceInSohIsToldWhileLivesAreOpen) {

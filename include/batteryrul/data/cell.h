@@ -143,6 +143,11 @@ struct Cell {
   Standing standing(size_t row) const {
     return standings.empty() ? Standing::kComparable : standings[row];
   }
+  /// The SOH at which its life ends, or NaN.
+  double threshold() const {
+    return threshold_ah && reference_ah ? *threshold_ah / *reference_ah
+                                        : threshold_soh.value_or(NAN);
+  }
   bool is_set_aside(size_t row) const { return standing(row) > Standing::kInHindsight; }
 
   const std::vector<double>& cycles() const { return columns.front().values; }

@@ -99,6 +99,8 @@ struct SkippedCell {
   std::string age_unit;
   /// A failure, if even its few rows show one.
   data::Ending ending;
+  /// How much of the way from its first row to the threshold it has come.
+  double wear = NAN;
 
   static SkippedCell of(const data::Cell& cell, std::string reason);
 };

@@ -31,6 +31,13 @@ std::string life_difference_in_words(const RunningTest& test, const GroupCompari
                   list_in_words(test.group_columns()), " and ", list_in_words(group.confounders),
                   " cannot be told apart, as they change together.");
   }
+  if (const auto& crossover = group.crossover) {
+    const auto& [levels, ratios] = *crossover;
+    return concat("Which of ", own, " and ", control, " lasts longer depends on ", levels[0].name,
+                  ": the former lasts ", range_in_words(ratios[0], ratio_in_words),
+                  " times as long at ", levels[0].text, ", but ",
+                  range_in_words(ratios[1], ratio_in_words), " times at ", levels[1].text, ".");
+  }
   const Range& ratio = group.ratio;
   if (std::isnan(ratio.lower) && std::isnan(ratio.upper))
     return concat("Too few lives are known to tell whether ", own, " differs from ", control, ".");
@@ -67,11 +74,11 @@ std::vector<std::string> counts_in_words(const RunningTest& test,
     return std::ranges::count_if(comparison.groups, holds);
   };
   const std::string& control = test.groups()[test.control()].name;
-  std::vector<std::string> sentences = {concat(
-      "Of the other ", comparison.groups.size() - 1, " groups, ",
-      count([](const OfGroup& each) { return each.ratio.lower > 1; }), " are shown to outlast ",
-      control, ", and ", count([](const OfGroup& each) { return each.ratio.upper < 1; }),
-      " to end before it", adjustment_in_words(comparison), ".")};
+  std::vector<std::string> sentences = {
+      concat("Of the other ", comparison.groups.size() - 1, " groups, the test shows ",
+             count([](const OfGroup& each) { return each.ratio.lower > 1; }), " to outlast ",
+             control, ", and ", count([](const OfGroup& each) { return each.ratio.upper < 1; }),
+             " to end before it", adjustment_in_words(comparison), ".")};
   if (const auto found = std::ranges::find_if(
           comparison.groups, [](const OfGroup& each) { return !each.confounders.empty(); });
       found != comparison.groups.end()) {
@@ -106,7 +113,7 @@ std::vector<std::string> leaders_in_words(const RunningTest& test,
   }
   if (leaders.size() == 1)
     return {"The leader is " + test.groups()[leaders.front()].name +
-            ", which is shown to outlast every other group."};
+            ", which is shown to outlast every other tested group."};
   if (leaders.size() == tested)
     return {"No group is shown to lead. The likeliest to last longest is " + names.front() + "."};
   return {concat(

@@ -30,6 +30,13 @@ std::string GroupFigures::note_on(size_t index) const {
   } else if (group.counted.size() < group.cells.size()) {
     notes.push_back(concat("from its ", counted(std::ssize(group.counted), "tested cell")));
   }
+  if (index < comparison_.groups.size()) {
+    const Range& ratio = comparison_.groups[index].ratio;
+    const double of_control = lives_[test_.control()].median.value;
+    if ((ratio.lower > 1 && median.value < of_control) ||
+        (ratio.upper < 1 && median.value > of_control))
+      notes.emplace_back("its lives are under its own conditions, and the ratio under equal ones");
+  }
   if (std::isnan(median.value)) notes.emplace_back("none of its cells has failed");
   if (std::isnan(median.lower)) notes.emplace_back("too few cells to show their scatter");
   return join(notes, "; ");

@@ -44,6 +44,30 @@ std::vector<Draws> adjusted_means(const RunningTest& test, const Regression& reg
   return means;
 }
 
+std::optional<GroupComparison::Crossover> crossover_of(const RunningTest& test,
+                                                       const Adjustment& adjustment, size_t group) {
+  constexpr size_t kMostLevels = 6;
+  const Regression& regression = test.regression()->regression();
+  const auto mean_at = [&](size_t of, const data::Condition& level) {
+    const CellLife& cell = test.cells()[test.groups()[of].counted.front()];
+    return regression.marginal_mean(changed(adjustment.defining(cell.conditions), {level}));
+  };
+  for (const Factor* factor : adjustment.adjusted()) {
+    if (factor->role > data::Role::kDesign || factor->levels.size() > kMostLevels) continue;
+    GroupComparison::Crossover found;
+    for (const data::Condition& level : factor->levels) {
+      const Range gap =
+          range_of(mean_at(group, level) - mean_at(test.control(), level), test.level());
+      if (gap.lower <= 0 && gap.upper >= 0) continue;
+      const size_t side = gap.lower > 0 ? 0 : 1;
+      found.levels.at(side) = level;
+      found.ratios.at(side) = {std::exp(gap.value), std::exp(gap.lower), std::exp(gap.upper)};
+    }
+    if (found.ratios[0].value > found.ratios[1].value) return found;
+  }
+  return std::nullopt;
+}
+
 void compare_lives(const RunningTest& test, GroupComparison& made) {
   const Regression& regression = test.regression()->regression();
   const Adjustment adjustment(regression);
@@ -72,11 +96,13 @@ void compare_lives(const RunningTest& test, GroupComparison& made) {
     own.ratio = {is_open || is_control_open ? NAN : std::exp(gap.value),
                  is_control_open || !regression.shows_scatter() ? NAN : std::exp(gap.lower),
                  is_open || !regression.shows_scatter() ? NAN : std::exp(gap.upper)};
-    if (i < tested) is_ranked[i] = true;
+    constexpr size_t kMostCrossed = 6;
+    if (i < tested && i != control && tested <= kMostCrossed && regression.is_flexible())
+      own.crossover = crossover_of(test, adjustment, i);
+    if (i < tested) is_ranked[i] = !own.crossover;
   }
   made.groups[control].ratio = {1, 1, 1};
-  const bool is_any_confounded = std::ranges::count(is_ranked, false) > 0;
-  if (is_any_confounded || !regression.shows_scatter() || tested < 2) return;
+  if (std::ranges::count(is_ranked, false) > 0 || !regression.shows_scatter() || tested < 2) return;
   const std::vector<double> chances = comparison.chances_of_being_largest(is_ranked);
   bool is_any_open = false;
   for (size_t i = 0; i < tested; ++i) is_any_open |= regression.is_only_bounded_below(i);

@@ -6,6 +6,12 @@ namespace batteryrul::assessment {
 
 /// How the groups of a test differ from its control, with the other conditions held equal.
 struct GroupComparison {
+  /// A condition at one level of which a group outlasts the control, and at another ends before it.
+  struct Crossover {
+    std::array<data::Condition, 2> levels;
+    std::array<Range, 2> ratios;
+  };
+
   struct OfGroup {
     /// Of life, over the control's. An end of its interval is NaN where nothing bounds it.
     Range ratio;
@@ -19,6 +25,7 @@ struct GroupComparison {
     std::vector<std::string> unshared_blocks;
     /// Its measured SOH at `common_age`, less the control's.
     Range soh_difference;
+    std::optional<Crossover> crossover;
   };
 
   /// The test has several groups.

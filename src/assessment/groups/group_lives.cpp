@@ -48,7 +48,7 @@ Demonstration by_counts(const Cells& cells, const AssessOptions& options) {
   for (const CellLife* cell : cells) {
     const bool has_passed = cell->lasted >= *options.spec;
     passed += has_passed ? 1 : 0;
-    running += !has_passed && cell->state == State::kRunning ? 1 : 0;
+    running += !has_passed && cell->state != State::kSpent ? 1 : 0;
     failed += !has_passed && cell->state == State::kSpent ? 1 : 0;
   }
   const auto shows = [&](int64_t survivors, int64_t others) {
@@ -85,6 +85,36 @@ Demonstration by_regression(const Cells& cells, const LifeRegression::Population
   return {Result::kNeedsCells, fewest_cells(count + 1, suffices)};
 }
 
+/// A demonstration needs scatter of the group's own, and none of its failures may contradict it.
+bool may_rest_on_a_fit(const Cells& cells, const LifeRegression::Population& population,
+                       const AssessOptions& options) {
+  constexpr size_t kFewestCells = 3;
+  constexpr double kLeastScale = 0.002;
+  const auto failed = std::ranges::count_if(cells, [&](const CellLife* cell) {
+    return cell->state == State::kSpent && cell->lasted < *options.spec;
+  });
+  return cells.size() >= kFewestCells && population.scale() > kLeastScale &&
+         failed <= (1 - *options.reliability) * cells.size();
+}
+
+/// Where no cell has failed, a share has lasted as long as so many that all would hardly have.
+void bound_by_survivors(const Cells& cells, const RunningTest& test, GroupLives& lives) {
+  const AssessOptions& options = test.options();
+  std::vector<double> ages;
+  for (const CellLife* cell : cells) ages.push_back(cell->lasted);
+  std::ranges::sort(ages, std::greater());
+  const double risk = (1 - test.level()) / 2;
+  const auto age_at_share = [&](double share) {
+    const double needed = std::ceil(std::log(risk) / std::log1p(-share));
+    return Range{NAN, needed <= ages.size() ? ages[static_cast<size_t>(needed) - 1] : NAN};
+  };
+  lives.median = age_at_share(0.5);
+  for (size_t i = 0; i < options.b_life.size(); ++i)
+    lives.b_lives[i] = age_at_share(options.b_life[i] / 100);
+  const auto passed = std::ranges::count_if(ages, [&](double age) { return options.spec <= age; });
+  if (options.spec && passed > 0) lives.reliability.lower = std::pow(risk, 1.0 / passed);
+}
+
 }  // namespace
 
 GroupLives GroupLives::of(const RunningTest& test, size_t group) {
@@ -95,8 +125,11 @@ GroupLives GroupLives::of(const RunningTest& test, size_t group) {
   GroupLives lives{.b_lives = std::vector<Range>(options.b_life.size())};
   if (options.spec) lives.passing = share_passing(cells, *options.spec, test.level());
   if (options.reliability && is_tested) lives.demonstration = by_counts(cells, options);
-  if (test.regression() == nullptr || test.regression()->regression().is_wholly_censored())
+  if (test.regression() == nullptr) return lives;
+  if (test.regression()->regression().is_wholly_censored()) {
+    bound_by_survivors(cells, test, lives);
     return lives;
+  }
 
   const Regression& regression = test.regression()->regression();
   const LifeRegression::Population population =
@@ -116,7 +149,8 @@ GroupLives GroupLives::of(const RunningTest& test, size_t group) {
   if (options.spec) lives.reliability = range(population.share_lasting(*options.spec));
   if (lives.demonstration && lives.demonstration->result != Result::kShown) {
     const Demonstration fitted = by_regression(cells, population, options);
-    if (!is_open || fitted.result == Result::kShown) lives.demonstration = fitted;
+    if (fitted.result == Result::kShown ? may_rest_on_a_fit(cells, population, options) : !is_open)
+      lives.demonstration = fitted;
   }
   if (!is_open)
     lives.survival = [population](double age) { return population.estimated_share_lasting(age); };

@@ -124,6 +124,13 @@ CellLife CellLife::of(const samples::SkippedCell& skipped) {
   }
   take_ending(cell, ending);
   cell.is_evidence = cell.lasted > 0;
+  // So much wear says more than the other cells can. Fade may go as the root of age, or its cube.
+  constexpr double kTellingWear = 0.3;
+  if (cell.state != State::kSpent && skipped.wear >= kTellingWear && skipped.wear < 1) {
+    cell.life = LifeDistribution([&](double score) {
+      return cell.lasted * std::pow(skipped.wear, -std::exp(0.55 * score));
+    });
+  }
   return cell;
 }
 

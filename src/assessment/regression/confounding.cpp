@@ -40,6 +40,13 @@ Adjustment::Adjustment(const Regression& regression) : regression_(regression) {
     if (factor.role == data::Role::kBlock && !factor.is_compared && !of_protocols &&
         factor.name != data::kGroup && is_constant_within_groups(factor))
       constant_blocks_.push_back(&factor);
+    if (factor.is_compared || of_protocols ||
+        !(data::is_test_temperature(factor.name) || data::tells_of_cycling(factor.name)))
+      continue;
+    std::set<size_t>& known = groups_with_stress_[factor.name];
+    for (const Observation& each : observations) {
+      if (!text_in(each, factor).empty()) known.insert(each.group);
+    }
   }
   Eigen::MatrixXd terms(observations.size(), 0);
   for (const Factor* factor : adjusted_) {
@@ -89,10 +96,18 @@ double Adjustment::inflation(size_t group, size_t base,
 }
 
 std::vector<std::string> Adjustment::confounders(size_t group, size_t base) const {
+  std::vector<std::string> alone = unshared_blocks(group, base);
+  // Each supplier has lots of its own, but need not have had its own oven.
+  std::erase_if(alone, [](const std::string& name) {
+    return !data::has_word(name, "chamber oven cycler tester operator technician");
+  });
+  for (const auto& [name, known] : groups_with_stress_) {
+    if (known.contains(group) != known.contains(base)) alone.push_back(name);
+  }
+  if (!alone.empty()) return alone;
   std::vector<Eigen::Index> all(owners_.size());
   std::iota(all.begin(), all.end(), 0);
   if (all.empty() || inflation(group, base, all) < kMostInflation) return {};
-  std::vector<std::string> alone;
   std::vector<std::string> together;
   for (const Factor* factor : adjusted_) {
     std::vector<Eigen::Index> own = all;

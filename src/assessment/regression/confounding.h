@@ -10,6 +10,7 @@ class Adjustment {
   /// The regression must outlive it.
   explicit Adjustment(const Regression& regression);
 
+  const std::vector<const Factor*>& adjusted() const { return adjusted_; }
   /// The names of the factors that are held equal.
   std::vector<std::string> adjusted_for() const;
 
@@ -33,6 +34,8 @@ class Adjustment {
   std::vector<const Factor*> adjusted_;
   std::vector<const Factor*> defining_;
   std::vector<const Factor*> constant_blocks_;
+  /// For each stress, the groups in which any cell has a value of it.
+  std::map<std::string, std::set<size_t>> groups_with_stress_;
   /// Of the adjusted factors' terms: whose each is, their means in each group, and their products
   /// about those.
   std::vector<const Factor*> owners_;

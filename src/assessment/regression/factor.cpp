@@ -68,10 +68,11 @@ double Factor::coordinate_at(double number) const {
 }
 
 double Factor::coordinate_of(const data::Conditions& conditions) const {
-  // No trend is followed for ever.
+  // No trend but Arrhenius's is followed for ever.
   constexpr double kFarthest = 6;
   const data::Condition* own = data::find_condition(conditions, name);
   if (own == nullptr || std::isnan(own->number)) return 0;
+  if (is_temperature) return coordinate_at(own->number);
   return std::clamp(coordinate_at(own->number), coordinate_at(levels.front().number) - kFarthest,
                     coordinate_at(levels.back().number) + kFarthest);
 }

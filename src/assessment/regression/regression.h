@@ -38,6 +38,7 @@ class Regression {
   /// Of all conditions, and of those that have entered the model.
   const std::vector<Factor>& all_factors() const { return all_factors_; }
   const std::vector<Factor>& factors() const { return model_.design.factors(); }
+  bool is_flexible() const { return model_.design.form() == Design::Form::kFlexible; }
   bool is_storage() const { return is_storage_; }
   std::string setting_of(const data::Conditions& conditions) const {
     return model_.design.setting_of(conditions);

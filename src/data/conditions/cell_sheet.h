@@ -31,6 +31,8 @@ struct CellSheet {
   /// In snake case. Empty if the file holds no table.
   std::vector<std::string> header;
   std::vector<Row> rows;
+  /// The column that the user has named as the age, if any.
+  std::string age_header;
 };
 
 }  // namespace batteryrul::data

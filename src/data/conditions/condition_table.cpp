@@ -97,6 +97,8 @@ void ConditionTable::read_rows(std::span<const std::string> names,
   });
   if (sheet_.rows.empty()) throw InputError(sheet_.place, ": lists no cell");
   const StatusColumns status(sheet_, kind);
+  status.refuse_grouped_digits();
+  age_unit_ = unit_in(status.age_header());
   const std::vector<size_t> used = choose_conditions(cells, status);
   std::vector<Row> all;
   for (const CellSheet::Row& given : sheet_.rows) {
@@ -175,6 +177,11 @@ std::vector<std::string> ConditionTable::apply_to(std::vector<Cell>& cells,
     Row& row = rows_[*found[i]];
     row.is_used = true;
     if (row.ending.kind != Ending::Kind::kUnknown) cells[i].ending = row.ending;
+    if (!age_unit_.empty() && age_unit_ != cells[i].age_unit && !std::isnan(row.ending.age)) {
+      cells[i].ending.age = NAN;
+      warnings_.push_back(concat(file_, ": the end of ", row.cell, " is given in ", age_unit_,
+                                 ", which its record does not count, so its last row was taken"));
+    }
     for (const Condition& each : row.conditions) {
       std::erase_if(cells[i].conditions,
                     [&](const Condition& own) { return own.name == each.name; });

@@ -23,6 +23,9 @@ class ConditionTable {
   explicit ConditionTable(const std::filesystem::path& file, std::string_view bytes = {})
       : file_(file.string()), sheet_(CellSheet::read(file, bytes)) {}
 
+  /// Chooses among a table of lives' columns of ages.
+  void take_ages_from(std::string header) { sheet_.age_header = std::move(header); }
+
   /// Reads the rows, unless that has been done. The cells are in the column that holds most of the
   /// data's `names`, or else in the one whose header says so. An InputError if there is neither, or
   /// a cell is listed twice with different conditions.
@@ -59,6 +62,8 @@ class ConditionTable {
   CellSheet sheet_;
   std::vector<std::string> columns_;
   std::vector<Row> rows_;
+  /// Of the endings, if a header names it.
+  std::string age_unit_;
   std::vector<std::string> notes_;
   /// Those about the table itself, which the first apply_to() returns.
   std::vector<std::string> warnings_;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "batteryrul/core/error.h"
+#include "batteryrul/io/names.h"
 #include "roles.h"
 
 namespace batteryrul::data {
@@ -46,18 +47,24 @@ bool begins_as_lives(const std::filesystem::path& file, std::string_view bytes) 
 
 }  // namespace
 
-std::optional<LifeTable> LifeTable::read(const std::filesystem::path& file,
-                                         std::string_view bytes) {
+std::optional<LifeTable> LifeTable::read(const std::filesystem::path& file, std::string_view bytes,
+                                         const ReadOptions& options) {
   if (!begins_as_lives(file, bytes)) return std::nullopt;
   LifeTable lives{ConditionTable(file, bytes)};
+  for (const char* meaning : {"cycle", "age"}) {
+    if (const auto named = options.columns.find(meaning); named != options.columns.end())
+      lives.table.take_ages_from(io::snake_case(named->second));
+  }
   lives.table.read_rows({}, {}, kOfLives);
   const StatusColumns status(lives.table.sheet(), kOfLives);
-  std::string unit;
-  for (const char* name : {"hours", "days", "weeks", "months", "years", "km", "miles"}) {
-    if (has_word(status.age_header(), name)) unit = name;
+  const std::string unit = unit_in(status.age_header());
+  for (const Condition& each : lives.table.rows().front().conditions) {
+    if (!io::is_one_of(each.name, "count freq frequency quantity qty")) continue;
+    throw InputError(file.string(), ": has a column ", in_quotes(each.name),
+                     ", but a row must be one cell; repeat the rows, or rename the column");
   }
-  if (has_word(status.age_header(), "efc")) unit = "EFC";
-  if (!status.marks_failures()) {
+  const auto is_stopped = [](const auto& row) { return row.ending.kind == Ending::Kind::kStopped; };
+  if (!status.marks_failures() && std::ranges::none_of(lives.table.rows(), is_stopped)) {
     lives.warnings.push_back(concat(file.string(),
                                     ": no column marks the failures, so every life is taken to "
                                     "have ended; add a column named failed if any has not"));

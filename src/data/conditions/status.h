@@ -5,6 +5,9 @@
 
 namespace batteryrul::data {
 
+/// The unit of age that a header names, as a cell has it. Empty for cycles.
+std::string unit_in(const std::string& header);
+
 /// The columns of a table of cells that say how each one's test has ended, and when.
 class StatusColumns {
  public:
@@ -16,9 +19,14 @@ class StatusColumns {
   StatusColumns(const CellSheet& sheet, Table table);
 
   bool has(size_t column) const;
-  bool marks_failures() const { return !statuses_.empty() || !failure_ages_.empty(); }
+  bool marks_failures() const {
+    return !statuses_.empty() || !failure_ages_.empty() || !failure_modes_.empty();
+  }
   /// The header of the first column of ages; empty if there is none.
   std::string age_header() const;
+
+  /// An InputError for ages such as 1,050, unless the other rows show that it has decimals.
+  void refuse_grouped_digits() const;
 
   /// An InputError for a status that is not known, or an age that is no number above 0.
   Ending ending_of(const CellSheet::Row& row) const;
@@ -32,6 +40,8 @@ class StatusColumns {
   std::vector<size_t> statuses_;
   std::vector<size_t> failure_ages_;
   std::vector<size_t> removal_ages_;
+  std::vector<size_t> failure_modes_;
+  /// The first is the life. The others measure it too, so they are no conditions.
   std::vector<size_t> ages_;
 };
 

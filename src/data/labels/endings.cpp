@@ -17,10 +17,8 @@ constexpr double kTimesTheUsual = 2.5;
 
 /// A record's comparable rows, followed by those that are not confirmed yet.
 struct Tail {
-  explicit Tail(const Cell& cell) {
+  explicit Tail(const Cell& cell) : threshold(cell.threshold()) {
     const std::vector<double>* health = cell.find("soh");
-    threshold = cell.threshold_ah && cell.reference_ah ? *cell.threshold_ah / *cell.reference_ah
-                                                       : cell.threshold_soh.value_or(NAN);
     for (size_t row = 0; health != nullptr && row < cell.size(); ++row) {
       const bool is_unconfirmed = cell.standing(row) == Standing::kUnconfirmed;
       if (!is_unconfirmed && (cell.is_set_aside(row) || std::isnan((*health)[row]))) continue;
@@ -154,13 +152,13 @@ size_t sudden_fall_in(const Tail& tail, const Cohort& cohort) {
   return is_sudden ? first : 0;
 }
 
-void set_aside_from(size_t first, const Tail& tail, Cell& cell) {
+void set_aside_after(double age, Standing standing, Cell& cell) {
   cell.standings.resize(cell.size());
-  for (size_t i = first; i < tail.rows.size(); ++i)
-    cell.standings[tail.rows[i]] = Standing::kUnconfirmed;
-  cell.end_of_life.reset();
-  std::erase_if(cell.low_check_ups,
-                [&](const LowCheckUp& low) { return low.cycle >= tail.ages[first]; });
+  for (size_t row = 0; row < cell.size(); ++row) {
+    if (cell.cycles()[row] > age && !cell.is_set_aside(row)) cell.standings[row] = standing;
+  }
+  if (cell.end_of_life > age) cell.end_of_life.reset();
+  std::erase_if(cell.low_check_ups, [&](const LowCheckUp& low) { return low.cycle > age; });
 }
 
 void settle(Cell& cell, const Cohort& cohort, bool doubts_sudden_falls) {
@@ -182,7 +180,8 @@ void settle(Cell& cell, const Cohort& cohort, bool doubts_sudden_falls) {
     }
     ending.kind = Kind::kFailed;
   } else if (fall > 0) {
-    set_aside_from(fall, tail, cell);
+    set_aside_after(tail.ages[fall - 1], Standing::kUnconfirmed, cell);
+    cell.end_of_life.reset();
     if (is_over) return;
     const double rate =
         (tail.sohs[fall - 1] - tail.sohs.back()) / (tail.ages.back() - tail.ages[fall - 1]);
@@ -201,6 +200,10 @@ void settle(Cell& cell, const Cohort& cohort, bool doubts_sudden_falls) {
 }  // namespace
 
 void settle_endings(std::vector<Cell>& cells, bool doubts_sudden_falls) {
+  for (Cell& cell : cells) {
+    if (cell.ending.kind == Kind::kStopped && cell.ending.age < cell.cycles().back())
+      set_aside_after(cell.ending.age, Standing::kByHand, cell);
+  }
   const Cohort cohort(cells);
   for (Cell& cell : cells) settle(cell, cohort, doubts_sudden_falls);
 }

@@ -153,7 +153,7 @@ void check_units(const NewCells& cells) {
 bool read_lives(const NewData& data, NewCells& made) {
   if (data.table.empty() && data.paths.size() != 1) return false;
   auto lives = data::LifeTable::read(data.table.empty() ? data.paths.front() : data::kTableInMemory,
-                                     data.table);
+                                     data.table, made.config.reading);
   if (!lives) return false;
   if (made.conditions) {
     std::ranges::move(made.conditions->apply_to(lives->cells), std::back_inserter(lives->warnings));

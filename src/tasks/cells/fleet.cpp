@@ -78,11 +78,14 @@ SkippedCell SkippedCell::of(const data::Cell& cell, std::string reason) {
                       .age_unit = cell.age_unit,
                       .ending = cell.ending};
   const std::vector<double>* soh = cell.find("soh");
+  double first = NAN;
   for (size_t row = 0; soh != nullptr && row < cell.size(); ++row) {
     if (cell.is_set_aside(row) || std::isnan((*soh)[row])) continue;
+    if (std::isnan(first)) first = (*soh)[row];
     skipped.soh = (*soh)[row];
     skipped.lasted = cell.cycles()[row];
   }
+  skipped.wear = (first - skipped.soh) / (first - cell.threshold());
   if (cell.end_of_life && cell.ending.kind != data::Ending::Kind::kFailed)
     skipped.ending = {data::Ending::Kind::kFailed, *cell.end_of_life};
   return skipped;
