@@ -38,7 +38,7 @@ def start_sides(name: str, settings: Sequence[str], dump: Path, stack: ExitStack
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--models", nargs="+", choices=[*CONFIGS, *RECURRENT], default=THE_SEVEN)
-    parser.add_argument("--set", nargs="+", default=[], help="such as train.precision=bf16")
+    parser.add_argument("--set", nargs="+", default=[], help="such as train.batch=256")
     parser.add_argument("--turns", type=int, default=7)
     arguments = parser.parse_args()
 
@@ -49,7 +49,8 @@ def main() -> None:
                 name: pool.submit(start_sides, name, arguments.set, Path(folder) / name, stack)
                 for name in arguments.models
             }
-        print("model,batteryrul_ms", *(f"{m}_ms" for m in MODES), *(f"{m}_ratio" for m in MODES), sep=",")
+        columns = (f"{mode}_{figure}" for figure in ("ms", "ratio") for mode in MODES)
+        print("model,batteryrul_ms", *columns, sep=",")
         ratios = []
         for name, start in starts.items():
             own, *theirs = take_turns(start.result(), arguments.turns)

@@ -19,7 +19,7 @@ from processes import PROGRAM
 
 DATA = Path(os.environ.get("BATTERYRUL_DATA", "."))
 SETS = ["severson", "hust", "stanford_formation", "rwth_baumhofer", "snu_dynamic", "isu_ilcc"]
-TRIALS = int(os.environ.get("BATTERYRUL_TRIALS", "100"))
+TRIALS = 200
 TRUE_RATIO = 1.2
 
 
@@ -46,13 +46,13 @@ def spent_cells(row: dict[str, str]) -> pd.DataFrame:
     return cells.loc[:, "note":].iloc[:, 1:].assign(life=cells.end_of_life)
 
 
-def shares(trial: Callable[..., list[bool]], *arguments: Any) -> str:
+def shares(trial: Callable[..., list[bool]], *arguments: Any) -> list[float]:
     def one(seed: int) -> list[bool]:
         return trial(np.random.default_rng(seed), *arguments)
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         means = np.mean(list(pool.map(one, range(TRIALS))), axis=0)
-    return ",".join(f"{100 * mean:.1f}" for mean in means)
+    return [100 * float(mean) for mean in means]
 
 
 def bounds_are_too_high(random: np.random.Generator, cells: pd.DataFrame, size: int) -> list[bool]:
@@ -92,14 +92,23 @@ def ratio_is_held(random: np.random.Generator, cells: pd.DataFrame) -> list[bool
 def main() -> None:
     with (DATA / "all_labs.csv").open() as file:
         sets = {row["set"]: spent_cells(row) for row in csv.DictReader(file) if row["set"] in SETS}
-    print("set,cells,b10_too_high,median_too_high,b10_with_conditions,median_with_conditions")
-    for name, cells in sets.items():
-        for size in (3, 6, 12, 24):
-            plain = shares(bounds_are_too_high, cells[["life"]], size)
-            print(f"{name},{size},{plain},{shares(bounds_are_too_high, cells, size)}", flush=True)
-    print("\nset,identical_lots_differ,ratio_is_held")
-    for name, cells in sets.items():
-        print(f"{name},{shares(lots_differ, cells)},{shares(ratio_is_held, cells)}", flush=True)
+    bounds = pd.DataFrame(
+        [
+            [name, size, given, *shares(bounds_are_too_high, table, size)]
+            for name, cells in sets.items()
+            for size in (3, 6, 12, 24)
+            for given, table in (("no", cells[["life"]]), ("yes", cells))
+        ],
+        columns=["set", "cells", "conditions", "b10_too_high", "median_too_high"],
+    ).set_index(["conditions", "cells", "set"])
+    print(bounds.sort_index().round(1).to_csv())
+    print(bounds.groupby(["conditions", "cells"]).mean().round(1).to_csv())
+    ratios = pd.DataFrame(
+        [shares(lots_differ, cells) + shares(ratio_is_held, cells) for cells in sets.values()],
+        index=list(sets),
+        columns=["identical_lots_differ", "ratio_is_held"],
+    )
+    print(pd.concat([ratios, ratios.agg(["mean"])]).round(1).to_csv(index_label="set"))
 
 
 if __name__ == "__main__":

@@ -97,8 +97,6 @@ class Peer:
         self.optimiser = self.make_optimiser()
         self.loss: Callable[[Tensor, Tensor], Tensor] = lambda x, y: dump.loss(self.twin, x, y)
         self.infer: Callable[[Tensor], Any] = self.twin
-        if self.settings["precision"] == "bf16":
-            self.loss = torch.autocast(device, torch.bfloat16)(self.loss)
         if mode in COMPILE_MODES:
             self.loss = torch.compile(self.loss, dynamic=False, mode=COMPILE_MODES[mode])
             self.infer = torch.compile(self.twin, dynamic=False, mode=COMPILE_MODES[mode])

@@ -50,13 +50,15 @@ class Bench {
         estimator_(train::make_estimator(config.recipe, problem_, settings_, runtime)),
         network_(std::get<models::NetworkBuilder>(config.recipe.build)(problem_)),
         order_(torch::randperm(kWindows * (settings_.augmentation.any() ? 2 : 1)).to(device_)) {
+    settings_.fused = settings_.fused && device_.is_cpu();
     network_->add_shared_parts(problem_, settings_.shared);
     // Parts that start at zero would hide every gradient behind them.
     for (const Tensor& weights : network_->parameters())
       weights.detach().add_(torch::randn_like(weights), 0.02);
     network_->to(device_);
     network_->enter(models::Stage::kTraining);
-    stepper_.emplace(*network_, train::training_loss(*network_, device_set_, settings_), settings_);
+    stepper_.emplace(*network_, train::training_loss(*network_, device_set_, settings_),
+                     settings_.optimiser, settings_.fused);
   }
 
   void train(int64_t steps) {
@@ -80,8 +82,7 @@ class Bench {
     unaugmented.augmentation = {};
     const Tensor indices = torch::arange(settings_.batch).to(device_);
     const auto run = [&](const nn::Program::Function& function, bool differentiate) {
-      return nn::Program(function, {settings_.fused, differentiate, device_, false,
-                                    stepper_->optimiser().parameters()})
+      return nn::Program(function, {settings_.fused, differentiate})
           .run(indices, 0, settings_.batch, 0)
           .clone();
     };

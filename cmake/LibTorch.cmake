@@ -66,27 +66,6 @@ elseif(BATTERYRUL_REQUIRE_CUDA)
   message(FATAL_ERROR "The LibTorch at ${LIBTORCH_CPU} is for the CPU alone: it has no torch_cuda.")
 endif()
 
-# batteryrul::cuda is what CUDA graphs need: the runtime and its headers. A torch wheel brings them
-# in the packages beside it, of which only Triton has the folder crt.
-if(LIBTORCH_CUDA)
-  cmake_path(GET LIBTORCH_CUDA PARENT_PATH torch_libraries)
-  file(GLOB cuda_roots ${torch_libraries}/../../nvidia/cu[0-9][0-9] ${torch_libraries}/../../nvidia/cuda_runtime
-       ${torch_libraries}/../../triton/backends/nvidia ${torch_libraries}/../targets/*-linux)
-  file(STRINGS ${torch_libraries}/libc10_cuda.so cudart_name LIMIT_COUNT 1 REGEX "^libcudart.*\\.so")
-  set(cuda_search HINTS ${torch_libraries} ${cuda_roots} ENV CUDA_HOME PATHS /usr/local/cuda NO_CACHE)
-  find_path(cuda_headers cuda_runtime_api.h PATH_SUFFIXES include ${cuda_search})
-  find_path(cuda_crt_headers crt/host_defines.h PATH_SUFFIXES include ${cuda_search})
-  find_library(cudart NAMES ${cudart_name} PATH_SUFFIXES lib lib64 ${cuda_search})
-  if(cuda_headers AND cuda_crt_headers AND cudart AND torch_version VERSION_GREATER_EQUAL 2.1)
-    add_library(batteryrul::cuda INTERFACE IMPORTED GLOBAL)
-    target_include_directories(batteryrul::cuda INTERFACE ${cuda_headers} ${cuda_crt_headers})
-    target_link_libraries(batteryrul::cuda INTERFACE ${torch_libraries}/libc10_cuda.so ${cudart})
-  else()
-    message(WARNING "CUDA graphs need LibTorch 2.1 and CUDA's headers, so steps on a GPU will be "
-                    "several times slower. Set CUDA_HOME to the toolkit that LibTorch was built with.")
-  endif()
-endif()
-
 # Debian's build logs through glog, and its headers call it.
 file(STRINGS ${LIBTORCH_INCLUDE_DIR}/c10/macros/cmake_macros.h torch_uses_glog
      REGEX "^#define C10_USE_GLOG")

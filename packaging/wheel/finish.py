@@ -73,7 +73,6 @@ def repaired(wheel: Path, work: Path, torch: Path, scratch: Path) -> Path:
         *(sys.executable, "-m", "auditwheel", "repair", wheel, "--wheel-dir", into),
         *("--plat", f"manylinux_2_28_{platform.machine()}", "--only-plat", "--strip"),
         *(f"--exclude={library.name}" for library in torch.glob("lib/*.so*")),
-        "--exclude=libcudart.so*",  # LibTorch has loaded it.
         LD_LIBRARY_PATH=f"{work}/engine/lib:{work}/conda/lib",
     )
     run(sys.executable, "-m", "wheel", "unpack", only(into, "*.whl"), "--dest", into)

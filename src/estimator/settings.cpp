@@ -65,7 +65,6 @@ Settings Settings::read(Options& options) {
               .zero_start = options.flag("zero_start", false)};
   if (!s.shared.skip) s.shared.skip_alpha.reset();
   s.fused = options.flag("fused", true);
-  s.mixed_precision = options.choice<bool>("precision", {{"fp32", false}, {"bf16", true}});
   s.ensemble = options.integer("ensemble", 1, {1, 100});
   s.init = options.text("init", "");
   s.tensorboard = options.flag("tensorboard", false);

@@ -4,7 +4,6 @@
 #include "batteryrul/kernels/norm.h"
 #include "batteryrul/nn/ops.h"
 #include "batteryrul/nn/tracer.h"
-#include "mixed_precision.h"
 #include "tape.h"
 
 namespace batteryrul::nn {
@@ -14,8 +13,8 @@ Tensor add_norm(const Tensor& x, const Tensor& branch, const Tensor& weight, con
   const int64_t width = x.size(-1);
   Tape* tape = Tape::current();
   if (tape == nullptr) {
-    return traced(at::layer_norm(full_precision(x) + dropout(branch, dropout_rate), {width}, weight,
-                                 bias, kernels::kNormEpsilon),
+    return traced(at::layer_norm(x + dropout(branch, dropout_rate), {width}, weight, bias,
+                                 kernels::kNormEpsilon),
                   Trace::Operation::kAddNorm, {x, branch, weight, bias});
   }
   const int64_t rows = x.numel() / width;

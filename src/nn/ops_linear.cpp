@@ -1,5 +1,4 @@
 // Operations that are matrix products.
-#include <torch/version.h>
 #include "batteryrul/kernels/attention.h"
 #include "batteryrul/kernels/elementwise.h"
 #include "batteryrul/kernels/matrix.h"
@@ -8,7 +7,6 @@
 #include "expansion.h"
 #include "kernels/narrow_feed_forward.h"
 #include "kernels/narrow_width.h"
-#include "mixed_precision.h"
 #include "rearrange.h"
 
 namespace batteryrul::nn {
@@ -22,49 +20,12 @@ Tensor activate(const Tensor& x, Activation activation) {
   return activation == Activation::kRelu ? at::relu(x) : at::gelu(x);
 }
 
-Tensor plain_linear(const Tensor& x, const Tensor& weight, const Tensor& bias) {
-  if (!MixedPrecision::applies_to(weight)) return at::linear(full_precision(x), weight, bias);
-  return at::linear(x.to(at::kBFloat16), weight.to(at::kBFloat16), bias.to(at::kBFloat16));
-}
-
-Tensor plain_attention(const Tensor& query_key, const Tensor& value, int64_t heads, bool causal) {
-  const int64_t batch = value.size(0);
-  const int64_t time = value.size(1);
-  const int64_t head_width = value.size(2) / heads;
-#if TORCH_VERSION_MAJOR >= 2
-  if (std::getenv("TRY_SDPA") && value.is_cuda() && head_width % 8 == 0 && time <= 64) {
-    const auto qk = query_key.view({batch, time, 2, heads, head_width}).unbind(2);
-    return std::get<0>(at::_scaled_dot_product_efficient_attention(
-                           qk[0].transpose(1, 2), qk[1].transpose(1, 2),
-                           value.view({batch, time, heads, head_width}).transpose(1, 2),
-                           std::nullopt, true, 0., causal))
-        .transpose(1, 2)
-        .flatten(2);
-  }
-#endif
-  const std::vector<Tensor> both = query_key.reshape({batch, time, 2, heads, head_width})
-                                       .permute({2, 0, 3, 1, 4})
-                                       .flatten(1, 2)
-                                       .unbind();
-  const Tensor products = at::bmm(both[0], both[1].transpose(1, 2));
-  const double scale = 1 / std::sqrt(head_width);
-  const Tensor scores =
-      causal ? at::full({time, time}, -INFINITY, value.options()).triu_(1).add(products, scale)
-             : products * scale;
-  const Tensor values =
-      value.reshape({batch, time, heads, head_width}).transpose(1, 2).flatten(0, 1);
-  return at::bmm(at::softmax(scores, -1), values)
-      .view({batch, heads, time, head_width})
-      .transpose(1, 2)
-      .flatten(2);
-}
-
 }  // namespace
 
 Tensor linear(const Tensor& x, const Tensor& weight, const Tensor& bias, Activation activation) {
   Tape* tape = Tape::current();
   if (tape == nullptr) {
-    return traced(activate(plain_linear(x, weight, bias), activation), Trace::Operation::kLinear,
+    return traced(activate(at::linear(x, weight, bias), activation), Trace::Operation::kLinear,
                   {x, weight, bias}, {activation});
   }
 
@@ -157,7 +118,7 @@ Tensor convolve(const Tensor& x, const Tensor& weight, const Tensor& bias, Taps 
             .slice(3, 0, taps.span() + 1, taps.dilation)
             .transpose(2, 3)
             .flatten(2);
-    return traced(activate(plain_linear(neighbours, weight, bias), activation),
+    return traced(activate(at::linear(neighbours, weight, bias), activation),
                   Trace::Operation::kConvolve, {x, weight, bias}, {activation, taps});
   }
   Source source{x};
@@ -178,14 +139,20 @@ Tensor convolve(const Tensor& x, const Tensor& weight, const Tensor& bias, Taps 
 }
 
 Tensor attention(const Tensor& query_key, const Tensor& value, int64_t heads, bool causal) {
-  Tape* tape = Tape::current();
-  if (tape == nullptr) {
-    return traced(plain_attention(query_key, value, heads, causal), Trace::Operation::kAttention,
-                  {query_key, value}, {.heads = heads, .causal = causal});
-  }
   const int64_t batch = value.size(0);
   const int64_t time = value.size(1);
   const int64_t head_width = value.size(2) / heads;
+  Tape* tape = Tape::current();
+  if (tape == nullptr) {
+    const Tensor both =
+        query_key.reshape({batch, time, 2, heads, head_width}).permute({2, 0, 3, 1, 4});
+    Tensor scores = at::matmul(both[0], both[1].transpose(2, 3)) / std::sqrt(head_width);
+    if (causal) scores = scores + at::full({time, time}, -INFINITY, value.options()).triu(1);
+    const Tensor values = value.reshape({batch, time, heads, head_width}).transpose(1, 2);
+    return traced(at::matmul(at::softmax(scores, -1), values).transpose(1, 2).flatten(2),
+                  Trace::Operation::kAttention, {query_key, value},
+                  {.heads = heads, .causal = causal});
+  }
   const kernels::Attention block{batch,
                                  time,
                                  heads,

@@ -1,7 +1,6 @@
 #include "batteryrul/kernels/recurrent.h"
 #include "batteryrul/nn/ops.h"
 #include "batteryrul/nn/tracer.h"
-#include "mixed_precision.h"
 #include "tape.h"
 
 namespace batteryrul::nn {
@@ -32,10 +31,9 @@ Tensor recur(const Tensor& x, const RecurrentWeights& weights, RecurrentCell cel
     const WithoutCudnn native;
     const std::vector<Tensor> inputs = {x, weights.input_weight, weights.state_weight,
                                         weights.input_bias, weights.state_bias};
-    const Tensor start = at::zeros({1, batch, width}, weights.state_weight.options());
+    const Tensor start = at::zeros({1, batch, width}, x.options());
     const auto run = [&](auto layer, const auto& state) {
-      return std::get<0>(layer(full_precision(x), state, at::TensorList(inputs).slice(1),
-                               /*has_biases=*/true,
+      return std::get<0>(layer(x, state, at::TensorList(inputs).slice(1), /*has_biases=*/true,
                                /*num_layers=*/1, /*dropout=*/0.0, torch::GradMode::is_enabled(),
                                /*bidirectional=*/false, /*batch_first=*/true));
     };

@@ -5,7 +5,6 @@
 #include "batteryrul/kernels/norm.h"
 #include "batteryrul/kernels/optimiser.h"
 #include "batteryrul/nn/tracer.h"
-#include "mixed_precision.h"
 #include "siamese.h"
 #include "tape.h"
 
@@ -23,7 +22,7 @@ float length_of(const float* row, int64_t width) {
 Tensor rectified_batch_norm(const Tensor& x) {
   Tape* tape = Tape::current();
   if (tape == nullptr) {
-    const Tensor centred = x - full_precision(x).mean(0);
+    const Tensor centred = x - x.mean(0);
     return traced((centred * at::rsqrt(centred.square().mean(0) + kernels::kNormEpsilon)).relu(),
                   Trace::Operation::kOpaque, {x});
   }
@@ -70,10 +69,8 @@ Tensor rectified_batch_norm(const Tensor& x) {
 
 Tensor mean_cosine(const Tensor& x, const Tensor& target, double weight) {
   Tape* tape = Tape::current();
-  if (tape == nullptr) {
-    const Tensor wanted = full_precision(target.detach());
-    return at::cosine_similarity(full_precision(x), wanted, 1, kShortestLength).mean() * weight;
-  }
+  if (tape == nullptr)
+    return at::cosine_similarity(x, target.detach(), 1, kShortestLength).mean() * weight;
   const int64_t batch = x.size(0);
   const int64_t width = x.size(1);
   const float share = weight / batch;

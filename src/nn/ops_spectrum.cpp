@@ -3,7 +3,6 @@
 #include "batteryrul/kernels/matrix.h"
 #include "batteryrul/nn/ops.h"
 #include "batteryrul/nn/tracer.h"
-#include "mixed_precision.h"
 #include "tape.h"
 
 namespace batteryrul::nn {
@@ -12,9 +11,8 @@ Tensor filter_spectrum(const Tensor& x, const Tensor& logits) {
   const int64_t time = x.size(1);
   Tape* tape = Tape::current();
   if (tape == nullptr) {
-    return traced(
-        at::fft_irfft(at::fft_rfft(full_precision(x), time, 1) * at::sigmoid(logits), time, 1),
-        Trace::Operation::kFilterSpectrum, {x, logits});
+    return traced(at::fft_irfft(at::fft_rfft(x, time, 1) * at::sigmoid(logits), time, 1),
+                  Trace::Operation::kFilterSpectrum, {x, logits});
   }
 
   const int64_t batch = x.size(0);

@@ -2,12 +2,10 @@
 
 #include <ATen/Parallel.h>
 
-#include "batteryrul/core/log.h"
 #include "batteryrul/nn/tracer.h"
 #include "batteryrul/train/stored.h"
 #include "for_the_engine.h"
 #include "gpu_scope.h"
-#include "nn/gpu.h"
 
 namespace batteryrul::train {
 namespace {
@@ -20,7 +18,8 @@ NetworkEstimator::NetworkEstimator(const models::NetworkBuilder& build,
                                    const samples::Problem& problem, const Settings& settings,
                                    const Runtime& runtime)
     : problem_(problem), settings_(settings), device_(runtime.device) {
-  assign_threads(runtime.threads, settings.fused && device_.is_cpu());
+  settings_.fused = settings.fused && device_.is_cpu();
+  assign_threads(runtime.threads, settings_.fused);
   // Built on the CPU, so that every device starts from the same weights.
   nn::seed_generator(at::kCPU, settings.seed);
   network_ = build(problem);
@@ -37,12 +36,6 @@ History NetworkEstimator::fit(const samples::SampleSet& training,
   at::internal::lazy_init_num_threads();  // This may be a new thread, where BLAS would take every
                                           // core.
   predictor_.reset();  // The optimiser is about to move the weights that it has recorded.
-  if (settings_.mixed_precision && !nn::has_bfloat16(device_)) {
-    log::info(checkpoints.log_prefix,
-              "training in float32, as train.precision=bf16 needs a GPU of ",
-              "compute capability 8.0 or more");
-    settings_.mixed_precision = false;
-  }
   const GpuScope gpu(device_);
   return train_network(*network_, training, validation, settings_, device_, checkpoints, start_);
 }
@@ -57,7 +50,7 @@ std::vector<float> NetworkEstimator::predict(const samples::SampleSet& set) {
         [this](const Tensor& indices) {
           return network_->forward(nn::take(batch_, indices)).prediction;
         },
-        nn::Program::Mode{.fused = settings_.fused, .device = device_});
+        nn::Program::Mode{.fused = settings_.fused});
   }
   std::vector<float> predictions(set.size() * problem_.horizon);
   for (int64_t first = 0; first < set.size(); first += kPredictionBatch) {

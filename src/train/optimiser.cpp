@@ -39,15 +39,8 @@ Optimiser::Optimiser(const torch::nn::Module& module, const OptimiserSettings& s
   }
 }
 
-std::vector<Tensor> Optimiser::parameters() const {
-  std::vector<Tensor> all;
-  all.reserve(slots_.size());
-  for (const Slot& slot : slots_) all.push_back(slot.parameter);
-  return all;
-}
-
 void Optimiser::step(double rate, int64_t number) {
-  fused_&& weights_.is_cpu() ? step_fused(rate, number) : step_plain(rate, number);
+  fused_ ? step_fused(rate, number) : step_plain(rate, number);
 }
 
 void Optimiser::step_fused(double rate, int64_t number) {

@@ -50,13 +50,9 @@ nn::Program::Function training_loss(const models::Network& network, const Device
 }
 
 Stepper::Stepper(const torch::nn::Module& module, nn::Program::Function loss,
-                 const Settings& settings)
-    : optimiser_(module, settings.optimiser, settings.fused),
-      program_(std::move(loss), {.fused = settings.fused,
-                                 .differentiate = true,
-                                 .device = optimiser_.parameters().front().device(),
-                                 .mixed_precision = settings.mixed_precision,
-                                 .parameters = optimiser_.parameters()}) {}
+                 const OptimiserSettings& settings, bool fused)
+    : optimiser_(module, settings, fused),
+      program_(std::move(loss), {.fused = fused, .differentiate = true}) {}
 
 const Tensor& Stepper::step(const Tensor& order, int64_t first, int64_t count, double rate,
                             int64_t number, uint64_t seed) {

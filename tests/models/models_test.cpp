@@ -38,31 +38,6 @@ TEST(Models, FusedAndPlainGiveTheSameOutputsAndGradients) {
   }
 }
 
-TEST(Models, MixedPrecisionRoundsOnlyWideProducts) {
-  torch::manual_seed(0);
-  const Tensor x = torch::randn({5, 6, 3});
-  const auto gap_of = [&](const std::string& kind, int64_t width) {
-    const auto network = network_of(kind, {{"width", width}});
-    network->eval();
-    const auto run = [&](bool mixed) {
-      network->zero_grad();
-      nn::Program program([&](const Tensor& /*indices*/) { return network->forward(x).prediction; },
-                          {.differentiate = true, .mixed_precision = mixed});
-      std::vector<Tensor> all = {program.run(torch::arange(1), 0, 1, 0).flatten()};
-      for (const Tensor& parameter : network->parameters()) {
-        if (parameter.grad().defined()) all.push_back(parameter.grad().flatten());
-      }
-      return at::cat(all);
-    };
-    const Tensor exact = run(false);
-    return ((run(true) - exact).norm() / exact.norm()).item<double>();
-  };
-  for (const char* kind : {"convtrans", "tf_rulnet", "transformer", "patchtst", "mlp", "tcn"}) {
-    EXPECT_THAT(gap_of(kind, 128), testing::AllOf(testing::Gt(0), testing::Lt(0.1))) << kind;
-    EXPECT_EQ(gap_of(kind, 16), 0) << kind;
-  }
-}
-
 TEST(CnnTransformer, OneTokenEqualsThePapersRepeatedTokens) {
   const auto network = network_of("cnn_transformer", {{"layers", 3}});
   network->eval();

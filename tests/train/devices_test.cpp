@@ -97,7 +97,8 @@ class MetaDevice : public testing::Test {
     const Tensor order = at::empty({32}, at::dtype(at::kLong).device(at::kMeta));
     const auto step = [&](models::Stage stage, const nn::Program::Function& loss) {
       network.enter(stage);
-      LossSum(at::kMeta).add(Stepper(network, loss, settings).step(order, 8, 8, 0.1, 1, 0), 8);
+      LossSum(at::kMeta).add(
+          Stepper(network, loss, settings.optimiser, false).step(order, 8, 8, 0.1, 1, 0), 8);
     };
     host_users.clear();
     const auto watch =

@@ -87,22 +87,6 @@ TEST_P(EveryModel, ResumesToTheSameWeightsFromAnyCheckpoint) {
   }
 }
 
-TEST_P(EveryModel, TrainsAlikeAsACudaGraphAndPlain) {
-  if (runtime.device == "cpu") GTEST_SKIP() << "our CPU kernels draw other noise than LibTorch";
-  const samples::SampleSet set = test::wave_set(40);
-  for (const models::Listing& model : models::list_models()) {
-    const auto predictions = [&](bool fused) {
-      const auto estimator = estimator_of(
-          model.kind,
-          settings_of({{"epochs", 2}, {"batch", 16}, {"optimizer", "sgd"}, {"fused", fused}}));
-      estimator->fit(set, {}, kUnsaved);
-      return estimator->predict(set);
-    };
-    EXPECT_THAT(predictions(true), testing::Pointwise(testing::FloatNear(1e-5), predictions(false)))
-        << model.kind;
-  }
-}
-
 TEST_P(Trainer, StopsEarlyAndKeepsTheBestEpoch) {
   samples::SampleSet contrary = test::wave_set(30);
   for (float& target : contrary.targets) target = -target;

@@ -39,7 +39,8 @@ int64_t allocations_in_a_steady_step(const std::string& kind, bool fused) {
       std::get<models::NetworkBuilder>(test::small_recipe(kind).build)(test::kSmallProblem);
   network->enter(models::Stage::kTraining);
   const Settings settings{.optimiser = {.clip = 1}, .fused = fused, .augmentation = {.sigma = 0.1}};
-  Stepper stepper(*network, training_loss(*network, device_set, settings), settings);
+  Stepper stepper(*network, training_loss(*network, device_set, settings), settings.optimiser,
+                  fused);
   LossSum sum(at::kCPU);
   const Tensor order = torch::arange(64);
   stepper.step(order, 0, 16, 0.01, 1, 0);

@@ -3,7 +3,6 @@
 #include <functional>
 #include <map>
 #include <memory>
-#include <vector>
 
 #include "batteryrul/nn/tensor.h"
 
@@ -11,24 +10,18 @@ namespace batteryrul::nn {
 
 /// A function of a batch of sample indices, written with the operations of ops.h.
 ///
-/// Plain, it is called for each batch. Fused, it is recorded once for each batch size, as our
-/// kernels on a CPU and as a CUDA graph on a GPU; a batch then replays that, with no dispatch, no
-/// autograd and no allocation. A recording keeps the addresses of the tensors it saw, and the modes
-/// of the blocks.
+/// Plain, it is called for each batch. Fused, it is called once for each batch size, to record
+/// kernels and their buffers; a batch then replays those, with no dispatch, no autograd and no
+/// allocation. A recording keeps the addresses of the tensors it saw, and the modes of the blocks.
 class Program {
  public:
   using Function = std::function<Tensor(const Tensor& indices)>;
 
   struct Mode {
-    /// Only for float tensors.
+    /// Only for float tensors on the CPU.
     bool fused = false;
     /// Whether to add the gradient of the result's sum to that of each parameter.
     bool differentiate = false;
-    torch::Device device = at::kCPU;
-    /// Whether wide matrix products are in bfloat16. Our own kernels have none.
-    bool mixed_precision = false;
-    /// For a GPU to differentiate by. Each has a gradient already.
-    std::vector<Tensor> parameters;
   };
 
   Program(Function function, Mode mode);
@@ -49,9 +42,6 @@ class Program {
 
  private:
   struct Recording;
-
-  Tensor forward(const Tensor& indices) const;
-  void capture_graph(Recording& recording) const;
 
   Function function_;
   Mode mode_;

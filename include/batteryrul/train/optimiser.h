@@ -15,9 +15,6 @@ class Optimiser {
  public:
   Optimiser(const torch::nn::Module& module, const OptimiserSettings& settings, bool fused);
 
-  /// Those that it changes.
-  std::vector<Tensor> parameters() const;
-
   /// Applies the gradients and zeroes them. `number` counts steps from 1.
   void step(double rate, int64_t number);
 

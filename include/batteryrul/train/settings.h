@@ -60,8 +60,6 @@ struct Settings {
   /// Whether each epoch is also written as an event for TensorBoard.
   bool tensorboard = false;
   samples::Stretching stretching;
-  /// Whether wide matrix products are to be in bfloat16, where the device can.
-  bool mixed_precision = false;
 
   static Settings read(Options& options);
 };

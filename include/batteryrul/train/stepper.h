@@ -48,7 +48,8 @@ nn::Program::Function training_loss(const models::Network& network, const Device
 /// One whole training step: gather a batch, forward, backward, update.
 class Stepper {
  public:
-  Stepper(const torch::nn::Module& module, nn::Program::Function loss, const Settings& settings);
+  Stepper(const torch::nn::Module& module, nn::Program::Function loss,
+          const OptimiserSettings& settings, bool fused);
 
   /// Trains on order[first, first + count), and returns the loss. `number` counts steps from 1.
   const Tensor& step(const Tensor& order, int64_t first, int64_t count, double rate, int64_t number,

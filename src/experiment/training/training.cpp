@@ -62,7 +62,7 @@ size_t members_at_once(const Plan& plan, const train::Runtime& runtime) {
   return may && 2 * members > threads ? std::min(members, threads) : 1;
 }
 
-/// A small model leaves most of a GPU idle, so the CPU may be faster.
+/// A GPU runs no fused kernels, so it may lose to the CPU on a small model.
 train::Runtime faster_device(const Plan& plan, const train::Runtime& gpu) {
   const Config& config = plan.config;
   train::Runtime cpu{"cpu", gpu.threads};

@@ -18,7 +18,6 @@ using Noise = TrialRuns::Noise;
 /// Devices round differently, and training lets that grow.
 constexpr double kTrainingTolerance = 1e-2;
 constexpr double kPredictionTolerance = 1e-4;
-constexpr double kBfloat16Tolerance = 1e-1;
 constexpr double kExact = 0;
 
 struct Outcome {
@@ -36,15 +35,13 @@ struct Check {
 /// What is compared on one device.
 class Checks {
  public:
-  Checks(TrialRuns& runs, const std::string& device)
-      : runs_(runs), tested_{device, device != "cpu"} {}
+  Checks(TrialRuns& runs, const std::string& device) : runs_(runs), tested_{device, false} {}
 
   std::vector<Check> all() {
     std::vector<Check> checks;
     for (const std::string& model : TrialRuns::models())
       checks.push_back({model, kTrainingTolerance, [=, this] { return against_cpu(model); }});
     if (tested_.device != "cpu") {
-      checks.push_back({"bf16", kBfloat16Tolerance, [this] { return in_bfloat16(); }});
       checks.push_back(
           {"predict", kPredictionTolerance, [this] { return predicted_on(tested_.device); }});
     }
@@ -66,14 +63,6 @@ class Checks {
     const auto reference = runs_.train(config, cpu);
     return {RunDifferences::between(run, reference), TrialRuns::step_ms(run, tested_),
             TrialRuns::step_ms(reference, cpu)};
-  }
-
-  Outcome in_bfloat16() {
-    Json config = runs_.config("convtrans", Noise::kOff);
-    const auto reference = runs_.train(config, tested_);
-    config["train"]["precision"] = "bf16";
-    const auto run = runs_.train(config, tested_);
-    return {RunDifferences::between(run, reference), TrialRuns::step_ms(run, tested_)};
   }
 
   Outcome repeated() {
