@@ -43,7 +43,7 @@ def spent_cells(row: dict[str, str]) -> pd.DataFrame:
         *("--eol-fraction", row["eol_fraction"], "--soh-reference", "first"),
     )
     cells = cells[cells.state == "spent"]
-    return cells.loc[:, "note":].iloc[:, 1:].assign(life=cells.end_of_life)
+    return cells.iloc[:, cells.columns.get_loc("note") + 1 :].assign(life=cells.end_of_life)
 
 
 def shares(trial: Callable[..., list[bool]], *arguments: Any) -> list[float]:

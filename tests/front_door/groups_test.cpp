@@ -159,6 +159,8 @@ TEST_F(Groups, TwentyNineSurvivorsShowNinetyPercent) {
   EXPECT_THAT(demonstration(900), HasSubstr("about 29 in all"));
   add("A", 1000, 1, 25, "removed");
   EXPECT_EQ(demonstration(900), "shown");
+  EXPECT_THAT(assess({.b_life = {1, 10}}).summary,
+              Contains(testing::EndsWith(" cycles, and 90% of such cells last at least 960.")));
   EXPECT_THAT(demonstration(1200), HasSubstr("more cycles"));
   EXPECT_EQ(number(assess({.by = {"all"}}).groups, 0, "b10_lower"), 960);
 }

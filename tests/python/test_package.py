@@ -127,8 +127,8 @@ def test_an_index_and_long_numbers_are_not_lost():
     assert set(batteryrul.read(both).cell) == set(map(str, ids))
 
 
-def test_a_frame_that_was_read_with_another_threshold_gets_a_warning():
-    cells = batteryrul.read("cells", eol_fraction=0.9)
+def test_a_frame_that_has_lost_its_threshold_gets_a_warning():
+    cells = batteryrul.read("cells", eol_fraction=0.9).drop(columns="eol_fraction")
     with pytest.warns(batteryrul.BatteryWarning, match="ends life elsewhere"):
         batteryrul.assess(cells)
     with warnings.catch_warnings():

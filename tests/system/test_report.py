@@ -111,7 +111,7 @@ class Report(Case):
         self.assertFalse({"script", "img", "i"} & set(page.tags))
         warnings = re.findall("warning: (.*)", log.stderr)
         self.assertIn('no row for 1 cell: "c"', "".join(warnings))
-        for words in [HOSTILE, "<i>planned", "1 has failed", "specification", "Probability plot"]:
+        for words in [HOSTILE, "<i>planned", "1 has failed", "specification", "probability plot"]:
             self.assertIn(words, page.text)
         self.assertLess(page.text.index("1 has failed"), page.text.index("no row for 1 cell"))
         self.assertNotRegex(page.text[page.text.index("1 has failed") :], r"--[a-z]")

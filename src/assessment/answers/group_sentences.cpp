@@ -129,8 +129,13 @@ std::vector<std::string> lives_in_words(const RunningTest& test, const GroupLive
   std::string sentence =
       concat("The median life is ", range_in_words(lives.median), " ", test.unit());
   for (size_t i = 0; i < lives.b_lives.size(); ++i) {
-    sentence += concat(", and ", exact_text(test.options().b_life[i]), "% of such cells end by ",
-                       range_in_words(lives.b_lives[i]));
+    const Range& age = lives.b_lives[i];
+    const double percent = test.options().b_life[i];
+    if (std::isnan(age.lower)) continue;
+    sentence += std::isnan(age.value)
+                    ? concat(", and ", exact_text(100 - percent), "% of such cells last ")
+                    : concat(", and ", exact_text(percent), "% of such cells end by ");
+    sentence += range_in_words(age);
   }
   return {sentence + "."};
 }
@@ -171,7 +176,7 @@ std::vector<std::string> demonstrations_in_words(const RunningTest& test,
                                                  const std::vector<GroupLives>& lives) {
   const AssessOptions& options = test.options();
   if (!options.reliability) return {};
-  const std::string claim = concat("A reliability of ", rounded_text(100 * *options.reliability),
+  const std::string claim = concat(" reliability of ", rounded_text(100 * *options.reliability),
                                    "% at ", exact_text(*options.spec), " ", test.unit(), ", with ",
                                    rounded_text(100 * options.confidence), "% confidence");
   std::vector<std::string> sentences;
@@ -180,11 +185,12 @@ std::vector<std::string> demonstrations_in_words(const RunningTest& test,
     if (!lives[i].demonstration) continue;
     const std::string& name = test.groups()[i].name;
     const std::string words = demonstration_in_words(test, lives[i]);
-    sentences.push_back(concat(claim, lives.size() > 1 ? " for " + name : "", ", is ", words, "."));
+    sentences.push_back(
+        concat(lives.size() > 1 ? "For " + name + ", a" : "A", claim, ", is ", words, "."));
     if (lives[i].demonstration->result == Demonstration::Result::kShown) shown.push_back(name);
   }
   if (sentences.size() <= kMostSentences) return sentences;
-  return {concat(claim, ", is shown for ", shown.size(), " of ", sentences.size(), " groups",
+  return {concat("A", claim, ", is shown for ", shown.size(), " of ", sentences.size(), " groups",
                  shown.empty() ? "" : ": ", join_some(shown), ".")};
 }
 

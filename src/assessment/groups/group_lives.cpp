@@ -136,7 +136,9 @@ GroupLives GroupLives::of(const RunningTest& test, size_t group) {
       test.regression()->population_of(cells, is_tested ? std::optional(group) : std::nullopt);
   const bool is_open = regression.is_only_bounded_below(group);
   if (!regression.shows_scatter()) {
-    if (!is_open) lives.median = {population.age_at_share(0.5)[0]};
+    // How far censored cells would have gone on depends on the scatter.
+    if (std::ranges::none_of(cells, &CellLife::is_censored))
+      lives.median = {population.age_at_share(0.5)[0]};
     return lives;
   }
   const auto range = [&](const Draws& draws) {

@@ -4,7 +4,9 @@
 #include <boost/math/distributions/fisher_f.hpp>
 #include <map>
 
+#include "batteryrul/core/random.h"
 #include "column_space.h"
+#include "error_distribution.h"
 
 namespace batteryrul::assessment {
 namespace {
@@ -72,6 +74,42 @@ class WorkingFit {
   Eigen::VectorXd values_;
   ColumnSpace space_{0};
 };
+
+/// With each censored value drawn from a straight fit, by stochastic EM. The failures alone are cut
+/// off at the end of the test, which would look like a lack of fit.
+std::vector<Observation> completed(std::span<const Observation> observations,
+                                   const std::vector<Factor>& factors) {
+  constexpr int kRounds = 30;
+  std::vector<Observation> all(observations.begin(), observations.end());
+  const Eigen::Index count = std::ssize(all);
+  if (std::ranges::none_of(all, &Observation::is_censored)) return all;
+  WorkingFit failures(observations);
+  ColumnSpace space(count);
+  space.add(Eigen::VectorXd::Ones(count));
+  for (const Factor& factor : factors) {
+    if (!factor.varies() || (!factor.is_compared && factor.role > Role::kDesign)) continue;
+    space.add(factor.terms_of(observations));
+    failures.add(factor);
+  }
+  if (failures.rank() < space.rank() || failures.degrees() < space.rank()) return all;
+  const Eigen::VectorXd bounds = medians_of(observations);
+  Eigen::VectorXd values = bounds;
+  for (int round = 0; round < kRounds; ++round) {
+    const Eigen::VectorXd residuals = space.residuals(values);
+    const double scale = std::max(residuals.norm() / std::sqrt(count - space.rank()), 1e-9);
+    Random random(0);
+    for (Eigen::Index i = 0; i < count; ++i) {
+      if (!all[i].is_censored) continue;
+      const double location = values[i] - residuals[i];
+      const double bound = (bounds[i] - location) / scale;
+      values[i] = location + scale * ErrorDistribution().draw_above(bound, random.uniform());
+    }
+  }
+  for (Eigen::Index i = 0; i < count; ++i) {
+    if (std::exchange(all[i].is_censored, false)) all[i].value = LifeDistribution(values[i]);
+  }
+  return all;
+}
 
 double significance_for(const Factor& factor) {
   return factor.role == Role::kDesign || data::has_word(factor.name, "lot batch")
@@ -186,7 +224,7 @@ bool can_be_estimated(std::span<const Observation> observations, const Design& l
 
 SelectedModel select_model(std::span<const Observation> observations,
                            const std::vector<Factor>& factors, bool is_storage) {
-  WorkingFit fit(observations);
+  WorkingFit fit(completed(observations, factors));
   std::vector<Factor> chosen;
   std::vector<Factor> candidates;
   for (const Factor& factor : factors) {

@@ -144,7 +144,6 @@ void judge_prepared(RawCell& raw, const std::vector<bool>& is_empty, size_t deat
       each = Standing::kComparable;
   }
   judge(raw, is_empty, death);
-  raw.lasting_shifts.clear();
   if (stated.back() != Standing::kComparable && stated.back() < Standing::kPartialDepth) return;
   if (!has_settled) return;
   for (size_t row = 0; row < stated.size(); ++row) {

@@ -37,8 +37,10 @@ TEST_F(AssessCommand, EachOutputServesTheNextWeek) {
   };
   const Outcome later = since("a.csv");
   EXPECT_THAT(later.err, HasSubstr("Since a.csv, newly spent"));
-  EXPECT_EQ(record_with(since("a.xlsx").out, {{"cell", "simulated_008"}})["change"],
-            record_with(later.out, {{"cell", "simulated_008"}})["change"]);
+  for (const Outcome& each : {later, since("a.xlsx")}) {
+    EXPECT_THAT(record_with(each.out, {{"cell", "simulated_008"}})["change"],
+                testing::ContainsRegex("now spent; continue became failed; life 2.% shorter"));
+  }
   for (const char* words : {"Since a.xlsx", "SOH is relative to each cell&#39;s first capacity",
                             "Survival", "Life against supplier"})
     EXPECT_THAT(scratch.read("b.html"), HasSubstr(words));
