@@ -296,8 +296,9 @@ std::vector<std::string> RunningTest::varying_conditions() const {
     roles[column] = data::role_of(given);
     if (roles[column] != data::Role::kIdentifier) varying.push_back(column);
   }
-  std::ranges::stable_partition(
-      varying, [&](const std::string& column) { return roles[column] <= data::Role::kDesign; });
+  std::stable_partition(varying.begin(), varying.end(), [&](const std::string& column) {
+    return roles[column] <= data::Role::kDesign;
+  });
   return varying;
 }
 
@@ -340,7 +341,7 @@ std::vector<Group> RunningTest::groups_by(const std::vector<std::string>& column
     groups.push_back(std::move(group));
   }
   // The first is what the others are compared with.
-  std::ranges::stable_partition(groups, &Group::is_tested);
+  std::stable_partition(groups.begin(), groups.end(), std::mem_fn(&Group::is_tested));
   return groups;
 }
 

@@ -19,7 +19,7 @@ class GroupFigures {
   std::vector<std::string> summary() const;
 
  private:
-  std::string note_on(size_t group) const;
+  std::string note_on(size_t index) const;
   int64_t count_of(const Group& group, State state) const;
 
   const RunningTest& test_;

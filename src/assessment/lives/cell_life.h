@@ -77,7 +77,7 @@ struct CellLife {
 
   /// Of a cell that is too short to forecast, or comes from a table of lives. Unless it has failed,
   /// it has no life yet.
-  static CellLife of(const samples::SkippedCell& cell);
+  static CellLife of(const samples::SkippedCell& skipped);
 
   /// Whether all that counts of its life is that it is longer than `lasted`.
   bool is_censored() const {

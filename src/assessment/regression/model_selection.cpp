@@ -123,12 +123,14 @@ void select_forward(WorkingFit fit, std::vector<Factor>& candidates, std::vector
   // Leaving out one that goes with the others would credit them with its effect, even where that
   // is too unsure to be significant. Belloni et al. 2014, doi:10.1093/restud/rdt044.
   const bool has_room = fit.degrees() >= fit.rank();
-  const auto confounders = std::ranges::stable_partition(candidates, [&](const Factor& factor) {
-    const double overlap = factor.role == Role::kDesign ? fit.overlap_with(factor) : 0;
-    return overlap <= (has_room ? kMuchOverlap : 1 - 1e-9);
-  });
-  for (const Factor& factor : confounders) fit.add(chosen.emplace_back(factor));
-  candidates.erase(confounders.begin(), confounders.end());
+  const auto confounders =
+      std::stable_partition(candidates.begin(), candidates.end(), [&](const Factor& factor) {
+        const double overlap = factor.role == Role::kDesign ? fit.overlap_with(factor) : 0;
+        return overlap <= (has_room ? kMuchOverlap : 1 - 1e-9);
+      });
+  for (const Factor& factor : std::span(confounders, candidates.end()))
+    fit.add(chosen.emplace_back(factor));
+  candidates.erase(confounders, candidates.end());
   while (!candidates.empty()) {
     std::vector<double> margins;
     margins.reserve(candidates.size());

@@ -10,24 +10,24 @@
 namespace batteryrul::data {
 namespace {
 
-enum class Role { kUnknown, kOther, kCycle, kCharge, kHealth };
+enum class Content { kUnknown, kOther, kCycle, kCharge, kHealth };
 
-Role role_of(const std::string& header) {
+Content content_of(const std::string& header) {
   const ColumnMap columns({header}, {});
-  if (columns[Meaning::kCycle] || columns[Meaning::kAge]) return Role::kCycle;
+  if (columns[Meaning::kCycle] || columns[Meaning::kAge]) return Content::kCycle;
   if (columns[Meaning::kCapacity] || columns[Meaning::kSoh] || columns[Meaning::kSpecificCapacity])
-    return Role::kHealth;
+    return Content::kHealth;
   if (columns.size() == 0 && age_hint_of(header) && !std::ranges::any_of(header, io::is_digit))
-    return Role::kCycle;
-  if (columns[Meaning::kChargeCapacity]) return Role::kCharge;
+    return Content::kCycle;
+  if (columns[Meaning::kChargeCapacity]) return Content::kCharge;
   // "Cell B" and "T1" may be names.
   const bool is_vague = columns[Meaning::kCell] || header.size() <= 3;
-  return columns.size() == 0 || is_vague ? Role::kUnknown : Role::kOther;
+  return columns.size() == 0 || is_vague ? Content::kUnknown : Content::kOther;
 }
 
 /// A header taken apart: "Capacity of cell 7 (mAh)" measures "Capacity (mAh)" of "cell 7".
 struct Heading {
-  Role role;
+  Content content;
   std::string measure;
   std::string name;
 };
@@ -42,7 +42,8 @@ std::string without_marks(std::string_view text) {
 /// Takes out the shortest run of words that leaves a known header.
 Heading take_apart(const std::string& header) {
   constexpr size_t kMostWords = 12;
-  if (const Role role = role_of(header); role != Role::kUnknown) return {role, header};
+  if (const Content content = content_of(header); content != Content::kUnknown)
+    return {content, header};
   std::vector<size_t> edges = {0};
   for (size_t at = 0; (at = header.find_first_of(" _-:.(", at + 1)) != std::string::npos;)
     edges.push_back(at);
@@ -52,16 +53,16 @@ Heading take_apart(const std::string& header) {
       const size_t begin = edges[first];
       const size_t end = edges[first + words];
       const std::string rest = header.substr(0, begin) + " " + header.substr(end);
-      const Role role = role_of(rest);
-      if (role < Role::kCycle) continue;
+      const Content content = content_of(rest);
+      if (content < Content::kCycle) continue;
       // "Cell B (mAh)" is of cell B, not of "B".
       const bool lost_a_word =
           io::is_one_of(io::snake_case(header.substr(0, begin)), "cell battery");
       const size_t from = lost_a_word ? 0 : begin;
-      return {role, rest, without_marks(header.substr(from, end - from))};
+      return {content, rest, without_marks(header.substr(from, end - from))};
     }
   }
-  return {Role::kUnknown, "", header};
+  return {Content::kUnknown, "", header};
 }
 
 /// Whether a name belongs to a statistic or another quantity, rather than to a cell.
@@ -81,19 +82,19 @@ class BlockFinder {
     if (preview.header_at > 0) titles_ = preview.above[preview.header_at - 1].texts();
     titles_.resize(headings_.size());
     // "2% FEC" and "Aged 30 days" name cells, whatever their words suggest.
-    for (const size_t column : columns_of(Role::kCycle)) {
+    for (const size_t column : columns_of(Content::kCycle)) {
       if (column > 0 && fades(values_in(column)))
-        headings_[column] = {Role::kUnknown, "", preview.headers[column]};
+        headings_[column] = {Content::kUnknown, "", preview.headers[column]};
     }
-    if (columns_of(Role::kCycle).empty() && starts_with_ages())
-      headings_.front() = {Role::kCycle, preview.headers.front()};
+    if (columns_of(Content::kCycle).empty() && starts_with_ages())
+      headings_.front() = {Content::kCycle, preview.headers.front()};
   }
 
   /// Empty unless the table is wide. `headers` gets those of the cycles and of the measures.
   std::vector<WideTable::Block> find(std::vector<std::string>& headers) {
-    std::vector<size_t> health = columns_of(Role::kHealth);
+    std::vector<size_t> health = columns_of(Content::kHealth);
     const bool is_bare = health.empty();
-    if (is_bare) health = columns_of(Role::kUnknown);
+    if (is_bare) health = columns_of(Content::kUnknown);
     if (health.empty()) return {};
     // Of the ways in which each cell's capacity may be given, the best will do.
     std::vector<std::string> measures;
@@ -110,7 +111,7 @@ class BlockFinder {
              (!is_bare && io::snake_case(headings_[column].measure) != io::snake_case(measure));
     });
     const bool is_named = !named.empty() && !health.empty() && cycle_before(health[0]) &&
-                          columns_of(Role::kOther).empty();
+                          columns_of(Content::kOther).empty();
     if (!is_named && (health.size() < 2 || !(is_told_ || are_cells(health, is_bare)))) return {};
 
     std::vector<WideTable::Block> blocks;
@@ -126,11 +127,11 @@ class BlockFinder {
   }
 
  private:
-  std::vector<size_t> columns_of(Role role) const {
+  std::vector<size_t> columns_of(Content content) const {
     std::vector<size_t> columns;
     for (size_t column = 0; column < headings_.size(); ++column) {
-      if (headings_[column].role == role && !preview_.headers[column].empty() &&
-          (role == Role::kCycle || !values_in(column).empty()))
+      if (headings_[column].content == content && !preview_.headers[column].empty() &&
+          (content == Content::kCycle || !values_in(column).empty()))
         columns.push_back(column);
     }
     return columns;
@@ -172,7 +173,7 @@ class BlockFinder {
 
   /// A title may say what columns that are headed by names alone hold.
   std::string bare_measure() const {
-    const auto title = std::ranges::find(titles_, Role::kHealth, role_of);
+    const auto title = std::ranges::find(titles_, Content::kHealth, content_of);
     return title == titles_.end() ? "capacity" : *title;
   }
 
@@ -202,14 +203,14 @@ class BlockFinder {
       return false;
     const auto [least, most] = std::ranges::minmax(highest);
     return most < kLikeFactor * least && 4 * fading >= 3 * health.size() &&
-           (!is_bare || (columns_of(Role::kOther).empty() &&
+           (!is_bare || (columns_of(Content::kOther).empty() &&
                          health.size() + (cycle_before(health[0]) ? 2 : 0) >=
-                             columns_of(Role::kUnknown).size()));
+                             columns_of(Content::kUnknown).size()));
   }
 
   std::optional<size_t> cycle_before(size_t column) const {
     while (column-- > 0) {
-      if (headings_[column].role == Role::kCycle) return column;
+      if (headings_[column].content == Content::kCycle) return column;
     }
     return std::nullopt;
   }
