@@ -42,8 +42,10 @@ TEST_F(Endings, AStatusOrAFailureAgeIsAFact) {
     matrix = concat("cell,status\nc0,running\nx,", status, "\n");
     EXPECT_EQ(outcome(with(600, 50, healthy)), "spent, failed") << status;
   }
-  matrix = "cell,failed_at\nc0,\nx,620\n";
-  EXPECT_EQ(number(with(600, 50, healthy).cells, kLast, "end_of_life"), 620);
+  for (const char* header : {"failed_at", "eol_cycle"}) {
+    matrix = concat("cell,", header, "\nc0,\nx,620\n");
+    EXPECT_EQ(number(with(600, 50, healthy).cells, kLast, "end_of_life"), 620) << header;
+  }
   matrix = "cell,failed_at_days\nx,45\n";
   EXPECT_EQ(number(with(600, 50, healthy).cells, kLast, "end_of_life"), 600);
   matrix = "cell,status\nx,wobbly\n";

@@ -91,7 +91,9 @@ StatusColumns::StatusColumns(const CellSheet& sheet, Table table) : sheet_(sheet
       });
     };
     if (has_word(name, "date criterion threshold expected target planned spec")) continue;
-    const bool of_failures = has_word(name, kFailureHeaders);
+    const bool of_failures =
+        has_word(name, kFailureHeaders) ||
+        (table == Table::kOfConditions && has_word(name, "eol") && has_word(name, kAgeWords));
     if (has_word(name, "mode cause reason") && name != "end_reason") {
       if (of_failures) failure_modes_.push_back(column);
     } else if (of_failures || has_word(name, kRemovalHeaders)) {
